@@ -1,0 +1,109 @@
+# make, make demo and make test are all that most people need. docs/development.md lists the rest.
+
+VERSION := 0.1.0
+FOLDERS := core solar gates loops comms io db sim regulator ui
+LIBRARIES := inih sqlite3 libcjson libevent_core zlib
+
+# Each flavour has its own folder, so switching between them rebuilds nothing.
+FLAVOUR ?= release
+OUT := build/$(FLAVOUR)
+CFLAGS ?= -O2 -g
+FLAGS_release := -flto=auto
+FLAGS_asan := -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+FLAGS_tsan := -O1 -fsanitize=thread
+FLAGS_fuzz := -O1 -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
+STRICT := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+LANGUAGE := -std=c11 -I. -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DPROMOS_VERSION='"$(VERSION)"'
+COMPILE = $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) $(FLAGS_$(FLAVOUR)) -fno-math-errno -pthread
+LINK = $(LDFLAGS) $(shell pkg-config --libs $(LIBRARIES)) -lm
+
+SOURCES := $(sort $(shell find $(wildcard $(FOLDERS)) -name '*.c'))
+OBJECTS := $(patsubst %.c,$(OUT)/%.o,$(filter-out ui/main.c,$(SOURCES)))
+SUPPORT := $(patsubst %.c,$(OUT)/%.o,$(wildcard tests/support/*.c))
+UNIT_TESTS := $(patsubst %.c,$(OUT)/%,$(sort $(shell find tests -name 'test_*.c')))
+FUZZERS := $(patsubst %.c,$(OUT)/%,$(wildcard tests/fuzz/*.c))
+BENCHES := $(patsubst %.c,$(OUT)/%,$(wildcard tests/bench/*.c))
+C_FILES := $(sort $(shell find $(wildcard $(FOLDERS)) tests -name '*.[ch]'))
+
+SUBMAKE := $(MAKE) --no-print-directory $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell nproc))
+PYTHON := /usr/bin/python3 -B
+SHARED ?= ../shared
+FUZZ_SECONDS ?= 120
+
+.PHONY: all demo test unit-tests lint format conformance bench benches fuzz fuzzers clean
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+all:
+	@tools/install-packages build
+	@$(SUBMAKE) build/promos
+
+build/promos: build/release/promos
+	@cp -f $< $@
+
+demo: all
+	@build/promos demo
+
+test:
+	@tools/install-packages build test
+	@$(SUBMAKE) FLAVOUR=asan build/asan/promos unit-tests
+	@PROMOS=build/asan/promos $(PYTHON) tests/run.py $(ONLY)
+
+conformance: all
+	@tools/install-packages test
+	@PROMOS=build/promos SHARED=$(SHARED) $(PYTHON) tests/run.py --folder conformance $(ONLY)
+
+bench: all
+	@tools/install-packages test
+	@$(SUBMAKE) benches
+	@PROMOS=build/promos SHARED=$(SHARED) $(PYTHON) tests/bench/run.py $(ONLY)
+
+fuzz:
+	@tools/install-packages build fuzz
+	@$(SUBMAKE) FLAVOUR=fuzz CC=clang fuzzers
+	@tests/fuzz/run $(FUZZ_SECONDS) $(ONLY)
+
+lint:
+	@tools/install-packages build test lint
+	clang-format --dry-run -Werror $(C_FILES)
+	@$(SUBMAKE) $(patsubst %.c,build/lint/%.ok,$(filter %.c,$(C_FILES)))
+
+format:
+	@clang-format -i $(C_FILES)
+
+clean:
+	rm -rf build
+
+unit-tests: $(UNIT_TESTS)
+fuzzers: $(FUZZERS)
+benches: $(BENCHES)
+
+$(OUT)/%.o: %.c
+	@mkdir -p $(@D)
+	@echo "cc $<"
+	@$(COMPILE) $(if $(filter tests/%,$<),-Wall,$(STRICT)) -MMD -MP -c $< -o $@
+
+$(OUT)/libpromos.a: $(OBJECTS)
+	@rm -f $@
+	@$(if $(filter release,$(FLAVOUR)),gcc-ar,$(AR)) rcs $@ $^
+
+$(OUT)/promos: $(OUT)/ui/main.o $(OUT)/libpromos.a
+	@$(COMPILE) $^ $(LINK) -o $@
+
+$(UNIT_TESTS) $(BENCHES): %: %.o $(SUPPORT) $(OUT)/libpromos.a
+	@$(COMPILE) $^ $(LINK) -lcmocka -o $@
+
+$(FUZZERS): %: %.o $(OUT)/libpromos.a
+	@$(COMPILE) -fsanitize=fuzzer $^ $(LINK) -o $@
+
+# The strict compiler check is for the source alone; clang-tidy reads the tests too.
+build/lint/%.ok: %.c .clang-tidy
+	@mkdir -p $(@D)
+	@$(CC) $(LANGUAGE) $(if $(filter tests/%,$<),-w,$(STRICT) -Werror) -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
+	@clang-tidy --quiet $< -- $(LANGUAGE) >$(@:.ok=.log) 2>&1 || { cat $(@:.ok=.log); exit 1; }
+	@touch $@
+
+# The demo carries the example inside it, so it runs from any folder.
+$(OUT)/ui/commands/demo.o: examples/school.ini
+
+-include $(shell find $(OUT) build/lint -name '*.d' 2>/dev/null)
