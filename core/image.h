@@ -1,0 +1,45 @@
+/* The process image: the value of every point. Quality travels in the value, since a bad one is NaN. */
+#pragma once
+
+#include "core/points.h"
+
+#define BAD ((double)NAN)
+
+/* An output taken over by a person. */
+struct hand {
+    int64_t left_ms; /* until it returns to automatic; 0 while it is automatic */
+    double value;
+};
+
+struct image {
+    double value[POINT_COUNT];
+    struct hand hand[PHYSICAL_END];
+};
+
+static inline bool is_bad(double value)
+{
+    return isnan(value);
+}
+
+/* Non-zero and good. */
+static inline bool is_on(double value)
+{
+    return islessgreater(value, 0);
+}
+
+/* Equal, or both bad. */
+static inline bool is_same(double a, double b)
+{
+    return a == b || (is_bad(a) && is_bad(b));
+}
+
+/* The value of an optional point, or `otherwise` when there is no point or it is bad. */
+static inline double image_value_or(const struct image *image, point_id point, double otherwise)
+{
+    return point && !is_bad(image->value[point]) ? image->value[point] : otherwise;
+}
+
+static inline bool image_by_hand(const struct image *image, point_id point)
+{
+    return point < PHYSICAL_END && image->hand[point].left_ms > 0;
+}

@@ -1,0 +1,145 @@
+/* Every point of the controller: its number, its canonical name and what kind of value it holds. */
+#pragma once
+
+#include "core/number.h"
+
+/* Numbers are private to one build. Whatever is stored or sent uses names. */
+typedef uint16_t point_id;
+
+enum {
+    BINARY_INPUTS = 96, /* i97 and up are virtual */
+    BINARY_OUTPUTS = 96,
+    ANALOG_INPUTS = 64,
+    ANALOG_OUTPUTS = 64,
+    COUNTERS = 48,
+    GATES_IN_BANK = 250,
+    GATES = 2 * GATES_IN_BANK,
+    SCHEDULES = 47,
+    TABLES = 4,
+    CONSTANTS = 40,
+    TWO_STATE_LOOPS = 48,
+    HEATING_LOOPS = 8,
+    HOT_WATER_LOOPS = 8,
+    REDUCTION_LOOPS = 4,
+    FOUR_POINT_LOOPS = 4,
+    WINDOW_TYPES = 3,
+};
+
+/* The first point of each family: AD3 is POINT_AD + 2. Points that a device can serve come first. */
+enum {
+    POINT_NONE,
+    POINT_AD,
+    POINT_DA = POINT_AD + ANALOG_INPUTS,
+    POINT_C = POINT_DA + ANALOG_OUTPUTS,
+    POINT_O = POINT_C + COUNTERS,
+    POINT_I = POINT_O + BINARY_OUTPUTS,
+    PHYSICAL_END = POINT_I + BINARY_INPUTS,
+    POINT_B_CTC = POINT_I + 255,
+    POINT_TAUOUT = POINT_B_CTC + BINARY_INPUTS,
+    POINT_L = POINT_TAUOUT + BINARY_OUTPUTS,
+    POINT_Y = POINT_L + GATES_IN_BANK,
+    POINT_N = POINT_Y + GATES_IN_BANK,
+    POINT_Z = POINT_N + GATES_IN_BANK,
+    POINT_U = POINT_Z + GATES_IN_BANK,
+    POINT_T = POINT_U + SCHEDULES,
+    POINT_K = POINT_T + TABLES,
+    POINT_R = POINT_K + CONSTANTS,
+    POINT_P = POINT_R + 255,
+    POINT_F = POINT_P + 96,
+    POINT_H = POINT_F + 255,
+    POINT_TVP = POINT_H + TWO_STATE_LOOPS,
+    POINT_UT_UTL = POINT_TVP + HEATING_LOOPS,
+    POINT_UTL_JE = POINT_UT_UTL + HEATING_LOOPS,
+    POINT_UT_ROOM = POINT_UTL_JE + HEATING_LOOPS,
+    POINT_UT_ON = POINT_UT_ROOM + HEATING_LOOPS,
+    POINT_UT_VALVE = POINT_UT_ON + HEATING_LOOPS,
+    POINT_TUP = POINT_UT_VALVE + HEATING_LOOPS,
+    POINT_TUV_ON = POINT_TUP + HOT_WATER_LOOPS + 1, /* TUP9 is the original's spare cell */
+    POINT_TUV_VALVE = POINT_TUV_ON + HOT_WATER_LOOPS,
+    POINT_REDP = POINT_TUV_VALVE + HOT_WATER_LOOPS,
+    POINT_RED_ON = POINT_REDP + REDUCTION_LOOPS,
+    POINT_RED_VALVE = POINT_RED_ON + REDUCTION_LOOPS,
+    POINT_TEKV = POINT_RED_VALVE + REDUCTION_LOOPS,
+    POINT_VEKV = POINT_TEKV + FOUR_POINT_LOOPS,
+    POINT_POSKR = POINT_VEKV + FOUR_POINT_LOOPS,
+    POINT_DTEKV = POINT_POSKR + FOUR_POINT_LOOPS,
+    POINT_PL = POINT_DTEKV + FOUR_POINT_LOOPS, /* by window type, then zone */
+    POINT_TAL = POINT_PL + WINDOW_TYPES * HEATING_LOOPS,
+    POINT_TAP = POINT_TAL + WINDOW_TYPES * HEATING_LOOPS,
+    POINT_REGTV = POINT_TAP + WINDOW_TYPES * HEATING_LOOPS,
+    POINT_REGTUV,
+    POINT_REGRED,
+    POINT_SUN_AZ,
+    POINT_SUN_EL,
+    POINT_SECOND,
+    POINT_MINUTE,
+    POINT_HOUR,
+    POINT_DAY,
+    POINT_WEEKDAY,
+    POINT_MONTH,
+    POINT_YEAR,
+    POINT_FAULTS,
+    POINT_COUNT
+};
+
+#define FLAG_POINT(number) ((point_id)(POINT_F + (number)-1))
+
+enum trait {
+    TRAIT_BINARY = 1 << 0,
+    TRAIT_WRITABLE = 1 << 1, /* an input only while it is masked */
+    TRAIT_RETAINED = 1 << 2, /* kept through a warm restart */
+    TRAIT_INPUT = 1 << 3,
+    TRAIT_OUTPUT = 1 << 4,
+    TRAIT_WINDOW = 1 << 5, /* numbered by window type and zone */
+};
+
+struct family {
+    const char *name;
+    point_id first;
+    int count;
+    unsigned traits;
+    const char *meaning;
+    const char *unit;
+    double low, high; /* of what may be written */
+    double initial;
+    /* Where the plant file sets the value, if it does: TUP2 is "setpoint" in [tuv2]. */
+    const char *section, *key;
+};
+
+extern const struct family families[];
+extern const size_t family_count;
+
+const struct family *point_family(point_id point);
+struct label point_name(point_id point);
+
+/* Finds a canonical name in any letter case. Returns POINT_NONE for anything else. */
+point_id point_by_name(const char *name);
+
+static inline point_id point_at(int first, int index)
+{
+    return (point_id)(first + index);
+}
+
+static inline bool point_in(point_id point, int first, int count)
+{
+    return point >= first && point < first + count;
+}
+
+static inline bool point_has(point_id point, enum trait trait)
+{
+    return point && (point_family(point)->traits & trait);
+}
+
+struct point_set {
+    uint8_t bits[(POINT_COUNT + 7) / 8];
+};
+
+static inline void point_set_add(struct point_set *set, point_id point)
+{
+    set->bits[point / 8] |= (uint8_t)(1u << point % 8);
+}
+
+static inline bool point_set_has(const struct point_set *set, point_id point)
+{
+    return set->bits[point / 8] & 1u << point % 8;
+}

@@ -1,0 +1,167 @@
+#include "core/settings/document.h"
+
+#include "core/number.h"
+#include "core/text.h"
+
+#include <ini.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct parser {
+    struct document *document;
+    struct problems *problems;
+    struct section *section; /* NULL before the first one, and within a refused one */
+    bool after_heading;
+    int items;
+    int line;
+    const char *line_text;
+    size_t line_at;
+};
+
+static void configure_inih(void)
+{
+    ini_allow_multiline = false; /* an indented key is still a key */
+    ini_max_line = DOCUMENT_LINE_LIMIT + 16;
+}
+
+struct section *document_section(const struct document *document, const char *title)
+{
+    for (size_t i = 0; i < document->count; i++)
+        if (text_is(document->sections[i].title, title))
+            return &document->sections[i];
+    return NULL;
+}
+
+struct section *document_numbered(const struct document *document, const char *prefix, int index)
+{
+    struct label title;
+    text_format(title.text, sizeof title.text, "%s%d", prefix, index + 1);
+    return document_section(document, title.text);
+}
+
+struct entry *section_entry(const struct section *section, const char *key)
+{
+    for (size_t i = 0; section && i < section->count; i++)
+        if (text_is(section->entries[i].key, key))
+            return &section->entries[i];
+    return NULL;
+}
+
+int section_line(const struct section *section, const char *key)
+{
+    const struct entry *entry = section_entry(section, key);
+    return entry ? entry->line : section ? section->line : 0;
+}
+
+static int on_heading(void *context, const char *heading, const char *key, const char *value)
+{
+    (void)key, (void)value;
+    struct parser *parser = context;
+    char *copy = duplicate(heading);
+    char *rest = copy;
+    const char *kind = text_word(&rest);
+    const char *name = text_trim(rest);
+    char *title = allocate_text("%s%s%s", kind ? kind : "", *name ? " " : "", name);
+    struct section *earlier = document_section(parser->document, title);
+    if (earlier && text_is(title, "gates")) {
+        parser->section = earlier;
+    } else if (earlier) {
+        problem_error(parser->problems, parser->line, "[%s] is already on line %d", title, earlier->line);
+    } else if (kind) {
+        parser->section = APPEND(parser->document->sections, parser->document->count);
+        *parser->section = (struct section){
+            .title = duplicate(title), .kind = duplicate(kind), .name = duplicate(name), .line = parser->line};
+    }
+    free(title);
+    free(copy);
+    return kind != NULL;
+}
+
+static int on_entry(void *context, const char *heading, const char *key, const char *value)
+{
+    (void)heading;
+    struct parser *parser = context;
+    const struct entry *earlier = section_entry(parser->section, key);
+    if (!parser->after_heading) {
+        problem_error(parser->problems, parser->line, "\"%s\" comes before any [section]", key);
+    } else if (earlier) {
+        problem_error(parser->problems, parser->line, "[%s] already has \"%s\" on line %d", parser->section->title, key,
+                      earlier->line);
+    } else if (parser->section) {
+        const char *line = parser->line_text;
+        size_t start = strcspn(line, "=:") + 1;
+        start += *value ? strspn(line + start, " \t") : 0;
+        *APPEND(parser->section->entries, parser->section->count) =
+            (struct entry){.key = duplicate(key),
+                           .value = duplicate(value),
+                           .line = parser->line,
+                           .column = text_width(line) - text_width(line + start) + 1,
+                           .at = parser->line_at + start};
+    }
+    return *key != '\0';
+}
+
+/* inih names only its first error, and no lines, so it is given one line at a time. */
+static void parse_line(struct parser *parser, const char *line)
+{
+    const char *start = line + strspn(line, " \t");
+    if (!*start || *start == ';' || *start == '#')
+        return;
+    parser->items++;
+    if (strlen(line) > DOCUMENT_LINE_LIMIT) {
+        problem_error(parser->problems, parser->line, "the line is longer than %d bytes", DOCUMENT_LINE_LIMIT);
+    } else if (*start == '[') {
+        /* inih tells of a section only through a key within it, and cuts long titles short. */
+        char *probe = allocate_text("%s\nkey=", start);
+        const size_t length = strcspn(start, "]");
+        const char *after = start[length] ? start + length + 1 + strspn(start + length + 1, " \t") : "";
+        parser->section = NULL;
+        parser->after_heading = true;
+        if (length > 48 || !strchr(";#", *after) || ini_parse_string(probe, on_heading, parser) != 0)
+            problem_error(parser->problems, parser->line, "expected [section] alone on the line, of at most 47 bytes");
+        free(probe);
+    } else if (ini_parse_string(line, on_entry, parser) != 0) {
+        problem_error(parser->problems, parser->line, "expected \"key = value\" or [section], not \"%.40s\"", start);
+    }
+}
+
+void document_parse(struct document *document, const char *text, struct problems *problems)
+{
+    static pthread_once_t configured = PTHREAD_ONCE_INIT;
+    pthread_once(&configured, configure_inih);
+    *document = (struct document){.text = duplicate(text)};
+    if (strlen(text) > DOCUMENT_LIMIT) {
+        problem_error(problems, 0, "too large; the limit is %d KiB", DOCUMENT_LIMIT / 1024);
+        return;
+    }
+    struct parser parser = {.document = document, .problems = problems};
+    char *copy = duplicate(text);
+    char *rest = copy;
+    while ((parser.line_text = text_line(&rest)) && parser.items <= DOCUMENT_ENTRY_LIMIT) {
+        parser.line++;
+        parser.line_at = (size_t)(parser.line_text - copy);
+        parse_line(&parser, parser.line_text);
+    }
+    if (parser.items > DOCUMENT_ENTRY_LIMIT)
+        problem_error(problems, parser.line, "more than %d sections and keys", DOCUMENT_ENTRY_LIMIT);
+    free(copy);
+}
+
+void document_free(struct document *document)
+{
+    for (size_t i = 0; i < document->count; i++) {
+        struct section *section = &document->sections[i];
+        for (size_t j = 0; j < section->count; j++) {
+            free(section->entries[j].key);
+            free(section->entries[j].value);
+        }
+        free(section->entries);
+        free(section->title);
+        free(section->kind);
+        free(section->name);
+    }
+    free(document->sections);
+    free(document->text);
+    *document = (struct document){0};
+}
