@@ -1,0 +1,62 @@
+#include "io/boards/boards.h"
+
+#include <string.h>
+
+void board_put_bits(struct poll *poll, int terminal, int count, uint32_t bits, struct levels *last)
+{
+    const uint32_t changed = last->known ? bits ^ last->bits : UINT32_MAX;
+    for (int i = 0; changed && i < count; i++)
+        if (changed >> i & 1)
+            field_put(poll->field, poll->device->points[terminal + i], bits >> i & 1);
+    *last = (struct levels){true, bits};
+}
+
+uint32_t board_gather(const struct device *device, const double *values, int terminal, int count)
+{
+    uint32_t bits = 0;
+    for (int i = 0; i < count; i++)
+        bits |= (uint32_t)(values[device->points[terminal + i]] > 0) << i;
+    return bits;
+}
+
+uint16_t board_analog_word(const struct poll *poll, int terminal, int channel)
+{
+    const double percent = poll->field->output[poll->device->points[terminal + channel]];
+    return (uint16_t)(channel << WORD_CHANNEL_SHIFT | (int)(percent * (FULL_SCALE / 100.0) + 0.5));
+}
+
+bool board_counters_due(const struct poll *poll, int64_t *due_ms)
+{
+    if (poll->now_ms < *due_ms)
+        return false;
+    *due_ms = (poll->now_ms - *due_ms < COUNTER_READ_MS && *due_ms ? *due_ms : poll->now_ms) + COUNTER_READ_MS;
+    return true;
+}
+
+bool board_failed(struct poll *poll)
+{
+    poll->error = poll->bus->error;
+    memset(poll->memory, 0, poll->device->driver->memory_size);
+    return false;
+}
+
+void board_claim_from(struct io_settings *io, struct device *device, struct reader *reader, const char *key,
+                      point_id first, int family, int count, struct channel like)
+{
+    if (first && (point_family(first)->first != family || first >= PHYSICAL_END)) {
+        settings_error(reader, device->section, key, "expected a physical point like %s, not %s",
+                       point_name(point_at(family, 16)).text, point_name(first).text);
+        first = POINT_NONE;
+    }
+    device_claim(io, device, reader, first, count, like);
+}
+
+void board_check_address(const struct io_settings *io, const struct device *device, struct reader *reader)
+{
+    const struct board_settings *settings = device->settings;
+    for (const struct device *other = io->devices; other < device; other++) {
+        const struct board_settings *others = other->settings;
+        if (other->line == device->line && other->driver->on_bus && others->address == settings->address)
+            settings_error(reader, device->section, "address", "[device %s] is already at this address", other->name);
+    }
+}

@@ -1,0 +1,192 @@
+#include "io/condition.h"
+
+#include <string.h>
+
+enum { TIMER_OFF = 254, TIMER_ON = 255 };
+
+void io_state_init(struct io_state *state)
+{
+    memset(state, 0, sizeof *state);
+    for (int point = 0; point < PHYSICAL_END; point++)
+        state->input[point].raw = state->input[point].published = BAD;
+}
+
+static double to_units(const struct channel *channel, double raw)
+{
+    if (channel->in_steps)
+        raw = channel->low + raw * (channel->high - channel->low) * (1.0 / FULL_SCALE);
+    return raw + channel->correction;
+}
+
+static bool is_plausible(const struct channel *channel, const struct point_info *info, double sample)
+{
+    /* A converter at its end means a broken or shorted sensor, unless the plant file gives a range. */
+    const bool has_range = info->low > families[0].low || info->high < families[0].high;
+    if (!has_range)
+        return channel->in_steps ? sample > 0 && sample < FULL_SCALE : isfinite(sample);
+    const double value = to_units(channel, sample);
+    return value >= info->low && value <= info->high;
+}
+
+static double condition_analog(const struct channel *channel, const struct point_info *info, struct input_state *input,
+                               const struct reading *reading)
+{
+    const double limit = channel->in_steps && !channel->slow ? channel->max_step : 0;
+    const double share = 1.0 / (channel->filter + 1);
+    for (int i = 0; i < reading->count; i++) {
+        double sample = reading->sample[i];
+        if (!is_plausible(channel, info, sample)) {
+            input->implausible += input->implausible < IMPLAUSIBLE_SAMPLES;
+            if (is_bad(sample) || input->implausible == IMPLAUSIBLE_SAMPLES)
+                input->raw = BAD;
+            continue;
+        }
+        input->implausible = 0;
+        if (is_bad(input->raw) || !channel->filter)
+            input->raw =
+                limit > 0 && !is_bad(input->raw) ? clamp(sample, input->raw - limit, input->raw + limit) : sample;
+        else
+            input->raw += (limit > 0 ? clamp(sample - input->raw, -limit, limit) : sample - input->raw) * share;
+    }
+    return to_units(channel, input->raw);
+}
+
+static void count_edge(struct image *image, point_id point)
+{
+    double *edges = &image->value[POINT_B_CTC + point - POINT_I];
+    *edges = *edges >= UINT16_MAX ? 0 : *edges + 1;
+}
+
+static double condition_binary(const struct channel *channel, struct input_state *input, const struct reading *reading,
+                               struct image *image, point_id point)
+{
+    for (int i = 0; i < reading->count; i++) {
+        const double level = reading->sample[i];
+        if (level == !channel->invert && input->raw == channel->invert)
+            count_edge(image, point);
+        input->raw = level;
+    }
+    return channel->invert ? 1 - input->raw : input->raw;
+}
+
+static double increment(const struct channel *channel, const struct input_state *input, double count)
+{
+    if (is_bad(input->raw))
+        return 0;
+    if (count >= input->raw)
+        return count - input->raw;
+    /* After an absence, a smaller count is likelier a restart than a wrap. */
+    return input->resumed || !channel->wrap_bits ? 0 : count - input->raw + ldexp(1, channel->wrap_bits);
+}
+
+static double condition_counter(const struct channel *channel, struct input_state *input, const struct reading *reading,
+                                double shown, int step_ms)
+{
+    if (!is_bad(shown) && shown != input->published)
+        input->sum = input->held = shown; /* someone wrote to it */
+    for (int i = 0; i < reading->count; i++) {
+        if (!is_bad(reading->sample[i])) {
+            input->sum += increment(channel, input, reading->sample[i]);
+            input->raw = reading->sample[i];
+        }
+        input->resumed = is_bad(reading->sample[i]);
+    }
+    if (channel->clear_ms && (input->counted_ms += step_ms) >= channel->clear_ms) {
+        input->counted_ms %= channel->clear_ms;
+        input->held = input->sum;
+        input->sum = 0;
+    }
+    input->published = input->resumed || !input->seen ? BAD : channel->clear_ms ? input->held : input->sum;
+    return input->published;
+}
+
+static void watch_device(const struct device *device, struct device_state *state, const struct health *health,
+                         int step_ms)
+{
+    const bool answered = health->answers != state->answers;
+    state->answers = health->answers;
+    state->heard |= answered;
+    state->quiet_ms = answered ? 0 : state->quiet_ms + step_ms;
+    state->silent = state->quiet_ms >= device->timeout_ms + device->period_ms - 100;
+}
+
+void io_condition(const struct io_settings *io, struct io_state *state, struct field *field, const struct scan *scan)
+{
+    for (int i = 0; i < io->device_count; i++)
+        watch_device(&io->devices[i], &state->device[i], &field->health[i], scan->step_ms);
+    for (int i = 0; i < io->input_count; i++) {
+        const point_id point = io->inputs[i];
+        const struct channel *channel = &io->channel[point];
+        struct input_state *input = &state->input[point];
+        struct reading *reading = &field->input[point];
+        double *value = &scan->image->value[point];
+        if (state->device[channel->device].silent)
+            *reading = (struct reading){1, {BAD}};
+        input->seen |= reading->count > 0;
+        if (point_in(point, POINT_I, BINARY_INPUTS))
+            *value = condition_binary(channel, input, reading, scan->image, point);
+        else if (point_in(point, POINT_C, COUNTERS))
+            *value = condition_counter(channel, input, reading, *value, scan->step_ms);
+        else
+            *value = condition_analog(channel, &scan->dictionary->info[point], input, reading);
+        reading->count = 0;
+    }
+}
+
+void io_count_edges(struct io_state *state, struct image *image)
+{
+    for (int i = 0; i < BINARY_INPUTS; i++) {
+        const point_id point = point_at(POINT_I, i);
+        if (image->value[point] == 1 && state->input[point].raw == 0)
+            count_edge(image, point);
+        state->input[point].raw = image->value[point];
+    }
+}
+
+void io_convert_counters(const struct io_settings *io, struct image *image)
+{
+    for (int i = 0; i < io->converted_count; i++) {
+        const struct channel *channel = &io->channel[io->converted[i]];
+        image->value[channel->to] =
+            image->value[io->converted[i]] * channel->weight + io->channel[channel->to].correction;
+    }
+}
+
+bool io_has_settled(const struct io_settings *io, const struct io_state *state, const struct field *field)
+{
+    for (int i = 0; i < io->input_count; i++) {
+        const point_id point = io->inputs[i];
+        if (!state->input[point].seen && !field->health[io->channel[point].device].errors)
+            return false;
+    }
+    return true;
+}
+
+void io_run_timers(struct image *image, int step_ms)
+{
+    static const double idle[BINARY_OUTPUTS];
+    double *timers = &image->value[POINT_TAUOUT];
+    /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): only a quick way past the usual case */
+    if (!memcmp(timers, idle, sizeof idle))
+        return;
+    for (int i = 0; i < BINARY_OUTPUTS; i++) {
+        if (timers[i] == 0)
+            continue;
+        /* A timer that has run down reads 254 for its last scan, which then switches the output off. */
+        image->value[POINT_O + i] = timers[i] != TIMER_OFF;
+        if (timers[i] == TIMER_OFF)
+            timers[i] = 0;
+        else if (timers[i] != TIMER_ON && (timers[i] -= (double)step_ms / SCAN_MS) <= 0)
+            timers[i] = TIMER_OFF;
+    }
+}
+
+void io_write_outputs(const struct io_settings *io, const struct dictionary *dictionary, const struct image *image,
+                      struct field *field)
+{
+    for (int i = 0; i < io->output_count; i++) {
+        const point_id point = io->outputs[i];
+        const double value = image && !is_bad(image->value[point]) ? image->value[point] : dictionary->info[point].safe;
+        field->output[point] = io->channel[point].invert ? (point >= POINT_O ? 1 : 100) - value : value;
+    }
+}

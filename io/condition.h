@@ -1,0 +1,51 @@
+/* The two ends of the scan: raw samples become points, and points become physical outputs. */
+#pragma once
+
+#include "core/scan.h"
+#include "io/io.h"
+
+enum { IMPLAUSIBLE_SAMPLES = 3 }; /* in a row, before an analogue input is bad */
+
+struct input_state {
+    bool seen;  /* a sample has come since the start */
+    double raw; /* the filter's value, a binary input's level or a hardware counter; NaN for none */
+    int implausible;
+    double sum;       /* of a counter: CTCPOM */
+    double published; /* what the counter's point was last given */
+    double held;      /* the sum of its last whole period */
+    int64_t counted_ms;
+    bool resumed; /* the counter's device was away */
+};
+
+struct device_state {
+    uint32_t answers;
+    int64_t quiet_ms;
+    bool silent;
+    bool heard; /* it has answered since the start */
+};
+
+struct io_state {
+    struct input_state input[PHYSICAL_END];
+    struct device_state device[DEVICES];
+};
+
+void io_state_init(struct io_state *state);
+
+/* Takes the samples out of the field and updates the inputs that a device serves. */
+void io_condition(const struct io_settings *io, struct io_state *state, struct field *field, const struct scan *scan);
+
+/* With no field, as in a scenario: counts the edges of inputs that were set from outside. */
+void io_count_edges(struct io_state *state, struct image *image);
+
+/* CTCAD. */
+void io_convert_counters(const struct io_settings *io, struct image *image);
+
+/* Whether every device has either delivered all its inputs or failed once. */
+bool io_has_settled(const struct io_settings *io, const struct io_state *state, const struct field *field);
+
+/* Runs the outputs' timers: TAUOUT n is on for n half-seconds, 254 is off and 255 on for good. */
+void io_run_timers(struct image *image, int step_ms);
+
+/* Masks and inverts the outputs into the field. With no image, gives every output its safe value. */
+void io_write_outputs(const struct io_settings *io, const struct dictionary *dictionary, const struct image *image,
+                      struct field *field);

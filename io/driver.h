@@ -1,0 +1,41 @@
+/* What a driver is. It takes one file, and one row in io/drivers.c. */
+#pragma once
+
+#include "io/io.h"
+
+struct bus;
+
+/* One device as its link's thread sees it. */
+struct poll {
+    const struct io_settings *io;
+    const struct device *device;
+    void *memory; /* the driver's, zeroed at the start */
+    struct field *field;
+    struct bus *bus;
+    int64_t now_ms;
+    struct error error;
+};
+
+#define OVER(transport) (1u << (transport))
+
+struct driver {
+    const char *name;
+    unsigned transports; /* OVER() each that `link` may be */
+    bool on_bus;         /* a PROMOS board */
+    const struct setting *settings;
+    size_t settings_size, memory_size;
+
+    /* Checks the settings, and claims the points that are the device's by its nature. */
+    void (*configure)(struct io_settings *io, struct device *device, struct reader *reader);
+
+    /* Reads inputs into the field and writes the field's outputs. It may block. */
+    bool (*poll)(struct poll *poll);
+};
+
+/* Returns NULL, and says which drivers there are, for an unknown name. */
+const struct driver *driver_find(const char *name, struct error *error);
+
+/* Gives a device its next `count` terminals, from a first point on. An analogue input is served only if the plant
+ * file has a section for it. `like` tells what kind of samples they give. */
+void device_claim(struct io_settings *io, struct device *device, struct reader *reader, point_id first, int count,
+                  struct channel like);

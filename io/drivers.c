@@ -1,0 +1,16 @@
+#include "io/boards/boards.h"
+#include "io/driver.h"
+
+static const struct driver *const drivers[] = {
+    &sbps02_driver,
+    &pcio01_driver,
+};
+
+const struct driver *driver_find(const char *name, struct error *error)
+{
+    const char *names[COUNT(drivers) + 1] = {0};
+    for (size_t i = 0; i < COUNT(drivers); i++)
+        names[i] = drivers[i]->name;
+    const int choice = settings_choose(name, names, error);
+    return choice < 0 ? NULL : drivers[choice];
+}

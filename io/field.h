@@ -1,0 +1,37 @@
+/* The plant's side of the controller: raw samples in, physical outputs out, and how each device is doing. */
+#pragma once
+
+#include "core/points.h"
+
+enum {
+    DEVICES = 48,
+    FIELD_SAMPLES = 8,
+    FULL_SCALE = 4095, /* of a board's 12-bit converter */
+};
+
+/* The samples since the last scan, oldest first. NaN is a sample that the device itself calls bad. */
+struct reading {
+    int count;
+    double sample[FIELD_SAMPLES];
+};
+
+struct health {
+    uint32_t answers, errors; /* polls that worked and that failed */
+    double latency_ms;        /* of a good poll, smoothed */
+    char error[160];          /* the last one */
+};
+
+struct field {
+    struct reading input[PHYSICAL_END];
+    double output[PHYSICAL_END]; /* after inversion */
+    bool outputs_ready;          /* false until the first full scan */
+    struct health health[DEVICES];
+};
+
+static inline void field_put(struct field *field, point_id point, double sample)
+{
+    struct reading *reading = &field->input[point];
+    if (reading->count < FIELD_SAMPLES)
+        reading->count++;
+    reading->sample[reading->count - 1] = sample;
+}

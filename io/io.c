@@ -1,0 +1,198 @@
+#include "io/io.h"
+
+#include "core/text.h"
+#include "io/driver.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool parse_driver(const char *text, void *field, struct error *error)
+{
+    return (*(const struct driver **)field = driver_find(text, error)) != NULL;
+}
+
+static bool parse_clearing(const char *text, void *field, struct error *error)
+{
+    static const int periods_s[] = {1, 10, 30, 60, 300, 600, 1800, 3600};
+    int64_t *ms = field;
+    if (text_is(text, "never"))
+        return true;
+    for (size_t i = 0; i < COUNT(periods_s); i++)
+        if (duration_parse(text, ms) && *ms == periods_s[i] * SECOND_MS)
+            return true;
+    return FAIL(error, "\"%s\" is not 1s, 10s, 30s, 1m, 5m, 10m, 30m, 1h or never", text);
+}
+
+static const struct setting device_settings[] = {
+    SETTING("driver", SETTING_CUSTOM, struct device, driver, .parse = parse_driver, .required = true),
+    CUSTOM(struct device, link, .parse = endpoint_parse),
+    DURATION(struct device, period, .fallback = "100ms", .low = 20, .high = DAY_MS),
+    DURATION(struct device, timeout, .fallback = "4s", .low = SECOND_MS, .high = DAY_MS),
+    {0},
+};
+
+static const struct setting served_settings[] = {
+    FLAG(struct channel, masked, .fallback = "no"),
+    {0},
+};
+
+static const struct setting invertible_settings[] = {
+    FLAG(struct channel, invert, .fallback = "no"),
+    {0},
+};
+
+static const struct setting analog_settings[] = {
+    NUMBER(struct channel, low, .fallback = "0"),
+    NUMBER(struct channel, high, .fallback = "100"),
+    NUMBER(struct channel, correction, .fallback = "0"),
+    INTEGER(struct channel, filter, .fallback = "3", .high = 255),
+    INTEGER(struct channel, max_step, .fallback = "0", .high = FULL_SCALE),
+    {0},
+};
+
+static const struct setting counter_settings[] = {
+    SETTING("clear", SETTING_CUSTOM, struct channel, clear_ms, .parse = parse_clearing, .fallback = "never"),
+    POINT(struct channel, to, .use = USE_MENTION),
+    NUMBER(struct channel, weight, .fallback = "1"),
+    {0},
+};
+
+static struct section *section_of(const struct reader *reader, point_id point)
+{
+    return reader->dictionary->info[point].line ? document_section(reader->document, point_name(point).text) : NULL;
+}
+
+static void read_counter(struct io_settings *io, struct reader *reader, point_id point, struct section *section)
+{
+    struct channel *channel = &io->channel[point];
+    settings_read(reader, section, counter_settings, channel);
+    if (!section || !channel->to)
+        return;
+    struct point_info *target = &reader->dictionary->info[channel->to];
+    if (!point_in(channel->to, POINT_AD, ANALOG_INPUTS) || target->owner) {
+        settings_error(reader, section, "to", "%s is not a free AD point", point_name(channel->to).text);
+        return;
+    }
+    target->owner = section->title;
+    io->channel[channel->to].masked = true;
+    io->converted[io->converted_count++] = point;
+}
+
+static void read_channel(struct io_settings *io, struct reader *reader, point_id point)
+{
+    struct channel *channel = &io->channel[point];
+    struct section *section = section_of(reader, point);
+    channel->device = -1;
+    settings_read(reader, section, served_settings, channel);
+    if (point_in(point, POINT_AD, ANALOG_INPUTS)) {
+        if (settings_read(reader, section, analog_settings, channel) && channel->low == channel->high)
+            settings_error(reader, section, "high", "it must differ from low");
+    } else if (point_in(point, POINT_C, COUNTERS)) {
+        read_counter(io, reader, point, section);
+    } else {
+        settings_read(reader, section, invertible_settings, channel);
+    }
+}
+
+void device_claim(struct io_settings *io, struct device *device, struct reader *reader, point_id first, int count,
+                  struct channel like)
+{
+    const struct family *family = point_family(first);
+    const int end = family->first == POINT_I ? PHYSICAL_END : family->first + family->count;
+    if (first && first + count > end)
+        problem_error(reader->problems, device->section->line, "[%s] needs %d points from %s on, and they end at %s",
+                      device->section->title, count, point_name(first).text, point_name(point_at(end, -1)).text);
+    bool clashed = false;
+    for (int i = 0; i < count; i++) {
+        const point_id point = first && first + i < end ? point_at(first, i) : POINT_NONE;
+        struct channel *channel = &io->channel[point];
+        const bool wanted =
+            point && !channel->masked && (!point_in(point, POINT_AD, ANALOG_INPUTS) || section_of(reader, point));
+        if (wanted && channel->device >= 0 && !clashed) {
+            problem_error(reader->problems, device->section->line, "[%s] would serve %s, which [device %s] has",
+                          device->section->title, point_name(point).text, io->devices[channel->device].name);
+            clashed = true;
+        }
+        const bool claimed = wanted && channel->device < 0;
+        device->points[device->point_count++] = claimed ? point : POINT_NONE;
+        if (claimed) {
+            channel->device = (int)(device - io->devices);
+            channel->in_steps = like.in_steps;
+            channel->slow = like.slow;
+            channel->wrap_bits = like.wrap_bits;
+        }
+    }
+}
+
+static bool check_link(struct reader *reader, struct device *device)
+{
+    static const char *const names[] = {"", "emulated", "tcp://", "udp://", "serial://"};
+    const struct driver *driver = device->driver;
+    if (driver->transports & OVER(device->link.transport))
+        return true;
+    char choices[80] = "";
+    for (unsigned i = TRANSPORT_EMULATED; i < COUNT(names); i++)
+        if (driver->transports & OVER(i))
+            text_append(choices, sizeof choices, "%s%s", *choices ? " or " : "", names[i]);
+    settings_error(reader, device->section, "link", "the %s driver needs %s", driver->name,
+                   *choices ? choices : "none");
+    return false;
+}
+
+static void read_device(struct io_settings *io, struct reader *reader, struct section *section)
+{
+    if (!*section->name || io->device_count == DEVICES) {
+        if (*section->name)
+            problem_error(reader->problems, section->line, "more than %d devices", DEVICES);
+        else
+            problem_error(reader->problems, section->line, "a device needs a name, as in [device io]");
+        settings_skip(section);
+        return;
+    }
+    struct device *device = &io->devices[io->device_count];
+    device->name = section->name;
+    device->section = section;
+    const bool common_read = settings_read(reader, section, device_settings, device);
+    if (!device->driver) {
+        settings_skip(section);
+        return;
+    }
+    io->device_count++;
+    for (device->line = 0; !endpoint_same(&io->devices[device->line].link, &device->link);)
+        device->line++;
+    device->settings = allocate(1, device->driver->settings_size);
+    if (common_read)
+        check_link(reader, device);
+    if (settings_read(reader, section, device->driver->settings, device->settings) && device->driver->configure)
+        device->driver->configure(io, device, reader);
+}
+
+static void list_served(struct io_settings *io, struct reader *reader, point_id point)
+{
+    const struct channel *channel = &io->channel[point];
+    if (channel->device < 0)
+        return;
+    reader->dictionary->info[point].device = io->devices[channel->device].name;
+    if (point_has(point, TRAIT_OUTPUT))
+        io->outputs[io->output_count++] = point;
+    else
+        io->inputs[io->input_count++] = point;
+}
+
+void io_read(struct io_settings *io, struct reader *reader)
+{
+    io->channel[POINT_NONE].device = -1;
+    for (int point = POINT_AD; point < PHYSICAL_END; point++)
+        read_channel(io, reader, (point_id)point);
+    for (size_t i = 0; i < reader->document->count; i++)
+        if (text_is(reader->document->sections[i].kind, "device"))
+            read_device(io, reader, &reader->document->sections[i]);
+    for (int point = POINT_AD; point < PHYSICAL_END; point++)
+        list_served(io, reader, (point_id)point);
+}
+
+void io_free(struct io_settings *io)
+{
+    for (int i = 0; i < io->device_count; i++)
+        free(io->devices[i].settings);
+}

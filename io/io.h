@@ -1,0 +1,55 @@
+/* The I/O tables of a plant file: its devices, and how each physical point is served and conditioned. */
+#pragma once
+
+#include "comms/endpoint.h"
+#include "core/settings/settings.h"
+#include "io/field.h"
+
+struct driver;
+
+struct device {
+    const char *name;
+    struct section *section;
+    const struct driver *driver;
+    void *settings; /* the driver's own */
+    struct endpoint link;
+    int line; /* number of the first device on the same wire */
+    int64_t period_ms;
+    int64_t timeout_ms; /* of silence, before its points go bad */
+    /* A board's terminals in a fixed order, POINT_NONE where masked; otherwise the points mapped to the device. */
+    point_id points[PHYSICAL_END];
+    int point_count;
+};
+
+struct channel {
+    int device; /* -1 while masked */
+    bool masked;
+    bool invert;
+    const char *device_name;
+
+    bool in_steps;    /* the samples are a 12-bit converter's */
+    bool slow;        /* sampled so seldom that the step limit does not apply */
+    double low, high; /* ADSM, ADHM */
+    double correction;
+    int filter;   /* AD_FLT */
+    int max_step; /* MAXKRO */
+
+    int wrap_bits;    /* of the hardware counter */
+    int64_t clear_ms; /* KONCTC; 0 is never */
+    point_id to;      /* CTCAD */
+    double weight;
+};
+
+struct io_settings {
+    struct device devices[DEVICES];
+    int device_count;
+    struct channel channel[PHYSICAL_END];
+    point_id inputs[PHYSICAL_END], outputs[PHYSICAL_END]; /* that a device serves */
+    int input_count, output_count;
+    point_id converted[COUNTERS]; /* counters with a `to` */
+    int converted_count;
+};
+
+/* Reads the [device] sections and the I/O keys of the points' sections, and notes who serves what. */
+void io_read(struct io_settings *io, struct reader *reader);
+void io_free(struct io_settings *io);

@@ -1,0 +1,45 @@
+/* An ÚT loop: the weather decides a flow temperature, and a mixing valve holds it. */
+#pragma once
+
+#include "loops/heating/curve.h"
+#include "loops/servo.h"
+
+struct heating_settings {
+    int index;
+    const struct section *section;
+    const char *name;
+    bool on;
+    point_id outdoor, flow, room_sensor, setback;
+    struct curve curve;
+    double min, max;
+    double ramp;          /* K a minute; 0 is no limit */
+    double heating_limit; /* NaN for none */
+    double outdoor_fallback;
+    int64_t outdoor_lag_ms;
+    struct servo_settings servo;
+};
+
+/* How the last scan came to its flow temperature. */
+struct heating_terms {
+    double room;    /* wanted, after the setback */
+    double setback; /* K */
+    double load;
+    double lift;
+    double curve;  /* room + lift */
+    double target; /* after the gates' setback and the limits, before the ramp */
+};
+
+struct heating {
+    bool started;
+    double outdoor; /* smoothed */
+    double flow;    /* wanted: TVP */
+    bool summer;    /* stopped by the heating limit */
+    struct heating_terms terms;
+    struct servo servo;
+};
+
+void heating_read(struct heating_settings *settings, struct reader *reader, struct section *section, int index);
+void heating_step(struct heating *loop, const struct heating_settings *settings, const struct scan *scan);
+
+/* Whether the operator and the gates leave the loop switched on. */
+bool heating_is_enabled(const struct heating_settings *settings, const struct image *image);

@@ -1,0 +1,46 @@
+#include "loops/heating/heating.h"
+
+#define CURVE(field, ...) SETTING(#field, SETTING_NUMBERS, struct heating_settings, curve.field, __VA_ARGS__)
+
+static const struct setting heating_settings[] = {
+    TEXT(struct heating_settings, name, .fallback = ""),
+    FLAG(struct heating_settings, on, .fallback = "yes"),
+    POINT(struct heating_settings, outdoor, .use = USE_READ_NUMBER, .required = true),
+    POINT(struct heating_settings, flow, .use = USE_READ_NUMBER, .required = true),
+    POINT(struct heating_settings, room_sensor, .use = USE_READ_NUMBER),
+    POINT(struct heating_settings, setback, .use = USE_READ),
+    CURVE(room, .fallback = "21", .low = 5, .high = 35, .unit = "°C"),
+    CURVE(design_outdoor, .fallback = "-15", .low = -60, .high = 4, .unit = "°C"),
+    CURVE(design_flow, .fallback = "75", .low = 20, .high = 130, .unit = "°C"),
+    CURVE(design_return, .fallback = "60", .low = 15, .high = 130, .unit = "°C"),
+    CURVE(exponent, .fallback = "1.3", .low = 1, .high = 2),
+    NUMBER(struct heating_settings, min, .fallback = "20", .high = 130, .unit = "°C"),
+    NUMBER(struct heating_settings, max, .fallback = "90", .high = 130, .unit = "°C"),
+    NUMBER(struct heating_settings, ramp, .fallback = "2", .high = 100, .unit = "K/min"),
+    NUMBER(struct heating_settings, heating_limit, .fallback = "16", .high = 40, .unit = "°C", .may_be_off = true),
+    NUMBER(struct heating_settings, outdoor_fallback, .fallback = "0", .low = -40, .high = 20, .unit = "°C"),
+    DURATION(struct heating_settings, outdoor_lag, .fallback = "3h", .high = 3 * DAY_MS),
+    SERVO_TUNING(struct heating_settings, "1", "90s", "0.5", "40"),
+    {0},
+};
+
+void heating_read(struct heating_settings *settings, struct reader *reader, struct section *section, int index)
+{
+    const struct curve *curve = &settings->curve;
+    settings->index = index;
+    settings->section = section;
+    if (settings_read(reader, section, heating_settings, settings)) {
+        if (curve->design_return >= curve->design_flow)
+            settings_error(reader, section, "design_return", "%s must be below design_flow, %s",
+                           number_text(curve->design_return).text, number_text(curve->design_flow).text);
+        else if (curve->design_return <= curve->room)
+            settings_error(reader, section, "design_return", "%s must be above room, %s",
+                           number_text(curve->design_return).text, number_text(curve->room).text);
+        if (settings->min > settings->max)
+            settings_error(reader, section, "min", "%s is above max, %s", number_text(settings->min).text,
+                           number_text(settings->max).text);
+    }
+    servo_read(&settings->servo, reader, section);
+    reader->dictionary->info[POINT_UT_ROOM + index].initial = curve->room;
+    reader->dictionary->info[POINT_UT_ON + index].initial = settings->on;
+}

@@ -1,0 +1,62 @@
+#include "loops/loops.h"
+
+#include <string.h>
+
+static void read_heating(struct loops_settings *settings, struct reader *reader, int index)
+{
+    struct section *section = document_numbered(reader->document, "ut", index);
+    if (!section)
+        return;
+    struct heating_settings *loop = &settings->heating[settings->heating_count++];
+    heating_read(loop, reader, section, index);
+    settings->views[settings->view_count++] = (struct loop_view){.section = section,
+                                                                 .name = loop->name,
+                                                                 .slot = index,
+                                                                 .servo = &loop->servo,
+                                                                 .sensor = loop->flow,
+                                                                 .setpoint = point_at(POINT_TVP, index),
+                                                                 .on = point_at(POINT_UT_ON, index),
+                                                                 .valve = point_at(POINT_UT_VALVE, index)};
+}
+
+static void read_pid(struct loops_settings *settings, struct reader *reader, enum pid_loop_kind kind, int index)
+{
+    struct section *section = document_numbered(reader->document, kind == LOOP_HOT_WATER ? "tuv" : "red", index);
+    if (!section)
+        return;
+    struct pid_loop_settings *loop = &settings->pid[settings->pid_count++];
+    pid_loop_read(loop, reader, section, kind, index);
+    settings->views[settings->view_count++] = (struct loop_view){.section = section,
+                                                                 .name = loop->name,
+                                                                 .slot = HEATING_LOOPS + pid_loop_slot(loop),
+                                                                 .servo = &loop->servo,
+                                                                 .sensor = loop->sensor,
+                                                                 .setpoint = loop->setpoint_point,
+                                                                 .on = loop->on_point,
+                                                                 .valve = loop->valve_point};
+}
+
+void loops_read(struct loops_settings *settings, struct reader *reader)
+{
+    for (int i = 0; i < HEATING_LOOPS; i++)
+        read_heating(settings, reader, i);
+    for (int i = 0; i < HOT_WATER_LOOPS; i++)
+        read_pid(settings, reader, LOOP_HOT_WATER, i);
+    for (int i = 0; i < REDUCTION_LOOPS; i++)
+        read_pid(settings, reader, LOOP_REDUCTION, i);
+}
+
+void loops_init(struct loops *loops)
+{
+    memset(loops, 0, sizeof *loops);
+    for (int slot = 0; slot < SERVOS; slot++)
+        servo_init(loops_servo(loops, slot));
+}
+
+void loops_step(struct loops *loops, const struct loops_settings *settings, const struct scan *scan)
+{
+    for (const struct pid_loop_settings *loop = settings->pid; loop < settings->pid + settings->pid_count; loop++)
+        pid_loop_step(&loops->pid[pid_loop_slot(loop)], loop, scan);
+    for (int i = 0; i < settings->heating_count; i++)
+        heating_step(&loops->heating[settings->heating[i].index], &settings->heating[i], scan);
+}

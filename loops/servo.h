@@ -1,0 +1,56 @@
+/* What every PID loop has: a sensor, the PID, a valve of either kind, a pump, and what they do in a fault. */
+#pragma once
+
+#include "core/scan.h"
+#include "core/settings/settings.h"
+#include "loops/pid.h"
+#include "loops/valve.h"
+
+struct servo_settings {
+    point_id valve[2]; /* open and close relays, or one DA point */
+    point_id pump;
+    point_id interlock;
+    int64_t pump_overrun_ms;
+    double safe_position; /* %, while the sensor is bad */
+    struct valve_settings motor;
+    struct pid_settings pid;
+};
+
+/* The keys whose defaults depend on what the loop controls. */
+#define SERVO_TUNING(owner, gain_, integral_time_, dead_band_, safe_position_)                                         \
+    SETTING("gain", SETTING_NUMBERS, owner, servo.pid.gain, .fallback = (gain_), .low = 0.01, .high = 1000),           \
+        SETTING("integral_time", SETTING_DURATION, owner, servo.pid.integral_time_ms, .fallback = (integral_time_),    \
+                .low = SECOND_MS, .high = DAY_MS, .may_be_off = true),                                                 \
+        SETTING("dead_band", SETTING_NUMBERS, owner, servo.pid.dead_band, .fallback = (dead_band_), .high = 100),      \
+        SETTING("safe_position", SETTING_NUMBERS, owner, servo.safe_position, .fallback = (safe_position_),            \
+                .high = 100, .unit = "%")
+
+enum servo_mode { SERVO_STARTING, SERVO_OFF, SERVO_CONTROL, SERVO_SENSOR_LOST, SERVO_BY_HAND, SERVO_INTERLOCKED };
+
+struct servo {
+    enum servo_mode mode;
+    struct pid pid;
+    struct valve valve; /* of an analogue valve, only the position is used */
+    double wanted;      /* position */
+    int64_t overrun_left_ms;
+};
+
+/* What a loop asks of its servo for one scan. */
+struct demand {
+    bool on;
+    double setpoint, measured;
+};
+
+void servo_read(struct servo_settings *settings, struct reader *reader, struct section *section);
+void servo_init(struct servo *servo);
+
+/* In order of rank: the interlock, a person's hand, the loop being off, a lost sensor, the PID. */
+void servo_step(struct servo *servo, const struct servo_settings *settings, const struct scan *scan,
+                const struct demand *demand);
+
+const char *servo_mode_name(enum servo_mode mode);
+
+static inline bool servo_is_three_point(const struct servo_settings *settings)
+{
+    return settings->valve[1] != POINT_NONE;
+}
