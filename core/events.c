@@ -5,7 +5,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-static void push(struct events *events, const struct event *event)
+static void push(struct events *events, const struct logged_event *event)
 {
     if (events->count < EVENTS_QUEUED)
         events->item[events->count++] = *event;
@@ -13,9 +13,9 @@ static void push(struct events *events, const struct event *event)
         events->lost++;
 }
 
-void event_add(struct events *events, enum event_kind kind, point_id point, const char *who, const char *format, ...)
+void event_log(struct events *events, enum event_kind kind, point_id point, const char *who, const char *format, ...)
 {
-    struct event event = {.time_s = events->now_s, .kind = kind, .point = point};
+    struct logged_event event = {.time_s = events->now_s, .kind = kind, .point = point};
     char text[2 * sizeof event.text];
     va_list arguments;
     va_start(arguments, format);

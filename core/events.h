@@ -15,7 +15,7 @@ enum event_kind {
     EVENT_ACCESS,
 };
 
-struct event {
+struct logged_event {
     int64_t time_s;
     enum event_kind kind;
     point_id point;
@@ -29,11 +29,11 @@ struct events {
     int64_t now_s; /* stamped on new events */
     size_t count;
     unsigned lost; /* for want of room */
-    struct event item[EVENTS_QUEUED];
+    struct logged_event item[EVENTS_QUEUED];
 };
 
 PRINTF(5, 6)
-void event_add(struct events *events, enum event_kind kind, point_id point, const char *who, const char *format, ...);
+void event_log(struct events *events, enum event_kind kind, point_id point, const char *who, const char *format, ...);
 
 /* Moves all events of one queue to the end of another. */
 void events_move(struct events *to, struct events *from);

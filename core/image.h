@@ -9,6 +9,7 @@
 struct hand {
     int64_t left_ms; /* until it returns to automatic; 0 while it is automatic */
     double value;
+    double before; /* what it returns to, if nothing drives it */
 };
 
 struct image {

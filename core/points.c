@@ -29,7 +29,7 @@ const struct family families[] = {
     {"U", POINT_U, SCHEDULES, 0, .meaning = "schedule"},
     {"T", POINT_T, TABLES, 0, .meaning = "table"},
     {"K", POINT_K, CONSTANTS, TRAIT_WRITABLE, "operator's constant", ANY_NUMBER, .section = "K", .key = "value"},
-    {"R", POINT_R, 255, CELL, "retained number", ANY_NUMBER},
+    {"R", POINT_R, 255, CELL | TRAIT_INPUT, "retained number", ANY_NUMBER},
     {"P", POINT_P, 96, CELL | TRAIT_BINARY, "command from a dispatch centre", .high = 1},
     {"F", POINT_F, 255, SWITCH, "function flag", .high = 1},
     {"h", POINT_H, TWO_STATE_LOOPS, TRAIT_BINARY, .meaning = "two-state loop"},

@@ -9,7 +9,7 @@ static void follow_weather(struct heating *loop, const struct heating_settings *
         loop->started ? lag_toward(loop->outdoor, outdoor, scan->step_ms, (double)settings->outdoor_lag_ms) : outdoor;
     const bool summer = loop->outdoor > settings->heating_limit - (loop->summer ? limit_hysteresis : 0);
     if (summer != loop->summer)
-        event_add(scan->events, EVENT_LOOP, point_at(POINT_TVP, settings->index), "", "%s: %s °C outdoors, %s",
+        event_log(scan->events, EVENT_LOOP, point_at(POINT_TVP, settings->index), "", "%s: %s °C outdoors, %s",
                   settings->section->title, number_rounded(loop->outdoor, 1).text,
                   summer ? "over the heating limit" : "under the heating limit");
     loop->summer = summer;

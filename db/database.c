@@ -1,0 +1,153 @@
+#include "db/database.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* Rows are keyed by time first, so that a batch lands on the last few pages and an SD card is spared.
+ * `lap` goes up whenever the clock steps back, so a repeated moment never overwrites the first. */
+static const char tables[] =
+    "CREATE TABLE station(key TEXT PRIMARY KEY, value) WITHOUT ROWID;"
+    "CREATE TABLE point(id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE);"
+    "CREATE TABLE lap(id INTEGER PRIMARY KEY, first INTEGER NOT NULL, last INTEGER);"
+    "CREATE TABLE sample(time INTEGER, point INTEGER, lap INTEGER, micro,"
+    " PRIMARY KEY(time, point, lap)) WITHOUT ROWID;"
+    "CREATE TABLE summary(bank INTEGER, time INTEGER, point INTEGER, lap INTEGER, span INTEGER, mean, low, high,"
+    " PRIMARY KEY(bank, time, point, lap)) WITHOUT ROWID;"
+    "CREATE TABLE change(time INTEGER, ms INTEGER, point INTEGER, lap INTEGER, value,"
+    " PRIMARY KEY(time, ms, point, lap)) WITHOUT ROWID;"
+    "CREATE TABLE event(id INTEGER PRIMARY KEY AUTOINCREMENT, time INTEGER NOT NULL, kind TEXT NOT NULL, point TEXT,"
+    " who TEXT, text TEXT NOT NULL);"
+    "CREATE INDEX event_by_time ON event(time);"
+    "CREATE TABLE config_revision(id INTEGER PRIMARY KEY, time INTEGER NOT NULL, author TEXT NOT NULL,"
+    " reason TEXT NOT NULL, text TEXT NOT NULL, crc INTEGER NOT NULL, source TEXT, source_crc INTEGER,"
+    " file_crc INTEGER);"
+    "CREATE TABLE retained(id INTEGER PRIMARY KEY, text TEXT NOT NULL, crc INTEGER NOT NULL);";
+
+/* A slower bank's row shows only where no finer bank has the point within its span. */
+static const char views[] =
+    "CREATE VIEW history_detail(time, point, value, min, max, bank, span) AS"
+    " SELECT s.time, p.name, s.micro / 1e6, s.micro / 1e6, s.micro / 1e6, 1, 0"
+    "  FROM sample s JOIN point p ON p.id = s.point"
+    " UNION ALL SELECT s.time, p.name, s.mean / 1e6, s.low / 1e6, s.high / 1e6, s.bank, s.span"
+    "  FROM summary s JOIN point p ON p.id = s.point WHERE s.bank IN (2, 3)"
+    "  AND NOT EXISTS (SELECT 1 FROM sample f WHERE f.time >= s.time AND f.time < s.time + s.span"
+    "   AND f.point = s.point AND f.lap = s.lap)"
+    "  AND (s.bank = 2 OR NOT EXISTS (SELECT 1 FROM summary f WHERE f.bank = 2 AND f.time >= s.time"
+    "   AND f.time < s.time + s.span AND f.point = s.point AND f.lap = s.lap))"
+    " UNION ALL SELECT c.time, p.name, c.value * 1.0, c.value * 1.0, c.value * 1.0, 0, 0"
+    "  FROM change c JOIN point p ON p.id = c.point;"
+    "CREATE VIEW history(time, point, value) AS SELECT time, point, value FROM history_detail;"
+    "CREATE VIEW events(time, kind, point, who, text) AS SELECT time, kind, point, who, text FROM event;";
+
+static bool create(sqlite3 *db)
+{
+    char *version = allocate_text("PRAGMA user_version = %d", DATABASE_FORMAT);
+    const bool created = database_run(db, "BEGIN IMMEDIATE") && database_run(db, tables) && database_run(db, views) &&
+                         database_run(db, version) && database_run(db, "COMMIT");
+    free(version);
+    return created;
+}
+
+static bool prepare_for_writing(sqlite3 *db, int64_t format)
+{
+    /* Small pages keep each batch small. The page size counts only for a new file. */
+    return database_run(db, "PRAGMA page_size = 1024; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
+                            "PRAGMA cache_size = -512; PRAGMA wal_autocheckpoint = 768;"
+                            "PRAGMA journal_size_limit = 1048576") &&
+           (format == DATABASE_FORMAT || create(db));
+}
+
+bool database_is_damaged(sqlite3 *db)
+{
+    const int code = sqlite3_errcode(db) & 0xFF;
+    return code == SQLITE_CORRUPT || code == SQLITE_NOTADB;
+}
+
+static enum database_outcome open_file(const char *path, bool writing, sqlite3 **db, struct error *error)
+{
+    if (!writing && access(path, F_OK) != 0) {
+        error_set(error, "%s: there is no history here yet; is --state right?", path);
+        return DATABASE_UNAVAILABLE;
+    }
+    const int flags = SQLITE_OPEN_NOMUTEX | (writing ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY);
+    int64_t format = -1;
+    if (sqlite3_open_v2(path, db, flags, NULL) == SQLITE_OK) {
+        sqlite3_busy_timeout(*db, 2 * SECOND_MS);
+        format = database_integer(database_query(*db, "PRAGMA user_version", ""), -1);
+    }
+    if (format > DATABASE_FORMAT) {
+        /* Closing would otherwise fold the journal into the file. */
+        sqlite3_db_config(*db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+        error_set(error, "%s has format %d, newer than this program's %d; upgrade promos or use another --state", path,
+                  (int)format, DATABASE_FORMAT);
+        return DATABASE_NEWER;
+    }
+    if (format >= 0 && (writing ? prepare_for_writing(*db, format) : format == DATABASE_FORMAT))
+        return DATABASE_OPEN;
+    error_set(error, "%s: %s", path, format == 0 && !writing ? "not a promos database" : sqlite3_errmsg(*db));
+    return database_is_damaged(*db) ? DATABASE_DAMAGED : DATABASE_UNAVAILABLE;
+}
+
+enum database_outcome database_open(const char *folder, bool writing, sqlite3 **db, struct error *error)
+{
+    char *path = allocate_text("%s%s/promos.db", *folder == '/' ? "" : "./", folder);
+    *db = NULL;
+    const enum database_outcome outcome = open_file(path, writing, db, error);
+    if (outcome != DATABASE_OPEN) {
+        sqlite3_close(*db);
+        *db = NULL;
+    }
+    free(path);
+    return outcome;
+}
+
+sqlite3_stmt *database_query(sqlite3 *db, const char *sql, const char *types, ...)
+{
+    sqlite3_stmt *statement = NULL;
+    if (sqlite3_prepare_v2(db, sql, -1, &statement, NULL) != SQLITE_OK)
+        return NULL;
+    va_list arguments;
+    va_start(arguments, types);
+    for (int i = 0; types[i]; i++) {
+        if (types[i] == 'i')
+            sqlite3_bind_int64(statement, i + 1, va_arg(arguments, int64_t));
+        else if (types[i] == 'd')
+            sqlite3_bind_double(statement, i + 1, va_arg(arguments, double));
+        else /* NOLINTNEXTLINE(performance-no-int-to-ptr): SQLite's own constant */
+            sqlite3_bind_text(statement, i + 1, va_arg(arguments, const char *), -1, SQLITE_TRANSIENT);
+    }
+    va_end(arguments);
+    return statement;
+}
+
+bool database_finish(sqlite3_stmt *statement)
+{
+    const bool done = statement && sqlite3_step(statement) == SQLITE_DONE;
+    sqlite3_finalize(statement);
+    return done;
+}
+
+int64_t database_integer(sqlite3_stmt *statement, int64_t otherwise)
+{
+    if (statement && sqlite3_step(statement) == SQLITE_ROW && sqlite3_column_type(statement, 0) != SQLITE_NULL)
+        otherwise = sqlite3_column_int64(statement, 0);
+    sqlite3_finalize(statement);
+    return otherwise;
+}
+
+bool database_run(sqlite3 *db, const char *sql)
+{
+    return sqlite3_exec(db, sql, NULL, NULL, NULL) == SQLITE_OK;
+}
+
+const char *database_text(sqlite3_stmt *statement, int column)
+{
+    const char *text = (const char *)sqlite3_column_text(statement, column);
+    return text ? text : "";
+}
+
+double database_real(sqlite3_stmt *statement, int column)
+{
+    return sqlite3_column_type(statement, column) == SQLITE_NULL ? (double)NAN : sqlite3_column_double(statement, column);
+}

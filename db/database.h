@@ -1,0 +1,33 @@
+/* Opening promos.db, its format, and a few conveniences over SQLite. */
+#pragma once
+
+#include "core/error.h"
+
+#include <sqlite3.h>
+
+enum { DATABASE_FORMAT = 1 };
+
+/* Values are stored in millionths, which SQLite packs into half the room of a real. */
+#define STORED_PER_UNIT 1e6
+
+enum database_outcome { DATABASE_OPEN, DATABASE_UNAVAILABLE, DATABASE_DAMAGED, DATABASE_NEWER };
+
+/* Opens the database of a state folder. For writing, it is created if need be. `*db` is NULL unless it opened. */
+enum database_outcome database_open(const char *folder, bool writing, sqlite3 **db, struct error *error);
+
+/* Whether the connection's last error says that the file itself is damaged. */
+bool database_is_damaged(sqlite3 *db);
+
+/* Prepares a statement and binds its parameters: in `types`, i is an int64_t, d a double and s a string.
+ * Returns NULL on failure, which every other function here and sqlite3_step then treat as one. */
+sqlite3_stmt *database_query(sqlite3 *db, const char *sql, const char *types, ...);
+
+/* These use up a statement. The second gives its first column, or `otherwise` for no row or a NULL. */
+bool database_finish(sqlite3_stmt *statement);
+int64_t database_integer(sqlite3_stmt *statement, int64_t otherwise);
+
+bool database_run(sqlite3 *db, const char *sql);
+
+/* NULL comes back as "" and as NaN. */
+const char *database_text(sqlite3_stmt *statement, int column);
+double database_real(sqlite3_stmt *statement, int column);

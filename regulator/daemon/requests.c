@@ -1,0 +1,87 @@
+#include "regulator/daemon/requests.h"
+
+#include "core/text.h"
+#include "regulator/commands.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+point_id request_point(struct request *request)
+{
+    return dictionary_find(&request->station->plant->dictionary, json_text(request->in, "point"), &request->error);
+}
+
+static bool request_get(struct request *request)
+{
+    const struct dictionary *dictionary = &request->station->plant->dictionary;
+    const cJSON *names = json_member(request->in, "points"), *name;
+    if (cJSON_GetArraySize(names) > POINT_COUNT)
+        return FAIL(&request->error, "at most %d points at a time", POINT_COUNT);
+    struct state *state = station_snapshot(request->station);
+    cJSON *points = cJSON_AddArrayToObject(request->out, "points");
+    point_id point = POINT_NONE;
+    error_set(&request->error, "no point was named");
+    cJSON_ArrayForEach(name, names)
+    {
+        if (!(point = dictionary_find(dictionary, cJSON_IsString(name) ? name->valuestring : "", &request->error)))
+            break;
+        cJSON *item = json_append_object(points);
+        cJSON_AddStringToObject(item, "point", point_name(point).text);
+        cJSON_AddStringToObject(item, "name", dictionary_name(dictionary, point).text);
+        cJSON_AddNumberToObject(item, "value", state->image.value[point]);
+        cJSON_AddStringToObject(item, "unit", dictionary->info[point].unit);
+    }
+    free(state);
+    return point != POINT_NONE;
+}
+
+static bool request_set(struct request *request)
+{
+    struct station *station = request->station;
+    const point_id point = request_point(request);
+    if (!point)
+        return false;
+    station_lock(station);
+    const bool done = command_write(station->state, station->plant, point, json_number(request->in, "value"),
+                                    request->caller->who, &request->error);
+    station_unlock(station);
+    return done;
+}
+
+static bool request_hand(struct request *request)
+{
+    struct station *station = request->station;
+    const point_id point = request_point(request);
+    if (!point)
+        return false;
+    station_lock(station);
+    const bool done = command_hand(station->state, station->plant, point, json_number(request->in, "value"),
+                                   request->caller->who, &request->error);
+    station_unlock(station);
+    return done;
+}
+
+static const struct {
+    const char *name;
+    bool (*serve)(struct request *request);
+} requests[] = {
+    {"get", request_get},
+    {"set", request_set},
+    {"hand", request_hand},
+    {"status", request_status},
+};
+
+static bool dispatch(struct request *request)
+{
+    for (size_t i = 0; i < COUNT(requests); i++)
+        if (!strcmp(json_text(request->in, "do"), requests[i].name))
+            return requests[i].serve(request);
+    return FAIL(&request->error, "not a request that this controller knows");
+}
+
+void request_serve(struct request *request)
+{
+    if (!dispatch(request))
+        cJSON_AddStringToObject(request->out, "error", request->error.text);
+    station_pass_events(request->station);
+}

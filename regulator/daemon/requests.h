@@ -1,0 +1,25 @@
+/* What a client of the control socket can ask. */
+#pragma once
+
+#include "regulator/daemon/station.h"
+
+/* What is known of one client. */
+struct caller {
+    char who[48];
+};
+
+struct request {
+    struct station *station;
+    struct caller *caller;
+    const cJSON *in;
+    cJSON *out;
+    struct error error;
+};
+
+/* Carries a request out. On failure, `out` gets an "error" member. */
+void request_serve(struct request *request);
+
+/* The point that the request's "point" member names; POINT_NONE with the error set if there is none. */
+point_id request_point(struct request *request);
+
+bool request_status(struct request *request);

@@ -1,0 +1,94 @@
+#include "regulator/daemon/station.h"
+
+#include <stdlib.h>
+
+enum {
+    LATE_MS = 250,
+    CLOCK_JUMP_MS = 5 * SECOND_MS,
+    FAST_TICK_MS = 50, /* at raised speed, scans are run in bursts this far apart */
+};
+
+static void scan_once(struct station *station, int step_ms, int64_t wall_ms)
+{
+    struct moment now = station->state->now;
+    moment_advance(&now, step_ms, wall_ms);
+    station->options.stand_in->play(station->options.stand_in, &now);
+    state_scan(station->state, station->plant, &station->field, &now);
+    if (!station->state->settled)
+        return;
+    recorder_scan(&station->recorder, &station->state->image, wall_ms);
+    if (station->recorder.count)
+        store_add_records(station->store, station->recorder.records, station->recorder.count);
+}
+
+/* Waits with the lock released. Returns how late it woke. */
+static int64_t wait_until(struct station *station, int64_t due_ms)
+{
+    int64_t left_ms;
+    while ((left_ms = due_ms - clock_monotonic_ms()) > 0 && !station->scanner.stopping)
+        thread_wait(&station->scanner, left_ms);
+    return -left_ms;
+}
+
+static void note_timing(struct station *station, int64_t late_ms, int64_t jump_ms)
+{
+    struct events *events = &station->state->events;
+    if (late_ms > station->timing.worst_ms)
+        station->timing.worst_ms = late_ms;
+    if (late_ms > LATE_MS) {
+        station->timing.late++;
+        event_log(events, EVENT_SYSTEM, POINT_NONE, "", "a scan was late by %s", duration_text(late_ms).text);
+    }
+    if (llabs(jump_ms) > CLOCK_JUMP_MS)
+        event_log(events, EVENT_SYSTEM, POINT_NONE, "", "the clock was set %s by %s", jump_ms > 0 ? "forward" : "back",
+                  duration_text(llabs(jump_ms) / SECOND_MS * SECOND_MS).text);
+}
+
+static void run_in_real_time(struct station *station)
+{
+    /* Each scan is due a whole number of periods after the first, so lateness never adds up. */
+    int64_t due_ms = clock_monotonic_ms();
+    for (int64_t late_ms = 0; !station->scanner.stopping; late_ms = wait_until(station, due_ms += SCAN_MS)) {
+        const int64_t missed_ms = late_ms / SCAN_MS * SCAN_MS;
+        const int64_t wall_ms = clock_wall_ms();
+        const int64_t jump_ms = station->state->scans ? wall_ms - station->state->now.wall_ms - SCAN_MS - late_ms : 0;
+        due_ms += missed_ms;
+        scan_once(station, SCAN_MS + (int)(missed_ms < HOUR_MS ? missed_ms : HOUR_MS), wall_ms);
+        note_timing(station, late_ms, jump_ms);
+    }
+}
+
+static void run_at_speed(struct station *station)
+{
+    for (int owed_ms = 0; !station->scanner.stopping; wait_until(station, clock_monotonic_ms() + FAST_TICK_MS))
+        for (owed_ms += FAST_TICK_MS * station->options.stand_in->speed; owed_ms >= SCAN_MS; owed_ms -= SCAN_MS)
+            scan_once(station, SCAN_MS, station->state->now.wall_ms + SCAN_MS);
+}
+
+static void *run(void *context)
+{
+    struct station *station = context;
+    station_lock(station);
+    if (station->options.stand_in->speed)
+        run_at_speed(station);
+    else
+        run_in_real_time(station);
+    io_write_outputs(&station->plant->io, &station->plant->dictionary, NULL, &station->field);
+    station->field.outputs_ready = true;
+    station->options.stand_in->play(station->options.stand_in, &station->state->now);
+    station_unlock(station);
+    return NULL;
+}
+
+void scanner_start(struct station *station)
+{
+    station->timing.started_ms = clock_monotonic_ms();
+    thread_start(&station->scanner, "scan", run, station);
+}
+
+void scanner_stop(struct station *station)
+{
+    thread_stop(&station->scanner);
+    recorder_finish(&station->recorder);
+    store_add_records(station->store, station->recorder.records, station->recorder.count);
+}

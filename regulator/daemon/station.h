@@ -1,0 +1,48 @@
+/* What the daemon's parts share. The main thread runs the sockets and alone replaces the plant; it may read the
+ * plant at any time, and the rest of what the scan uses only under the scanner's lock, briefly. */
+#pragma once
+
+#include "core/thread.h"
+#include "db/store.h"
+#include "regulator/daemon/daemon.h"
+
+struct timing {
+    uint64_t late; /* scans */
+    int64_t worst_ms;
+    int64_t started_ms; /* monotonic */
+};
+
+struct station {
+    struct daemon_options options;
+    struct event_base *base;
+    struct store *store;
+    struct control *control;
+    struct events logged; /* on their way from the scan to the log and the store */
+
+    struct thread scanner;
+    struct plant *plant;
+    struct state *state;
+    struct field field;
+    struct recorder recorder;
+    struct timing timing;
+};
+
+static inline void station_lock(struct station *station)
+{
+    thread_lock(&station->scanner);
+}
+
+static inline void station_unlock(struct station *station)
+{
+    thread_unlock(&station->scanner);
+}
+
+/* A copy of the state to study at leisure. Free it with free(). */
+struct state *station_snapshot(struct station *station);
+
+/* Logs and stores the events that have gathered. */
+void station_pass_events(struct station *station);
+
+/* The scan's thread. Stopping leaves the outputs safe. */
+void scanner_start(struct station *station);
+void scanner_stop(struct station *station);

@@ -1,0 +1,72 @@
+#include "regulator/daemon/requests.h"
+
+#include "io/driver.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void add_loops(cJSON *out, const struct plant *plant, const struct state *state)
+{
+    cJSON *loops = cJSON_AddArrayToObject(out, "loops");
+    const double *value = state->image.value;
+    for (const struct loop_view *loop = plant->loops.views; loop < plant->loops.views + plant->loops.view_count; loop++) {
+        cJSON *item = json_append_object(loops);
+        const int slot = loop->slot;
+        cJSON_AddStringToObject(item, "loop", loop->section->title);
+        cJSON_AddStringToObject(item, "name", loop->name);
+        cJSON_AddStringToObject(item, "state", servo_mode_name(loops_servo(&state->loops, slot)->mode));
+        json_add_rounded(item, "wanted",
+                         slot < HEATING_LOOPS ? value[loop->setpoint] : state->loops.pid[slot - HEATING_LOOPS].wanted, 2);
+        json_add_rounded(item, "measured", value[loop->sensor], 2);
+        json_add_rounded(item, "valve", value[loop->valve], 1);
+        if (loop->servo->pump)
+            cJSON_AddBoolToObject(item, "pump", is_on(value[loop->servo->pump]));
+    }
+}
+
+static void add_devices(cJSON *out, const struct plant *plant, const struct state *state, const struct health *health)
+{
+    cJSON *devices = cJSON_AddArrayToObject(out, "devices");
+    for (int i = 0; i < plant->io.device_count; i++) {
+        const struct device *device = &plant->io.devices[i];
+        const struct device_state *watch = &state->io.device[i];
+        char link[200];
+        endpoint_describe(&device->link, link, sizeof link);
+        cJSON *item = json_append_object(devices);
+        cJSON_AddStringToObject(item, "device", device->name);
+        cJSON_AddStringToObject(item, "driver", device->driver->name);
+        cJSON_AddStringToObject(item, "link", link);
+        cJSON_AddStringToObject(item, "state", watch->silent ? "silent" : watch->heard ? "ok" : "waiting");
+        cJSON_AddNumberToObject(item, "answers", health[i].answers);
+        cJSON_AddNumberToObject(item, "errors", health[i].errors);
+        json_add_rounded(item, "latency_ms", health[i].latency_ms, 1);
+        cJSON_AddStringToObject(item, "last_error", health[i].error);
+    }
+}
+
+bool request_status(struct request *request)
+{
+    struct station *station = request->station;
+    const struct plant *plant = station->plant;
+    struct state *state = station_snapshot(station);
+    struct health health[DEVICES];
+    station_lock(station);
+    const struct timing timing = station->timing;
+    memcpy(health, station->field.health, sizeof health);
+    station_unlock(station);
+
+    cJSON *out = request->out;
+    cJSON_AddStringToObject(out, "station", plant->station.name);
+    cJSON_AddStringToObject(out, "version", PROMOS_VERSION);
+    cJSON_AddStringToObject(out, "mode", mode_name(state->mode));
+    cJSON_AddBoolToObject(out, "settled", state->settled);
+    cJSON_AddStringToObject(out, "time", clock_text(state->now.wall_ms / SECOND_MS).text);
+    json_add_rounded(out, "uptime_s", (double)(clock_monotonic_ms() - timing.started_ms) / SECOND_MS, 3);
+    cJSON_AddNumberToObject(out, "scans", (double)state->scans);
+    cJSON_AddNumberToObject(out, "late_scans", (double)timing.late);
+    cJSON_AddNumberToObject(out, "worst_lateness_ms", (double)timing.worst_ms);
+    add_loops(out, plant, state);
+    add_devices(out, plant, state, health);
+    free(state);
+    return true;
+}

@@ -1,0 +1,10 @@
+/* The steps of plant_build. */
+#pragma once
+
+#include "regulator/plant/plant.h"
+
+/* Reads what any point's section may say: its name, unit, text, range and first value. */
+void plant_read_points(struct reader *reader);
+
+/* Warns of what is legal but unwise. */
+void plant_advise(const struct plant *plant, struct problems *problems);

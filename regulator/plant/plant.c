@@ -1,0 +1,142 @@
+#include "regulator/plant/plant.h"
+
+#include "core/text.h"
+#include "regulator/plant/parts.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static const struct setting station_settings[] = {
+    TEXT(struct station_settings, name, .fallback = "PROMOS"),
+    TEXT(struct station_settings, timezone, .fallback = ""),
+    NUMBER(struct station_settings, latitude, .fallback = "50", .low = -90, .high = 90),
+    NUMBER(struct station_settings, longitude, .fallback = "15", .low = -180, .high = 180),
+    FLAG(struct station_settings, heating, .fallback = "on"),
+    FLAG(struct station_settings, hot_water, .fallback = "on"),
+    FLAG(struct station_settings, reduction, .fallback = "on"),
+    DURATION(struct station_settings, manual_timeout, .fallback = "30m", .low = SECOND_MS, .high = 7.0 * DAY_MS),
+    {0},
+};
+
+/* Besides one for each point. A count of 0 is a section with no number. */
+static const struct {
+    const char *name;
+    int count;
+} known_sections[] = {
+    {"station", 0},          {"device", 0}, {"ut", HEATING_LOOPS}, {"tuv", HOT_WATER_LOOPS}, {"red", REDUCTION_LOOPS},
+    {"history", 0},          {"bank", BANKS}, {"model", 0},
+};
+
+static void read_station(struct plant *plant, struct reader *reader)
+{
+    struct section *section = document_section(&plant->document, "station");
+    struct station_settings *station = &plant->station;
+    settings_read(reader, section, station_settings, station);
+    if (!clock_zone_exists(station->timezone))
+        settings_error(reader, section, "timezone", "\"%s\" is not a time zone such as Europe/Prague", station->timezone);
+    plant->dictionary.info[POINT_REGTV].initial = station->heating;
+    plant->dictionary.info[POINT_REGTUV].initial = station->hot_water;
+    plant->dictionary.info[POINT_REGRED].initial = station->reduction;
+}
+
+/* The physical points that the file mentions, whatever has been given a name, and what the loops aim at. */
+static void read_history(struct plant *plant, struct reader *reader)
+{
+    struct point_set usual = {0};
+    for (point_id point = 1; point < POINT_COUNT; point++) {
+        const struct point_info *info = &plant->dictionary.info[point];
+        if (info->alias || (info->line && (point < PHYSICAL_END || point_in(point, POINT_H, TWO_STATE_LOOPS))))
+            point_set_add(&usual, point);
+    }
+    for (const struct loop_view *loop = plant->loops.views; loop < plant->loops.views + plant->loops.view_count; loop++) {
+        point_set_add(&usual, loop->sensor);
+        point_set_add(&usual, loop->setpoint);
+        if (servo_is_three_point(loop->servo))
+            point_set_add(&usual, loop->valve);
+        if (loop->slot < HEATING_LOOPS) {
+            point_set_add(&usual, point_at(POINT_UT_ROOM, loop->slot));
+            point_set_add(&usual, point_at(POINT_UTL_JE, loop->slot));
+        }
+    }
+    history_read(&plant->history, reader, &usual);
+}
+
+static void report_unknown(struct reader *reader, const struct section *section)
+{
+    const char *title = section->title;
+    const size_t letters = strcspn(title, "0123456789");
+    struct nearest nearest = {.word = *section->name ? section->kind : title};
+    for (size_t i = 0; i < COUNT(known_sections); i++) {
+        const char *name = known_sections[i].name;
+        const int count = known_sections[i].count;
+        if (count && letters <= strlen(name) + 1 && !strncasecmp(title, name, strlen(name))) {
+            problem_error(reader->problems, section->line, "there is no section [%s]; these run from [%s1] to [%s%d]",
+                          title, name, name, count);
+            return;
+        }
+        struct label candidate;
+        text_format(candidate.text, sizeof candidate.text, "%s%s", name, count ? title + letters : "");
+        if (!text_is(candidate.text, nearest.word))
+            nearest_offer(&nearest, candidate.text);
+    }
+    struct error error = {""};
+    const point_id point = dictionary_find(reader->dictionary, title, &error);
+    if (point)
+        nearest = (struct nearest){.word = title};
+    if (point)
+        text_copy(nearest.best, sizeof nearest.best, point_name(point).text);
+    const char *hint = strchr(error.text, ';');
+    problem_error(reader->problems, section->line, "there is no section [%s]%s", title,
+                  *nearest.best || !hint ? nearest_hint(&nearest) : hint);
+}
+
+static void finish_sections(struct reader *reader, bool skip_model)
+{
+    for (size_t i = 0; i < reader->document->count; i++) {
+        struct section *section = &reader->document->sections[i];
+        if (skip_model && text_is(section->kind, "model"))
+            settings_skip(section);
+        if (section->used)
+            settings_finish(reader, section);
+        else
+            report_unknown(reader, section);
+    }
+}
+
+struct plant *plant_build(const char *text, struct problems *problems, plant_extension *extension, void *context)
+{
+    const int errors_before = problems->errors;
+    struct plant *plant = allocate(1, sizeof *plant);
+    struct reader reader = {&plant->document, &plant->dictionary, problems};
+    document_parse(&plant->document, text, problems);
+    if (!plant->document.count && problems->errors == errors_before)
+        problem_error(problems, 0, "the file has no sections; a plant file begins with [station]");
+    dictionary_init(&plant->dictionary);
+
+    /* Names come first, so that any section may use them. */
+    plant_read_points(&reader);
+    read_station(plant, &reader);
+    io_read(&plant->io, &reader);
+    loops_read(&plant->loops, &reader);
+    read_history(plant, &reader);
+    if (extension)
+        extension(&reader, plant, context);
+    finish_sections(&reader, !extension);
+
+    if (problems->errors > errors_before) {
+        plant_free(plant);
+        return NULL;
+    }
+    plant_advise(plant, problems);
+    return plant;
+}
+
+void plant_free(struct plant *plant)
+{
+    if (!plant)
+        return;
+    io_free(&plant->io);
+    document_free(&plant->document);
+    free(plant);
+}

@@ -1,0 +1,30 @@
+/* A plant: everything that its file says, checked. It never changes once it is built. */
+#pragma once
+
+#include "db/banks.h"
+#include "io/io.h"
+#include "loops/loops.h"
+
+struct station_settings {
+    const char *name;
+    const char *timezone;
+    double latitude, longitude;
+    bool heating, hot_water, reduction; /* REGTV, REGTUV, REGRED */
+    int64_t manual_timeout_ms;
+};
+
+struct plant {
+    struct document document;
+    struct dictionary dictionary;
+    struct station_settings station;
+    struct io_settings io;
+    struct loops_settings loops;
+    struct history_settings history;
+};
+
+/* Reads sections that the controller itself has no use for: the model building's. */
+typedef void plant_extension(struct reader *reader, const struct plant *plant, void *context);
+
+/* Returns NULL if there was any error. With no extension, [model] sections are passed over. */
+struct plant *plant_build(const char *text, struct problems *problems, plant_extension *extension, void *context);
+void plant_free(struct plant *plant);

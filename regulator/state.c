@@ -1,0 +1,63 @@
+#include "regulator/state.h"
+
+#include "regulator/commands.h"
+
+#include <stdlib.h>
+
+/* The PCIO-01 needs 3.5 s to go round its inputs. Until then the loops would take them for broken. */
+enum { LONGEST_SETTLING_MS = 5 * SECOND_MS };
+
+const char *mode_name(enum mode mode)
+{
+    static const char *const names[] = {"run", "blocked", "halt"};
+    return names[mode];
+}
+
+struct state *state_create(const struct plant *plant, int64_t wall_ms)
+{
+    struct state *state = allocate(1, sizeof *state);
+    for (int point = 1; point < POINT_COUNT; point++)
+        state->image.value[point] = plant->dictionary.info[point].initial;
+    io_state_init(&state->io);
+    loops_init(&state->loops);
+    moment_advance(&state->now, 0, wall_ms);
+    state->events.now_s = wall_ms / SECOND_MS;
+    return state;
+}
+
+static void run_logic(struct state *state, const struct plant *plant, const struct scan *scan)
+{
+    io_run_timers(&state->image, scan->step_ms);
+    command_run_hands(state, plant, scan->step_ms);
+    loops_step(&state->loops, &plant->loops, scan);
+}
+
+void state_scan(struct state *state, const struct plant *plant, struct field *field, const struct moment *now)
+{
+    const struct scan scan = {.dictionary = &plant->dictionary,
+                              .image = &state->image,
+                              .events = &state->events,
+                              .now = now,
+                              .step_ms = now->step_ms,
+                              .step_s = now->step_ms * 0.001,
+                              .new_minute = now->wall_ms / MINUTE_MS != state->now.wall_ms / MINUTE_MS,
+                              .outputs_live = state->mode == MODE_RUN};
+    state->events.now_s = now->wall_ms / SECOND_MS;
+    if (field)
+        io_condition(&plant->io, &state->io, field, &scan);
+    else
+        io_count_edges(&state->io, &state->image);
+    io_convert_counters(&plant->io, &state->image);
+    if (!state->settled)
+        state->settled = !field || io_has_settled(&plant->io, &state->io, field) ||
+                         (state->settling_ms += now->step_ms) >= LONGEST_SETTLING_MS;
+
+    if (state->settled && state->mode != MODE_HALT)
+        run_logic(state, plant, &scan);
+    if (field) {
+        io_write_outputs(&plant->io, &plant->dictionary, state->settled && scan.outputs_live ? &state->image : NULL, field);
+        field->outputs_ready = state->settled;
+    }
+    state->now = *now;
+    state->scans++;
+}

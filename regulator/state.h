@@ -1,0 +1,33 @@
+/* All that changes while a plant runs, and the one step that changes it. */
+#pragma once
+
+#include "io/condition.h"
+#include "regulator/plant/plant.h"
+
+enum mode {
+    MODE_RUN,
+    MODE_BLOCKED, /* everything runs, but the outputs keep their safe values */
+    MODE_HALT,    /* only the inputs are read */
+};
+
+/* Plain data, so a copy is a snapshot. */
+struct state {
+    enum mode mode;
+    uint64_t scans;
+    struct moment now;
+    bool settled; /* the inputs have been read once, or have had their chance */
+    int64_t settling_ms;
+    int hands; /* outputs under manual control */
+    struct image image;
+    struct io_state io;
+    struct loops loops;
+    struct events events;
+};
+
+/* A cold start at that wall time. Free it with free(). */
+struct state *state_create(const struct plant *plant, int64_t wall_ms);
+
+/* One scan. With no field, inputs keep what was written to them and outputs go nowhere. */
+void state_scan(struct state *state, const struct plant *plant, struct field *field, const struct moment *now);
+
+const char *mode_name(enum mode mode);

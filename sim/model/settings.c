@@ -1,0 +1,106 @@
+#include "sim/model/model.h"
+
+#include "core/text.h"
+
+#include <string.h>
+
+static const char *const buildings[] = {"light", "medium", "heavy", NULL};
+
+static const struct setting plant_settings[] = {
+    NUMBER(struct model_settings, boiler, .fallback = "85", .low = 20, .high = 150, .unit = "°C"),
+    POINT(struct model_settings, boiler_sensor, .use = USE_MENTION),
+    NUMBER(struct model_settings, sensor_noise, .fallback = "0.1", .high = 5, .unit = "K"),
+    DURATION(struct model_settings, sensor_lag, .fallback = "20s", .high = HOUR_MS),
+    INTEGER(struct model_settings, seed, .fallback = "1"),
+    {0},
+};
+
+static const struct setting circuit_settings[] = {
+    DURATION(struct circuit_settings, travel, .low = 5 * SECOND_MS, .high = HOUR_MS),
+    POINT(struct circuit_settings, standby_pump, .use = USE_MENTION),
+    {0},
+};
+
+#define WINDOW(number)                                                                                                 \
+    SETTING("window" #number "_area", SETTING_NUMBERS, struct zone_settings, window_area[(number)-1], .high = 1e4),    \
+        SETTING("window" #number "_azimuth", SETTING_NUMBERS, struct zone_settings, window_azimuth[(number)-1],        \
+                .high = 360)
+
+static const struct setting zone_settings[] = {
+    CHOICE(struct zone_settings, building, .choices = buildings, .fallback = "medium"),
+    NUMBER(struct zone_settings, heat_loss, .fallback = "40000", .low = 100, .high = 1e7, .unit = "W"),
+    NUMBER(struct zone_settings, design_outdoor, .fallback = "-15", .low = -60, .high = 5, .unit = "°C"),
+    NUMBER(struct zone_settings, design_flow, .fallback = "75", .low = 25, .high = 130, .unit = "°C"),
+    NUMBER(struct zone_settings, design_return, .fallback = "60", .low = 23, .high = 128, .unit = "°C"),
+    NUMBER(struct zone_settings, exponent, .fallback = "1.3", .low = 1, .high = 2),
+    NUMBER(struct zone_settings, oversize, .fallback = "1.1", .low = 0.2, .high = 5),
+    NUMBER(struct zone_settings, gains, .high = 1e7, .unit = "W"),
+    NUMBER(struct zone_settings, wind_loss, .fallback = "3", .high = 20, .unit = "%"),
+    NUMBER(struct zone_settings, glazing, .fallback = "0.6", .high = 1),
+    WINDOW(1),
+    WINDOW(2),
+    WINDOW(3),
+    {0},
+};
+
+static const struct setting tank_settings[] = {
+    NUMBER(struct tank_settings, volume, .fallback = "500", .low = 10, .high = 1e5, .unit = "l"),
+    NUMBER(struct tank_settings, power, .fallback = "30000", .low = 100, .high = 5e5, .unit = "W"),
+    NUMBER(struct tank_settings, draw, .fallback = "1000", .high = 3e4, .unit = "l"),
+    {0},
+};
+
+static const struct setting pressure_settings[] = {
+    NUMBER(struct circuit_settings, supply, .high = 1e5),
+    {0},
+};
+
+static void read_zone(struct circuit_settings *circuit, struct reader *reader, struct section *section)
+{
+    struct zone_settings *zone = &circuit->zone;
+    const struct wiring *wiring = &circuit->wiring;
+    if (settings_read(reader, section, zone_settings, zone) && zone->design_return > zone->design_flow - 2)
+        settings_error(reader, section, "design_return", "it must be at least 2 K below design_flow");
+    if (isnan(zone->gains))
+        zone->gains = 0.05 * zone->heat_loss;
+    /* Unless told otherwise, the zone is glazed like the loop's reference room, or like a usual classroom. */
+    const bool like_loop = wiring->window_m2_per_w[0] > 0;
+    for (int i = 0; i < ZONE_WINDOWS; i++) {
+        if (isnan(zone->window_area[i]))
+            zone->window_area[i] = zone->heat_loss * (like_loop ? wiring->window_m2_per_w[i] : i ? 0 : 0.0014);
+        if (isnan(zone->window_azimuth[i]))
+            zone->window_azimuth[i] = like_loop ? wiring->window_azimuth[i] : 180;
+    }
+}
+
+static void read_circuit(struct circuit_settings *circuit, struct reader *reader)
+{
+    struct label title;
+    text_format(title.text, sizeof title.text, "model %s", circuit->wiring.title);
+    struct section *section = document_section(reader->document, title.text);
+    circuit->described = section != NULL;
+    settings_read(reader, section, circuit_settings, circuit);
+    if (!circuit->travel_ms)
+        circuit->travel_ms = circuit->wiring.travel_ms;
+    if (circuit->wiring.kind == CIRCUIT_ZONE)
+        read_zone(circuit, reader, section);
+    else if (circuit->wiring.kind == CIRCUIT_TANK)
+        settings_read(reader, section, tank_settings, &circuit->tank);
+    else
+        settings_read(reader, section, pressure_settings, circuit);
+}
+
+void model_read(struct model_settings *settings, struct reader *reader)
+{
+    settings_read(reader, document_section(reader->document, "model"), plant_settings, settings);
+    for (int i = 0; i < settings->count; i++)
+        read_circuit(&settings->circuits[i], reader);
+    for (size_t i = 0; i < reader->document->count; i++) {
+        struct section *section = &reader->document->sections[i];
+        if (text_is(section->kind, "model") && !section->used) {
+            problem_error(reader->problems, section->line, "[%s] describes no loop: there is no [%s]", section->title,
+                          section->name);
+            settings_skip(section);
+        }
+    }
+}

@@ -1,0 +1,24 @@
+/* A stirred hot-water tank with a coil behind a valve, and taps that open through the day. */
+#pragma once
+
+#include "core/random.h"
+
+#define WATER_J_PER_LITRE_K 4186.0
+
+struct tank_settings {
+    double volume; /* litres */
+    double power;  /* W, with the valve open and the boiler 30 K above the water */
+    double draw;   /* litres a day */
+};
+
+struct tank {
+    double water; /* °C */
+    double tap;   /* litres a second, through this minute */
+    double heat_j, lost_j;
+};
+
+/* Decides whether a tap runs in the coming minute. */
+void tank_update_taps(struct tank *tank, const struct tank_settings *settings, int hour, struct random *random);
+
+/* Returns the power drawn from the boiler, in W. */
+double tank_step(struct tank *tank, const struct tank_settings *settings, double boiler, double valve, double step_s);

@@ -1,0 +1,138 @@
+#include "sim/rig.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { SAMPLE_MS = 100 };
+
+static bool is_played(const struct rig *rig, point_id point)
+{
+    return point < PHYSICAL_END && rig->io->channel[point].device >= 0 && rig->played[rig->io->channel[point].device];
+}
+
+static void list(point_id *points, int *count, point_id point)
+{
+    for (int i = 0; i < *count; i++)
+        if (points[i] == point)
+            return;
+    if (point)
+        points[(*count)++] = point;
+}
+
+static void list_points(struct rig *rig)
+{
+    const struct model_settings *settings = rig->model.settings;
+    rig->sensor_count = rig->actuator_count = 0;
+    list(rig->sensors, &rig->sensor_count, settings->boiler_sensor);
+    for (const struct circuit_settings *circuit = settings->circuits; circuit < settings->circuits + settings->count;
+         circuit++) {
+        const struct wiring *wiring = &circuit->wiring;
+        const point_id sensors[] = {wiring->sensor, wiring->outdoor,    wiring->room,           wiring->return_water,  wiring->wind,
+                                    wiring->power,  wiring->irradiance, wiring->solarimeter[0], wiring->solarimeter[1]};
+        const point_id actuators[] = {wiring->valve[0], wiring->valve[1], wiring->pump, circuit->standby_pump};
+        for (size_t i = 0; i < COUNT(sensors); i++)
+            list(rig->sensors, &rig->sensor_count, sensors[i]);
+        for (size_t i = 0; i < COUNT(actuators); i++)
+            list(rig->actuators, &rig->actuator_count, actuators[i]);
+    }
+}
+
+void rig_set(struct rig *rig, point_id point, double value)
+{
+    rig->wires[point] = value;
+    if (point < PHYSICAL_END && rig->broken[point])
+        value = BAD;
+    if (is_played(rig, point)) {
+        const struct channel *channel = &rig->io->channel[point];
+        if (channel->in_steps)
+            value = (value - channel->low) * FULL_SCALE / (channel->high - channel->low);
+        rig->terminals[point] = channel->invert ? 1 - value : value;
+    } else if (rig->plays_masked && (point >= PHYSICAL_END || rig->io->channel[point].device < 0) &&
+               point_has(point, TRAIT_INPUT)) {
+        rig->image->value[point] = value;
+    }
+}
+
+static double output_of(const struct rig *rig, point_id point)
+{
+    if (!is_played(rig, point))
+        return rig->image->value[point];
+    const double terminal = rig->terminals[point];
+    return rig->io->channel[point].invert ? (point >= POINT_O ? 1 : 100) - terminal : terminal;
+}
+
+void rig_connect(struct rig *rig, const struct io_settings *io, const struct dictionary *dictionary, struct image *image,
+                 struct field *field, bool everything)
+{
+    rig_disconnect(rig);
+    rig->io = io;
+    rig->image = image;
+    rig->field = field;
+    rig->plays_masked = everything;
+    for (int i = 0; i < io->device_count; i++) {
+        const struct device *device = &io->devices[i];
+        rig->played[i] = everything || device->link.transport == TRANSPORT_EMULATED;
+        if (!rig->played[i] || !device->driver->on_bus || device->line != i)
+            continue;
+        struct rig_line *line = rig->lines[rig->line_count++] = allocate(1, sizeof *line);
+        rack_init(&line->rack, io, i, rig->terminals);
+        poller_init(&line->poller, io, i, field, &line->rack.bus);
+    }
+    list_points(rig);
+    /* What the model knows nothing of reads its `initial`; a converter that cannot show that, its middle. */
+    for (int i = 0; i < io->input_count; i++) {
+        const point_id point = io->inputs[i];
+        const struct channel *channel = &io->channel[point];
+        const double initial = dictionary->info[point].initial;
+        const bool shown = !channel->in_steps || (initial - channel->low) * (initial - channel->high) < 0;
+        if (!point_in(point, POINT_C, COUNTERS))
+            rig_set(rig, point, shown ? initial : (channel->low + channel->high) / 2);
+    }
+}
+
+void rig_disconnect(struct rig *rig)
+{
+    for (; rig->line_count > 0; rig->line_count--) {
+        poller_free(&rig->lines[rig->line_count - 1]->poller);
+        free(rig->lines[rig->line_count - 1]);
+    }
+}
+
+static void play_directly(struct rig *rig, const struct device *device, int index)
+{
+    for (int i = 0; i < device->point_count; i++) {
+        const point_id point = device->points[i];
+        if (point_has(point, TRAIT_OUTPUT))
+            rig->terminals[point] = rig->field->output[point];
+        else
+            field_put(rig->field, point, rig->terminals[point]);
+    }
+    rig->field->health[index].answers++;
+}
+
+static void poll_devices(struct rig *rig)
+{
+    for (int i = 0; i < rig->io->device_count; i++)
+        if (rig->played[i] && !rig->io->devices[i].driver->on_bus && !rig->cut[i])
+            play_directly(rig, &rig->io->devices[i], i);
+    for (int i = 0; i < rig->line_count; i++) {
+        struct rack *rack = &rig->lines[i]->rack;
+        for (struct board *board = rack->boards; board < rack->boards + rack->count; board++)
+            board->unplugged = rig->cut[board->device - rig->io->devices];
+        for (int64_t at_ms = rig->now_ms + SAMPLE_MS; at_ms <= rig->now_ms + SCAN_MS; at_ms += SAMPLE_MS) {
+            rack_tick(rack, at_ms);
+            poller_run(&rig->lines[i]->poller, at_ms);
+        }
+    }
+    rig->now_ms += SCAN_MS;
+}
+
+void rig_step(struct rig *rig, const struct moment *now)
+{
+    for (int i = 0; i < rig->actuator_count; i++)
+        rig->wires[rig->actuators[i]] = output_of(rig, rig->actuators[i]);
+    model_step(&rig->model, rig->wires, rig->image->value, now);
+    for (int i = 0; i < rig->sensor_count; i++)
+        rig_set(rig, rig->sensors[i], rig->wires[rig->sensors[i]]);
+    poll_devices(rig);
+}

@@ -1,0 +1,43 @@
+/* The wires between a controller and the model plant. A point on a board goes through the board's emulation and its
+ * real driver; a point on another device goes straight to the field; a masked one is written into the image. */
+#pragma once
+
+#include "core/image.h"
+#include "io/poller.h"
+#include "sim/boards/rack.h"
+#include "sim/model/model.h"
+
+struct rig_line {
+    struct rack rack;
+    struct poller poller;
+};
+
+struct rig {
+    const struct io_settings *io;
+    struct field *field;
+    struct image *image;
+    struct model model;
+    double wires[POINT_COUNT];      /* logical values, in engineering units */
+    double terminals[PHYSICAL_END]; /* as a device sees them */
+    bool broken[PHYSICAL_END];      /* sensors */
+    bool cut[DEVICES];              /* links */
+    bool played[DEVICES];
+    bool plays_masked;
+    point_id sensors[POINT_COUNT], actuators[PHYSICAL_END];
+    int sensor_count, actuator_count;
+    struct rig_line *lines[DEVICES];
+    int line_count;
+    int64_t now_ms;
+};
+
+/* Connects the rig, or connects it anew to another configuration; its model must be initialised.
+ * Unless `everything` is set, it plays only the devices whose link is `emulated`. */
+void rig_connect(struct rig *rig, const struct io_settings *io, const struct dictionary *dictionary, struct image *image,
+                 struct field *field, bool everything);
+void rig_disconnect(struct rig *rig);
+
+/* Moves the model on by one scan, and polls the devices as their threads would have meanwhile. */
+void rig_step(struct rig *rig, const struct moment *now);
+
+/* Puts a logical value on an input's wire, where the model has no sensor of its own. */
+void rig_set(struct rig *rig, point_id point, double value);
