@@ -14,7 +14,7 @@ FLAGS_tsan := -O1 -fsanitize=thread
 FLAGS_fuzz := -O1 -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
 STRICT := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 LANGUAGE := -std=c11 -I. -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DPROMOS_VERSION='"$(VERSION)"'
-COMPILE = $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) $(FLAGS_$(FLAVOUR)) -fno-math-errno -pthread
+COMPILE = $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) $(FLAGS_$(FLAVOUR)) $(FILE_FLAGS) -fno-math-errno -pthread
 LINK = $(LDFLAGS) $(shell pkg-config --libs $(LIBRARIES)) -lm
 
 SOURCES := $(sort $(shell find $(wildcard $(FOLDERS)) -name '*.c'))
@@ -105,5 +105,6 @@ build/lint/%.ok: %.c .clang-tidy
 
 # The demo carries the example inside it, so it runs from any folder.
 $(OUT)/ui/commands/demo.o: examples/school.ini
+$(OUT)/ui/commands/demo.o: FILE_FLAGS := -fno-lto
 
 -include $(shell find $(OUT) build/lint -name '*.d' 2>/dev/null)

@@ -88,7 +88,7 @@ enum trait {
     TRAIT_BINARY = 1 << 0,
     TRAIT_WRITABLE = 1 << 1, /* an input only while it is masked */
     TRAIT_RETAINED = 1 << 2, /* kept through a warm restart */
-    TRAIT_INPUT = 1 << 3, /* holds a measurement, or may, and so can be bad */
+    TRAIT_INPUT = 1 << 3,    /* holds a measurement, or may, and so can be bad */
     TRAIT_OUTPUT = 1 << 4,
     TRAIT_WINDOW = 1 << 5, /* numbered by window type and zone */
 };

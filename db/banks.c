@@ -23,7 +23,8 @@ static const struct setting bank_settings[BANKS][4] = {
     BANK_SETTINGS("1h", "3660d"),
 };
 
-static void read_bank(struct history_settings *settings, struct reader *reader, int index, const struct point_set *usual)
+static void read_bank(struct history_settings *settings, struct reader *reader, int index,
+                      const struct point_set *usual)
 {
     struct bank *bank = &settings->banks[index];
     struct section *section = document_numbered(reader->document, "bank", index);
@@ -31,10 +32,11 @@ static void read_bank(struct history_settings *settings, struct reader *reader, 
     if (bank->period_ms % SECOND_MS)
         settings_error(reader, section, "period", "it must be whole seconds");
     else if (index && bank->period_ms % bank[-1].period_ms)
-        problem_error(reader->problems,
-                      section_line(section ? section : document_numbered(reader->document, "bank", index - 1), "period"),
-                      "the period of bank %d, %s, must be a multiple of bank %d's, %s", index + 1,
-                      duration_text(bank->period_ms).text, index, duration_text(bank[-1].period_ms).text);
+        problem_error(
+            reader->problems,
+            section_line(section ? section : document_numbered(reader->document, "bank", index - 1), "period"),
+            "the period of bank %d, %s, must be a multiple of bank %d's, %s", index + 1,
+            duration_text(bank->period_ms).text, index, duration_text(bank[-1].period_ms).text);
     const struct point_set listed = section_entry(section, "points") ? bank->points : *usual;
     bank->points = (struct point_set){0};
     for (point_id point = 1; point < POINT_COUNT; point++) {

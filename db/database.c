@@ -70,7 +70,8 @@ static enum database_outcome open_file(const char *path, bool writing, sqlite3 *
         error_set(error, "%s: there is no history here yet; is --state right?", path);
         return DATABASE_UNAVAILABLE;
     }
-    const int flags = SQLITE_OPEN_NOMUTEX | (writing ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY);
+    const int flags =
+        SQLITE_OPEN_NOMUTEX | (writing ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY);
     int64_t format = -1;
     if (sqlite3_open_v2(path, db, flags, NULL) == SQLITE_OK) {
         sqlite3_busy_timeout(*db, 2 * SECOND_MS);
@@ -149,5 +150,6 @@ const char *database_text(sqlite3_stmt *statement, int column)
 
 double database_real(sqlite3_stmt *statement, int column)
 {
-    return sqlite3_column_type(statement, column) == SQLITE_NULL ? (double)NAN : sqlite3_column_double(statement, column);
+    return sqlite3_column_type(statement, column) == SQLITE_NULL ? (double)NAN
+                                                                 : sqlite3_column_double(statement, column);
 }

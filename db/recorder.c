@@ -77,8 +77,9 @@ static void record_second(struct recorder *recorder, const struct image *image, 
     if (now_s >= fine->until_s && now_s >= recorder->fine_from_s) {
         open_period(fine, now_s);
         for (size_t i = 0; i < fine->count; i++)
-            recorder->records[recorder->count++] = (struct record){
-                .time_ms = now_s * SECOND_MS, .value = image->value[fine->items[i].point], .point = fine->items[i].point};
+            recorder->records[recorder->count++] = (struct record){.time_ms = now_s * SECOND_MS,
+                                                                   .value = image->value[fine->items[i].point],
+                                                                   .point = fine->items[i].point};
     }
     for (int i = 1; i < BANKS; i++) {
         struct tallies *bank = &recorder->banks[i];

@@ -36,8 +36,8 @@ struct tallies {
 
 struct recorder {
     struct tallies banks[BANKS], binary;
-    int64_t last_ms;       /* 0 before the first scan */
-    int64_t fine_from_s;   /* a long simulation skips samples that would be pruned before it ends */
+    int64_t last_ms;        /* 0 before the first scan */
+    int64_t fine_from_s;    /* a long simulation skips samples that would be pruned before it ends */
     struct record *records; /* of the last call */
     size_t count;
 };

@@ -42,7 +42,8 @@ static bool write_batch(struct store *store, struct error *error)
     if (!store->db && database_open(store->folder, true, &store->db, error) != DATABASE_OPEN)
         return false;
     bool done = (store->writer.db || writer_open(&store->writer, store->db)) &&
-                database_run(store->db, "BEGIN IMMEDIATE") && writer_add_records(&store->writer, batch->records, batch->count);
+                database_run(store->db, "BEGIN IMMEDIATE") &&
+                writer_add_records(&store->writer, batch->records, batch->count);
     for (size_t i = 0; i < batch->events.count && done; i++)
         done = writer_add_event(&store->writer, &batch->events.item[i]);
     if (done && database_run(store->db, "COMMIT")) {

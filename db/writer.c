@@ -25,13 +25,14 @@ void writer_close(struct writer *writer)
 int64_t writer_newest(sqlite3 *db, int64_t lap, int64_t otherwise)
 {
     return database_integer(
-        database_query(db,
-                       "SELECT max(t) FROM ("
-                       " SELECT (SELECT time FROM sample WHERE lap = ?1 ORDER BY time DESC LIMIT 1) AS t UNION ALL"
-                       " SELECT (SELECT time FROM change WHERE lap = ?1 ORDER BY time DESC LIMIT 1) UNION ALL"
-                       " SELECT (SELECT time FROM summary WHERE bank = 2 AND lap = ?1 ORDER BY time DESC LIMIT 1) UNION ALL"
-                       " SELECT (SELECT time FROM summary WHERE bank = 3 AND lap = ?1 ORDER BY time DESC LIMIT 1))",
-                       "i", lap),
+        database_query(
+            db,
+            "SELECT max(t) FROM ("
+            " SELECT (SELECT time FROM sample WHERE lap = ?1 ORDER BY time DESC LIMIT 1) AS t UNION ALL"
+            " SELECT (SELECT time FROM change WHERE lap = ?1 ORDER BY time DESC LIMIT 1) UNION ALL"
+            " SELECT (SELECT time FROM summary WHERE bank = 2 AND lap = ?1 ORDER BY time DESC LIMIT 1) UNION ALL"
+            " SELECT (SELECT time FROM summary WHERE bank = 3 AND lap = ?1 ORDER BY time DESC LIMIT 1))",
+            "i", lap),
         otherwise);
 }
 

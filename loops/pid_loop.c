@@ -11,13 +11,13 @@ static const struct setting common_settings[] = {
 
 static const struct setting hot_water_settings[] = {
     NUMBER(struct pid_loop_settings, setpoint, .fallback = "55"),
-    SERVO_TUNING(struct pid_loop_settings, "6", "5m", "0.2", "0"),
+    SERVO_TUNING(struct pid_loop_settings, "6", "5m", "0.4", "3", "0"),
     {0},
 };
 
 static const struct setting reduction_settings[] = {
     NUMBER(struct pid_loop_settings, setpoint, .required = true),
-    SERVO_TUNING(struct pid_loop_settings, "5", "30s", "0.02", "0"),
+    SERVO_TUNING(struct pid_loop_settings, "5", "30s", "0.02", "0.5", "0"),
     {0},
 };
 

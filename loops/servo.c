@@ -1,7 +1,5 @@
 #include "loops/servo.h"
 
-static const double smallest_analog_move = 0.005; /* spares the actuator the sensor's noise */
-
 static const struct setting servo_settings[] = {
     POINT(struct servo_settings, valve, .use = USE_DRIVE, .required = true),
     POINT(struct servo_settings, pump, .use = USE_DRIVE_RELAY),
@@ -76,7 +74,7 @@ static void drive_analog(struct servo *servo, const struct servo_settings *setti
 {
     double *position = &servo->valve.position;
     if (servo->mode != SERVO_CONTROL || servo->wanted == 0 || servo->wanted == 1 ||
-        fabs(servo->wanted - *position) >= smallest_analog_move)
+        fabs(servo->wanted - *position) * 100 >= settings->motor.smallest_move)
         *position = servo->wanted;
     scan->image->value[settings->valve[0]] = 100 * *position;
 }

@@ -17,11 +17,13 @@ struct servo_settings {
 };
 
 /* The keys whose defaults depend on what the loop controls. */
-#define SERVO_TUNING(owner, gain_, integral_time_, dead_band_, safe_position_)                                         \
+#define SERVO_TUNING(owner, gain_, integral_time_, dead_band_, smallest_move_, safe_position_)                         \
     SETTING("gain", SETTING_NUMBERS, owner, servo.pid.gain, .fallback = (gain_), .low = 0.01, .high = 1000),           \
         SETTING("integral_time", SETTING_DURATION, owner, servo.pid.integral_time_ms, .fallback = (integral_time_),    \
                 .low = SECOND_MS, .high = DAY_MS, .may_be_off = true),                                                 \
         SETTING("dead_band", SETTING_NUMBERS, owner, servo.pid.dead_band, .fallback = (dead_band_), .high = 100),      \
+        SETTING("smallest_move", SETTING_NUMBERS, owner, servo.motor.smallest_move, .fallback = (smallest_move_),      \
+                .high = 25, .unit = "%"),                                                                              \
         SETTING("safe_position", SETTING_NUMBERS, owner, servo.safe_position, .fallback = (safe_position_),            \
                 .high = 100, .unit = "%")
 

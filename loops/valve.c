@@ -39,8 +39,10 @@ enum motion valve_choose(const struct valve *valve, const struct valve_settings 
     }
     const enum motion toward = gap > 0 ? MOTION_OPEN : MOTION_CLOSE;
     const double needed_ms = fabs(gap) * (double)settings->travel_ms;
-    const double worth_ms = valve->motion == toward ? SCAN_MS / 2.0 : (double)settings->shortest_pulse_ms;
-    return needed_ms >= worth_ms ? toward : MOTION_STILL;
+    const bool worth_it = valve->motion == toward ? needed_ms >= SCAN_MS / 2.0
+                                                  : needed_ms >= (double)settings->shortest_pulse_ms &&
+                                                        fabs(gap) * 100 >= settings->smallest_move;
+    return worth_it ? toward : MOTION_STILL;
 }
 
 void valve_move(struct valve *valve, enum motion motion)

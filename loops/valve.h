@@ -8,6 +8,7 @@ enum motion { MOTION_CLOSE = -1, MOTION_STILL = 0, MOTION_OPEN = 1 };
 struct valve_settings {
     int64_t travel_ms;         /* from shut to fully open */
     int64_t shortest_pulse_ms; /* smaller moves are saved up, to spare the relays */
+    double smallest_move;      /* likewise, in % of the stroke, so that the motor does not follow a sensor's noise */
 };
 
 struct valve {

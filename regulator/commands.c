@@ -2,7 +2,8 @@
 
 bool command_may_write(const struct plant *plant, point_id point, double value, struct error *error)
 {
-    const point_id moved = point_in(point, POINT_TAUOUT, BINARY_OUTPUTS) ? point_at(POINT_O, point - POINT_TAUOUT) : point;
+    const point_id moved =
+        point_in(point, POINT_TAUOUT, BINARY_OUTPUTS) ? point_at(POINT_O, point - POINT_TAUOUT) : point;
     const char *owner = plant->dictionary.info[moved].owner;
     if (owner)
         return FAIL(error, "%s is set by [%s] on every scan%s", point_name(moved).text, owner,
@@ -32,7 +33,8 @@ static void hand_back(struct state *state, const struct plant *plant, point_id p
     state->image.value[point] = hand->before;
     hand->left_ms = 0;
     state->hands--;
-    event_log(&state->events, EVENT_HAND, point, who, "%s is automatic again", dictionary_title(&plant->dictionary, point).text);
+    event_log(&state->events, EVENT_HAND, point, who, "%s is automatic again",
+              dictionary_title(&plant->dictionary, point).text);
 }
 
 /* The other relay of a three-point valve, if the point is one of a pair. */
@@ -69,7 +71,8 @@ bool command_hand(struct state *state, const struct plant *plant, point_id point
     hand->value = value;
     hand->left_ms = plant->station.manual_timeout_ms;
     event_log(&state->events, EVENT_HAND, point, who, "%s held at %s by hand, for %s",
-              dictionary_title(&plant->dictionary, point).text, number_text(value).text, duration_text(hand->left_ms).text);
+              dictionary_title(&plant->dictionary, point).text, number_text(value).text,
+              duration_text(hand->left_ms).text);
     return true;
 }
 

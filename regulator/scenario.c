@@ -42,7 +42,8 @@ static bool take_value(char **rest, const char *instead, double *value, struct e
     *value = BAD;
     if (!word)
         return FAIL(error, "a value is missing");
-    return (instead && text_is(word, instead)) || value_parse(word, value) || FAIL(error, "\"%s\" is not a number", word);
+    return (instead && text_is(word, instead)) || value_parse(word, value) ||
+           FAIL(error, "\"%s\" is not a number", word);
 }
 
 static bool at_end(char *rest, struct error *error)
@@ -144,7 +145,8 @@ static bool run_print(struct scenario *scenario, char *rest, struct error *error
             return false;
     } while (*text_trim(rest) && count < COUNT(points));
     for (size_t i = 0; i < count; i++)
-        fprintf(scenario->out, "%s%c", number_text(scenario->state->image.value[points[i]]).text, i + 1 < count ? ' ' : '\n');
+        fprintf(scenario->out, "%s%c", number_text(scenario->state->image.value[points[i]]).text,
+                i + 1 < count ? ' ' : '\n');
     return true;
 }
 
@@ -176,5 +178,6 @@ static bool run_statement(struct scenario *scenario, char *line, struct error *e
 bool scenario_run_line(struct scenario *scenario, char *line, struct error *error)
 {
     scenario->line++;
-    return run_statement(scenario, line, error) || FAIL(error, "%s:%d: %s", scenario->file, scenario->line, error->text);
+    return run_statement(scenario, line, error) ||
+           FAIL(error, "%s:%d: %s", scenario->file, scenario->line, error->text);
 }

@@ -19,5 +19,6 @@ struct scenario {
 void scenario_init(struct scenario *scenario, const struct plant *plant, const char *file, FILE *out, FILE *misses);
 void scenario_free(struct scenario *scenario);
 
-/* Runs the next line, cutting it up. A missed expectation is printed and counted; false is a line that makes no sense. */
+/* Runs the next line, cutting it up. A missed expectation is printed and counted; false is a line that makes no sense.
+ */
 bool scenario_run_line(struct scenario *scenario, char *line, struct error *error);

@@ -55,7 +55,8 @@ void state_scan(struct state *state, const struct plant *plant, struct field *fi
     if (state->settled && state->mode != MODE_HALT)
         run_logic(state, plant, &scan);
     if (field) {
-        io_write_outputs(&plant->io, &plant->dictionary, state->settled && scan.outputs_live ? &state->image : NULL, field);
+        io_write_outputs(&plant->io, &plant->dictionary, state->settled && scan.outputs_live ? &state->image : NULL,
+                         field);
         field->outputs_ready = state->settled;
     }
     state->now = *now;

@@ -27,8 +27,9 @@ static void list_points(struct rig *rig)
     for (const struct circuit_settings *circuit = settings->circuits; circuit < settings->circuits + settings->count;
          circuit++) {
         const struct wiring *wiring = &circuit->wiring;
-        const point_id sensors[] = {wiring->sensor, wiring->outdoor,    wiring->room,           wiring->return_water,  wiring->wind,
-                                    wiring->power,  wiring->irradiance, wiring->solarimeter[0], wiring->solarimeter[1]};
+        const point_id sensors[] = {wiring->sensor,       wiring->outdoor,        wiring->room,
+                                    wiring->return_water, wiring->wind,           wiring->power,
+                                    wiring->irradiance,   wiring->solarimeter[0], wiring->solarimeter[1]};
         const point_id actuators[] = {wiring->valve[0], wiring->valve[1], wiring->pump, circuit->standby_pump};
         for (size_t i = 0; i < COUNT(sensors); i++)
             list(rig->sensors, &rig->sensor_count, sensors[i]);
@@ -61,8 +62,8 @@ static double output_of(const struct rig *rig, point_id point)
     return rig->io->channel[point].invert ? (point >= POINT_O ? 1 : 100) - terminal : terminal;
 }
 
-void rig_connect(struct rig *rig, const struct io_settings *io, const struct dictionary *dictionary, struct image *image,
-                 struct field *field, bool everything)
+void rig_connect(struct rig *rig, const struct io_settings *io, const struct dictionary *dictionary,
+                 struct image *image, struct field *field, bool everything)
 {
     rig_disconnect(rig);
     rig->io = io;

@@ -32,8 +32,8 @@ struct rig {
 
 /* Connects the rig, or connects it anew to another configuration; its model must be initialised.
  * Unless `everything` is set, it plays only the devices whose link is `emulated`. */
-void rig_connect(struct rig *rig, const struct io_settings *io, const struct dictionary *dictionary, struct image *image,
-                 struct field *field, bool everything);
+void rig_connect(struct rig *rig, const struct io_settings *io, const struct dictionary *dictionary,
+                 struct image *image, struct field *field, bool everything);
 void rig_disconnect(struct rig *rig);
 
 /* Moves the model on by one scan, and polls the devices as their threads would have meanwhile. */

@@ -20,7 +20,7 @@ static const struct setting heating_settings[] = {
     NUMBER(struct heating_settings, heating_limit, .fallback = "16", .high = 40, .unit = "°C", .may_be_off = true),
     NUMBER(struct heating_settings, outdoor_fallback, .fallback = "0", .low = -40, .high = 20, .unit = "°C"),
     DURATION(struct heating_settings, outdoor_lag, .fallback = "3h", .high = 3 * DAY_MS),
-    SERVO_TUNING(struct heating_settings, "1", "90s", "0.5", "40"),
+    SERVO_TUNING(struct heating_settings, "1", "90s", "0.5", "1", "40"),
     {0},
 };
 

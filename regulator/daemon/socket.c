@@ -57,8 +57,8 @@ static struct sockaddr_un address_in(int folder, const char *path)
 static struct sockaddr_un abstract_address(const struct stat *folder)
 {
     struct sockaddr_un address = {.sun_family = AF_UNIX};
-    text_format(address.sun_path + 1, sizeof address.sun_path - 1, "promos/%llu/%llu", (unsigned long long)folder->st_dev,
-                (unsigned long long)folder->st_ino);
+    text_format(address.sun_path + 1, sizeof address.sun_path - 1, "promos/%llu/%llu",
+                (unsigned long long)folder->st_dev, (unsigned long long)folder->st_ino);
     return address;
 }
 
@@ -116,7 +116,8 @@ int socket_connect(const char *folder, struct error *error)
         const int cause = errno;
         if (!connect_abstract(client, directory)) {
             if (cause == ENOENT || cause == ECONNREFUSED)
-                error_set(error, "no controller is running on %s; start one with \"promos run\", or give --state", folder);
+                error_set(error, "no controller is running on %s; start one with \"promos run\", or give --state",
+                          folder);
             else
                 error_set(error, "%s/%s: %s", folder, socket_name, strerror(cause));
             close(client);

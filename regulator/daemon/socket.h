@@ -1,8 +1,8 @@
 /* The control socket of a state folder. It carries one JSON object a line, each way. */
 #pragma once
 
-#include "core/json.h"
 #include "core/error.h"
+#include "core/json.h"
 
 /* A request may carry a whole plant file, escaped. */
 enum { SOCKET_MESSAGE_LIMIT = 4 * 1024 * 1024 };

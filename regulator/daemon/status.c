@@ -9,14 +9,16 @@ static void add_loops(cJSON *out, const struct plant *plant, const struct state 
 {
     cJSON *loops = cJSON_AddArrayToObject(out, "loops");
     const double *value = state->image.value;
-    for (const struct loop_view *loop = plant->loops.views; loop < plant->loops.views + plant->loops.view_count; loop++) {
+    for (const struct loop_view *loop = plant->loops.views; loop < plant->loops.views + plant->loops.view_count;
+         loop++) {
         cJSON *item = json_append_object(loops);
         const int slot = loop->slot;
         cJSON_AddStringToObject(item, "loop", loop->section->title);
         cJSON_AddStringToObject(item, "name", loop->name);
         cJSON_AddStringToObject(item, "state", servo_mode_name(loops_servo(&state->loops, slot)->mode));
         json_add_rounded(item, "wanted",
-                         slot < HEATING_LOOPS ? value[loop->setpoint] : state->loops.pid[slot - HEATING_LOOPS].wanted, 2);
+                         slot < HEATING_LOOPS ? value[loop->setpoint] : state->loops.pid[slot - HEATING_LOOPS].wanted,
+                         2);
         json_add_rounded(item, "measured", value[loop->sensor], 2);
         json_add_rounded(item, "valve", value[loop->valve], 1);
         if (loop->servo->pump)

@@ -24,8 +24,8 @@ static const struct {
     const char *name;
     int count;
 } known_sections[] = {
-    {"station", 0},          {"device", 0}, {"ut", HEATING_LOOPS}, {"tuv", HOT_WATER_LOOPS}, {"red", REDUCTION_LOOPS},
-    {"history", 0},          {"bank", BANKS}, {"model", 0},
+    {"station", 0},           {"device", 0},  {"ut", HEATING_LOOPS}, {"tuv", HOT_WATER_LOOPS},
+    {"red", REDUCTION_LOOPS}, {"history", 0}, {"bank", BANKS},       {"model", 0},
 };
 
 static void read_station(struct plant *plant, struct reader *reader)
@@ -34,7 +34,8 @@ static void read_station(struct plant *plant, struct reader *reader)
     struct station_settings *station = &plant->station;
     settings_read(reader, section, station_settings, station);
     if (!clock_zone_exists(station->timezone))
-        settings_error(reader, section, "timezone", "\"%s\" is not a time zone such as Europe/Prague", station->timezone);
+        settings_error(reader, section, "timezone", "\"%s\" is not a time zone such as Europe/Prague",
+                       station->timezone);
     plant->dictionary.info[POINT_REGTV].initial = station->heating;
     plant->dictionary.info[POINT_REGTUV].initial = station->hot_water;
     plant->dictionary.info[POINT_REGRED].initial = station->reduction;
@@ -49,7 +50,8 @@ static void read_history(struct plant *plant, struct reader *reader)
         if (info->alias || (info->line && (point < PHYSICAL_END || point_in(point, POINT_H, TWO_STATE_LOOPS))))
             point_set_add(&usual, point);
     }
-    for (const struct loop_view *loop = plant->loops.views; loop < plant->loops.views + plant->loops.view_count; loop++) {
+    for (const struct loop_view *loop = plant->loops.views; loop < plant->loops.views + plant->loops.view_count;
+         loop++) {
         point_set_add(&usual, loop->sensor);
         point_set_add(&usual, loop->setpoint);
         if (servo_is_three_point(loop->servo))

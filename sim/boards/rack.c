@@ -78,7 +78,7 @@ uint16_t board_convert(const struct board *board, int terminal)
 {
     /* An open input, which is NaN here, pulls the converter to its top. */
     const double steps = board->terminals[board->device->points[terminal]];
-    return steps <= 0 ? 0 : steps < FULL_SCALE ? (uint16_t)(steps + 0.5) : FULL_SCALE;
+    return (uint16_t)(steps <= 0 ? 0 : steps < FULL_SCALE ? steps + 0.5 : FULL_SCALE);
 }
 
 uint32_t board_count(const struct board *board, int terminal)

@@ -73,7 +73,8 @@ void model_init(struct model *model, const struct model_settings *settings, cons
     }
 }
 
-static void move_valve(struct circuit *circuit, const struct circuit_settings *settings, const double *wires, int step_ms)
+static void move_valve(struct circuit *circuit, const struct circuit_settings *settings, const double *wires,
+                       int step_ms)
 {
     const point_id *valve = settings->wiring.valve;
     const double reach = (double)step_ms / (double)settings->travel_ms;
@@ -93,7 +94,8 @@ static void move_valve(struct circuit *circuit, const struct circuit_settings *s
     circuit->position = position;
 }
 
-static void keep_score(struct score *score, const struct wiring *wiring, const double *values, double found, double step_s)
+static void keep_score(struct score *score, const struct wiring *wiring, const double *values, double found,
+                       double step_s)
 {
     score->coldest = found < score->coldest ? found : score->coldest;
     if (!is_on(values[wiring->on]) || !is_on(values[wiring->all_on]) || is_on(values[wiring->setback]))
@@ -155,7 +157,8 @@ void model_step(struct model *model, double *wires, const double *values, const 
         const bool pump = !wiring->pump || wires[wiring->pump] > 0 || wires[settings->standby_pump] > 0;
         move_valve(circuit, settings, wires, step_ms);
         if (wiring->kind == CIRCUIT_PRESSURE) {
-            circuit->pressure = lag_toward(circuit->pressure, circuit->position * circuit->supply, step_s, pressure_lag_s);
+            circuit->pressure =
+                lag_toward(circuit->pressure, circuit->position * circuit->supply, step_s, pressure_lag_s);
             wires[wiring->sensor] = circuit->pressure;
             keep_score(&circuit->score, wiring, values, circuit->pressure, step_s);
         } else if (wiring->kind == CIRCUIT_TANK) {

@@ -2,7 +2,7 @@
 
 static const double design_room = 21;
 static const double mass_hours[] = {[BUILDING_LIGHT] = 25, [BUILDING_MEDIUM] = 70, [BUILDING_HEAVY] = 160};
-static const double air_hours = 3;          /* furniture included */
+static const double air_hours = 3;           /* furniture included */
 static const double radiator_j_per_k_w = 45; /* ten litres a kilowatt, and the steel */
 static const double sun_to_air = 0.4;
 static const double usual_wind = 4;

@@ -88,8 +88,8 @@ static bool find_time(struct csv *csv, const struct row *row)
     int64_t time_s;
     for (csv->time_field = 0; csv->time_field < row->count; csv->time_field++)
         for (csv->time_fields = 2; csv->time_fields > 0; csv->time_fields--)
-            if (row->count > csv->time_fields && (csv->time_fields == 1 || csv->time_field + 1 == row->count ||
-                                                  *row->field[csv->time_field + 1]) &&
+            if (row->count > csv->time_fields &&
+                (csv->time_fields == 1 || csv->time_field + 1 == row->count || *row->field[csv->time_field + 1]) &&
                 read_time(csv, row, csv->time_field, csv->time_fields, &time_s))
                 return true;
     return false;
@@ -121,7 +121,8 @@ static int merit(const struct csv *csv, const struct row *row, int field)
     if (field >= csv->time_field && field < csv->time_field + csv->time_fields)
         return 0;
     if (csv->wanted_column)
-        return text_is(title, csv->wanted_column) || (integer_parse(csv->wanted_column, &number) && number == field + 1);
+        return text_is(title, csv->wanted_column) ||
+               (integer_parse(csv->wanted_column, &number) && number == field + 1);
     return (field < row->count && read_number(row->field[field], &value)) + 4 * mentions(title, temperature) +
            2 * mentions(title, outdoor);
 }
@@ -142,7 +143,8 @@ static bool choose_column(struct csv *csv, const struct row *row)
     }
     if (best && !rivals)
         return true;
-    problem_error(csv->problems, csv->line, "cannot tell which column is the temperature; give --column as one of: %s", titles);
+    problem_error(csv->problems, csv->line, "cannot tell which column is the temperature; give --column as one of: %s",
+                  titles);
     return false;
 }
 
@@ -173,10 +175,12 @@ static bool begins_data(struct csv *csv, const char *line)
     if (csv->heading)
         row_split(&csv->titles, csv->heading, separator);
     if (csv->slashes == SLASH_UNKNOWN && slashed_date(row.field[csv->time_field], part))
-        problem_error(csv->problems, csv->line, "\"%s\" could be day or month first; save dates as 2026-01-15 or 15.1.2026",
+        problem_error(csv->problems, csv->line,
+                      "\"%s\" could be day or month first; save dates as 2026-01-15 or 15.1.2026",
                       row.field[csv->time_field]);
     else if (choose_column(csv, &row))
-        csv->fahrenheit = mentions(title_of(csv, csv->value_field), (const char *const[]){"°F", "(F)", "fahrenheit", NULL});
+        csv->fahrenheit =
+            mentions(title_of(csv, csv->value_field), (const char *const[]){"°F", "(F)", "fahrenheit", NULL});
     if (csv->titles.count > 1 && separator == ',')
         csv->fields = csv->titles.count;
     return true;
@@ -205,7 +209,8 @@ static void read_row(struct csv *csv, char *line)
         if (text_is(text, missing[i]))
             return;
     if (csv->separator == ',' && row.count > csv->fields) {
-        problem_error(csv->problems, csv->line, "more fields than columns; with decimal commas, separate by semicolons");
+        problem_error(csv->problems, csv->line,
+                      "more fields than columns; with decimal commas, separate by semicolons");
     } else if (!read_time(csv, &row, csv->time_field, csv->time_fields, &time_s)) {
         problem_error(csv->problems, csv->line, "\"%.40s\" is not a time such as 2026-01-15 06:00",
                       csv->time_field < row.count ? row.field[csv->time_field] : "");
@@ -227,7 +232,8 @@ static void read_row(struct csv *csv, char *line)
 bool csv_parse(struct weather *weather, char *text, const char *column, struct problems *problems)
 {
     enum { TITLE_ROWS = 200, ERRORS_SHOWN = 10 };
-    struct csv csv = {.weather = weather, .problems = problems, .wanted_column = column, .slashes = find_slash_order(text)};
+    struct csv csv = {
+        .weather = weather, .problems = problems, .wanted_column = column, .slashes = find_slash_order(text)};
     text_copy(weather->name, sizeof weather->name, "logged temperatures, no sun");
     for (char *line; (line = text_line(&text)) && problems->errors < ERRORS_SHOWN;) {
         csv.line++;

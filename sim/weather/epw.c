@@ -38,7 +38,8 @@ static bool read_location(struct epw *epw, const struct row *row)
     /* Counted from the end, because some towns have a comma in their name. */
     char *const *site = row->field + (row->count > 10 ? row->count - 4 : 6);
     if (row->count < 9 || !number_parse(site[0], &weather->latitude) || !number_parse(site[1], &weather->longitude) ||
-        !number_parse(site[2], &zone) || fabs(weather->latitude) > 90 || fabs(weather->longitude) > 180 || fabs(zone) > 14) {
+        !number_parse(site[2], &zone) || fabs(weather->latitude) > 90 || fabs(weather->longitude) > 180 ||
+        fabs(zone) > 14) {
         problem_error(epw->problems, epw->line, "LOCATION needs a latitude, longitude and time zone as fields 7 to 9");
         return false;
     }
@@ -82,7 +83,8 @@ static bool read_data(struct epw *epw, const struct row *row)
     int month, day, hour, minute;
     /* Decimal commas in a comma-separated row would shift every later field. */
     if (row->count < FIELDS_NEEDED || row->count > 35) {
-        problem_error(epw->problems, epw->line, "the row has %d fields, and EPW has %d to 35", row->count, FIELDS_NEEDED);
+        problem_error(epw->problems, epw->line, "the row has %d fields, and EPW has %d to 35", row->count,
+                      FIELDS_NEEDED);
         return false;
     }
     if (!read_whole(row->field[MONTH], 1, 12, &month) ||
@@ -95,7 +97,8 @@ static bool read_data(struct epw *epw, const struct row *row)
         return true;
     const int64_t hour_s = weather_year_time(month, day, (hour - 1) * 3600);
     if (++epw->seen[hour_s / 3600] > 3600 / epw->step_s) {
-        problem_error(epw->problems, epw->line, "%d.%d. hour %d comes again; a file holds at most one year", day, month, hour);
+        problem_error(epw->problems, epw->line, "%d.%d. hour %d comes again; a file holds at most one year", day, month,
+                      hour);
         return false;
     }
     return read_values(epw, row, hour_s + (epw->step_s < 3600 && minute ? minute * 60 : 3600));
@@ -127,6 +130,7 @@ bool epw_parse(struct weather *weather, char *text, struct problems *problems)
         return false;
     }
     if (epw.missing)
-        problem_warning(problems, 0, "%d temperatures are marked as missing, and are bridged by straight lines", epw.missing);
+        problem_warning(problems, 0, "%d temperatures are marked as missing, and are bridged by straight lines",
+                        epw.missing);
     return true;
 }

@@ -17,7 +17,8 @@ void weather_add(struct weather *weather, enum quantity quantity, int64_t time_s
 
 int64_t weather_year_time(int month, int day, int64_t second)
 {
-    return civil_seconds(&(struct civil){.year = 1970, .month = month, .day = month == 2 && day == 29 ? 28 : day}) + second;
+    return civil_seconds(&(struct civil){.year = 1970, .month = month, .day = month == 2 && day == 29 ? 28 : day}) +
+           second;
 }
 
 static int by_time(const void *a, const void *b)

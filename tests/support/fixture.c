@@ -1,0 +1,58 @@
+#include "tests/support/fixture.h"
+
+struct plant *fixture_plant(const char *text)
+{
+    struct problems problems = {.file = "test.ini"};
+    struct plant *plant = plant_build(text, &problems, NULL, NULL);
+    if (!plant)
+        problems_print(&problems, stderr);
+    problems_free(&problems);
+    REQUIRE(plant, "the plant has errors");
+    return plant;
+}
+
+struct fixture *fixture_create(const char *text)
+{
+    struct fixture *fixture = allocate(1, sizeof *fixture);
+    fixture->plant = fixture_plant(text);
+    clock_use_zone(*fixture->plant->station.timezone ? fixture->plant->station.timezone : "UTC");
+    fixture->state = state_create(fixture->plant, INT64_C(1768478400) * SECOND_MS);
+    fixture->state->settled = true;
+    fixture->with_field = fixture->plant->io.device_count > 0;
+    return fixture;
+}
+
+void fixture_free(struct fixture *fixture)
+{
+    plant_free(fixture->plant);
+    free(fixture->state);
+    free(fixture);
+}
+
+point_id fixture_point(const struct fixture *fixture, const char *name)
+{
+    const point_id point = dictionary_find(&fixture->plant->dictionary, name, NULL);
+    REQUIRE(point, "there is no point %s", name);
+    return point;
+}
+
+double *fixture_value(struct fixture *fixture, const char *name)
+{
+    return &fixture->state->image.value[fixture_point(fixture, name)];
+}
+
+void fixture_sample(struct fixture *fixture, const char *name, double sample)
+{
+    const point_id point = fixture_point(fixture, name);
+    field_put(&fixture->field, point, sample);
+    fixture->field.health[fixture->plant->io.channel[point].device].answers++;
+}
+
+void fixture_scan(struct fixture *fixture, int count)
+{
+    struct moment now = fixture->state->now;
+    for (int i = 0; i < count; i++) {
+        moment_advance(&now, SCAN_MS, now.wall_ms + SCAN_MS);
+        state_scan(fixture->state, fixture->plant, fixture->with_field ? &fixture->field : NULL, &now);
+    }
+}

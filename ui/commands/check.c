@@ -1,0 +1,49 @@
+#include "core/json.h"
+#include "ui/cli.h"
+#include "ui/table.h"
+#include "ui/world/project.h"
+
+static void print_json(const struct problems *problems)
+{
+    cJSON *report = cJSON_CreateObject();
+    cJSON_AddStringToObject(report, "file", problems->file);
+    cJSON_AddBoolToObject(report, "ok", !problems->errors);
+    cJSON *lists[] = {cJSON_AddArrayToObject(report, "errors"), cJSON_AddArrayToObject(report, "warnings")};
+    for (size_t i = 0; i < problems->count; i++) {
+        const struct problem *problem = &problems->items[i];
+        cJSON *item = json_append_object(lists[problem->warning]);
+        cJSON_AddNumberToObject(item, "line", problem->line);
+        cJSON_AddNumberToObject(item, "column", problem->column ? problem->column : (double)NAN);
+        cJSON_AddStringToObject(item, "text", problem->text);
+    }
+    json_print(report);
+    cJSON_Delete(report);
+}
+
+static enum exit_status run(const struct arguments *arguments)
+{
+    struct problems problems = {.file = arguments->words[0]};
+    struct project project;
+    const bool sound = project_read(&project, problems.file, &problems);
+    if (cli_option(arguments, "json")) {
+        print_json(&problems);
+    } else {
+        problems_print(&problems, stderr);
+        if (sound)
+            print_line("%s is sound. Devices: %d, loops: %d, warnings: %d.", problems.file,
+                       project.plant->io.device_count, project.plant->loops.view_count, problems.warnings);
+    }
+    project_free(&project);
+    problems_free(&problems);
+    return sound ? EXIT_DONE : EXIT_FAILED;
+}
+
+const struct command check_command = {
+    .name = "check",
+    .usage = "PLANT",
+    .summary = "validate a plant file, and warn of what is legal but unwise",
+    .fewest = 1,
+    .most = 1,
+    .options = {JSON_OPTION},
+    .run = run,
+};

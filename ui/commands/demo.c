@@ -1,0 +1,116 @@
+#include "ui/cli.h"
+#include "ui/remote.h"
+#include "ui/world/simulation.h"
+#include "ui/world/stand_in.h"
+
+#include <errno.h>
+#include <ftw.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+__asm__(
+    ".pushsection .rodata\n.global example_text\nexample_text: .incbin \"examples/school.ini\"\n.byte 0\n.popsection");
+extern const char example_text[];
+extern const struct command status_command;
+
+static const struct civil first_morning = {.year = 2026, .month = 1, .day = 12, .hour = 5};
+
+static void print_summary(struct project *project)
+{
+    struct weather weather;
+    project_weather(project, NULL, NULL, &weather);
+    const int64_t from_s = clock_unix(&first_morning);
+    struct simulation *simulation = simulation_create(project->plant, &project->model, &weather, from_s);
+    simulation_run(simulation, from_s + 2 * DAY_S);
+    cJSON *result = simulation_result(simulation);
+    simulation_print(result);
+    cJSON_Delete(result);
+    simulation_free(simulation);
+    weather_free(&weather);
+}
+
+static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place)
+{
+    (void)about, (void)kind, (void)place;
+    return remove(path);
+}
+
+/* The controller is a process of its own, as it would be in a boiler room. It cleans up whichever way the demo ends. */
+static _Noreturn void be_controller(const char *folder, int speed)
+{
+    setsid();
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    struct model_stand_in *stand_in = stand_in_create(true, speed, clock_unix(&first_morning) * SECOND_MS);
+    const struct daemon_options options = {
+        .plant_text = example_text, .folder = folder, .quiet = true, .stand_in = &stand_in->calls};
+    struct error error;
+    const enum exit_status status = daemon_run(&options, &error) ? EXIT_DONE : cli_fail(&error);
+    nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+    _exit((int)status);
+}
+
+static void wait_for_controller(const char *folder)
+{
+    struct error error;
+    int socket = -1;
+    for (int tries = 0; tries < 500 && (socket = socket_connect(folder, &error)) < 0; tries++)
+        clock_sleep_ms(10);
+    if (socket >= 0)
+        close(socket);
+}
+
+static enum exit_status show(int speed)
+{
+    const char *temporary = getenv("TMPDIR");
+    char *folder = allocate_text("%s/promos-demo-XXXXXX", temporary && *temporary ? temporary : "/tmp");
+    const pid_t controller = mkdtemp(folder) ? fork() : -1;
+    enum exit_status status = EXIT_FAILED;
+    if (controller == 0)
+        be_controller(folder, speed);
+    if (controller > 0) {
+        wait_for_controller(folder);
+        status = cli_run(&status_command, 4, (char *[]){"status", "--watch", "--state", folder, NULL});
+        kill(controller, SIGTERM);
+        waitpid(controller, NULL, 0);
+    } else {
+        complain("promos: %s: %s", folder, strerror(errno));
+    }
+    free(folder);
+    return status;
+}
+
+static enum exit_status run(const struct arguments *arguments)
+{
+    double speed = 60;
+    if (!cli_number(arguments, "speed", 1, 3600, &speed))
+        return EXIT_USAGE;
+    struct problems problems = {.file = "examples/school.ini"};
+    struct project project;
+    enum exit_status status = EXIT_FAILED;
+    if (project_build(&project, example_text, &problems)) {
+        clock_use_zone(project.plant->station.timezone);
+        status = EXIT_DONE;
+        if (isatty(STDIN_FILENO) && isatty(STDOUT_FILENO))
+            status = show((int)speed);
+        else
+            print_summary(&project);
+    } else {
+        problems_print(&problems, stderr);
+    }
+    project_free(&project);
+    problems_free(&problems);
+    return status;
+}
+
+const struct command demo_command = {
+    .name = "demo",
+    .usage = "",
+    .summary = "run the example school in simulation, and watch it",
+    .details = "With no terminal, it simulates two days and prints their summary.",
+    .options = {{"speed", "N", "times faster than real time (default: 60)"}},
+    .run = run,
+};

@@ -1,0 +1,102 @@
+#include "regulator/daemon/socket.h"
+#include "ui/cli.h"
+#include "ui/table.h"
+#include "ui/world/simulation.h"
+
+#include <unistd.h>
+
+struct span {
+    int64_t from_s, until_s;
+};
+
+/* With nothing said: a logger's whole file, or else a week in January. */
+static enum exit_status choose_span(const struct arguments *arguments, const struct weather *weather, struct span *span)
+{
+    const struct series *series = &weather->series[WEATHER_TEMPERATURE];
+    const char *from = cli_option(arguments, "from");
+    span->from_s =
+        weather->yearly ? clock_unix(&(struct civil){.year = 2026, .month = 1, .day = 12}) : series->items[0].time_s;
+    if (from && (!clock_parse(from, &span->from_s) || span->from_s < DAY_S))
+        return cli_misuse(arguments, "--from takes a date such as 2026-01-12 or 12.1.2026, not \"%s\"", from);
+    double days = weather->yearly
+                      ? 7
+                      : clamp((double)(series->items[series->count - 1].time_s - span->from_s) / DAY_S, 0.01, 3660);
+    if (!cli_number(arguments, "days", 0.001, 3660, &days))
+        return EXIT_USAGE;
+    span->until_s = span->from_s + llround(days * DAY_S);
+    struct error error;
+    if (weather_covers(weather, span->from_s, span->until_s, &error))
+        return EXIT_DONE;
+    error_set(&error, "%s: %s", cli_option(arguments, "weather"), error.text);
+    return cli_fail(&error);
+}
+
+static bool run_recorded(struct simulation *simulation, const char *folder, struct span span, struct error *error)
+{
+    const int lock = socket_lock_folder(folder, error);
+    if (lock < 0)
+        return false;
+    struct store *store = store_open(folder, true, error);
+    if (store) {
+        simulation_record(simulation, store, span.until_s);
+        simulation_run(simulation, span.until_s);
+    }
+    const bool stored = store && store_close(store, error);
+    close(lock);
+    return stored;
+}
+
+static enum exit_status simulate(const struct arguments *arguments, struct project *project,
+                                 const struct weather *weather, struct span span)
+{
+    const char *folder = cli_option(arguments, "state");
+    struct simulation *simulation = simulation_create(project->plant, &project->model, weather, span.from_s);
+    struct error error;
+    if (!folder)
+        simulation_run(simulation, span.until_s);
+    const bool done = !folder || run_recorded(simulation, folder, span, &error);
+    cJSON *result = simulation_result(simulation);
+    if (done && cli_option(arguments, "json")) {
+        json_print(result);
+    } else if (done) {
+        simulation_print(result);
+        if (folder)
+            print_line("The history is in %s/promos.db.", folder);
+    }
+    cJSON_Delete(result);
+    simulation_free(simulation);
+    return done ? EXIT_DONE : cli_fail(&error);
+}
+
+static enum exit_status run(const struct arguments *arguments)
+{
+    struct project project;
+    struct weather weather;
+    struct span span;
+    if (!project_load(&project, arguments->words[0]))
+        return EXIT_FAILED;
+    enum exit_status status = EXIT_FAILED;
+    if (project_weather(&project, cli_option(arguments, "weather"), cli_option(arguments, "column"), &weather))
+        status = choose_span(arguments, &weather, &span);
+    if (status == EXIT_DONE)
+        status = simulate(arguments, &project, &weather, span);
+    weather_free(&weather);
+    project_free(&project);
+    return status;
+}
+
+const struct command simulate_command = {
+    .name = "simulate",
+    .usage = "PLANT",
+    .summary = "run the plant against a model building",
+    .details = "The plant file's [model] sections describe the building. No device is opened.",
+    .fewest = 1,
+    .most = 1,
+    .options = {{"weather", "FILE", "an EPW file, or a CSV of time and temperature (default: synthetic)"},
+                {"column", "NAME", "the CSV's temperature column, by title or number"},
+                {"from", "DATE", "the first day (default: 2026-01-12, or the CSV's start)"},
+                {"days", "N", "how long (default: 7, or to the CSV's end)"},
+                {"state", "DIR", "record the history there (default: record nothing)"},
+                JSON_OPTION},
+    .run = run,
+};

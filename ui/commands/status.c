@@ -1,0 +1,80 @@
+#include "core/clock.h"
+#include "ui/remote.h"
+#include "ui/table.h"
+
+#include <stdio.h>
+
+static void print_loops(const cJSON *loops)
+{
+    struct table table = {.layout = "llrrrl"};
+    const cJSON *loop;
+    table_titles(&table, "Loop|State|Wanted|Measured|Valve %|Pump");
+    cJSON_ArrayForEach(loop, loops)
+    {
+        table_cell(&table, "%s %s", json_text(loop, "loop"), json_text(loop, "name"));
+        table_cell(&table, "%s", json_text(loop, "state"));
+        table_number(&table, json_number(loop, "wanted"), 1);
+        table_number(&table, json_number(loop, "measured"), 1);
+        table_number(&table, json_number(loop, "valve"), 0);
+        table_cell(&table, "%s", !json_member(loop, "pump") ? "" : json_flag(loop, "pump") ? "on" : "off");
+    }
+    putchar('\n');
+    table_print(&table);
+}
+
+static void print_devices(const cJSON *devices)
+{
+    struct table table = {.layout = "llllrrl"};
+    const cJSON *device;
+    table_titles(&table, "Device|Driver|Link|State|Errors|Latency ms|Last error");
+    cJSON_ArrayForEach(device, devices)
+    {
+        static const char *const keys[] = {"device", "driver", "link", "state"};
+        for (size_t i = 0; i < COUNT(keys); i++)
+            table_cell(&table, "%s", json_text(device, keys[i]));
+        table_number(&table, json_number(device, "errors"), 0);
+        table_number(&table, json_number(device, "latency_ms"), 1);
+        table_cell(&table, "%s", json_text(device, "last_error"));
+    }
+    putchar('\n');
+    table_print(&table);
+}
+
+static void print_status(const cJSON *status)
+{
+    print_line("%s, %s, mode %s", json_text(status, "station"), json_text(status, "time"), json_text(status, "mode"));
+    print_line("Up %s; %.0f scans, %.0f late, at worst by %.0f ms",
+               duration_text(json_integer(status, "uptime_s", 0) * SECOND_MS).text, json_number(status, "scans"),
+               json_number(status, "late_scans"), json_number(status, "worst_lateness_ms"));
+    if (cJSON_GetArraySize(json_member(status, "loops")))
+        print_loops(json_member(status, "loops"));
+    if (cJSON_GetArraySize(json_member(status, "devices")))
+        print_devices(json_member(status, "devices"));
+}
+
+static enum exit_status run(const struct arguments *arguments)
+{
+    const bool watching = cli_option(arguments, "watch");
+    for (;; clock_sleep_ms(SCAN_MS)) {
+        cJSON *status = remote_ask(arguments, socket_request("status"));
+        if (!status)
+            return EXIT_FAILED;
+        if (cli_option(arguments, "json")) {
+            json_print(status);
+        } else {
+            fputs(watching ? "\033[H\033[J" : "", stdout);
+            print_status(status);
+        }
+        cJSON_Delete(status);
+        if (!watching || fflush(stdout) != 0)
+            return EXIT_DONE;
+    }
+}
+
+const struct command status_command = {
+    .name = "status",
+    .usage = "",
+    .summary = "show the running controller's loops, devices and alarms",
+    .options = {{"watch", NULL, "keep showing it, until Ctrl-C"}, STATE_OPTION, JSON_OPTION},
+    .run = run,
+};

@@ -1,0 +1,112 @@
+#include "ui/world/project.h"
+
+#include "core/file.h"
+#include "core/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void wire_zone(struct wiring *wiring, const struct heating_settings *loop)
+{
+    wiring->kind = CIRCUIT_ZONE;
+    wiring->outdoor = loop->outdoor;
+    wiring->room = loop->room_sensor;
+    wiring->setpoint = point_at(POINT_UT_ROOM, loop->index);
+    wiring->setback = loop->setback;
+    wiring->all_on = POINT_REGTV;
+}
+
+static void wire_pid_loop(struct wiring *wiring, const struct pid_loop_settings *loop)
+{
+    wiring->kind = loop->kind == LOOP_HOT_WATER ? CIRCUIT_TANK : CIRCUIT_PRESSURE;
+    wiring->setpoint = loop->setpoint_point;
+    wiring->setback = loop->setback;
+    wiring->all_on = loop->all_on_point;
+}
+
+static void read_model(struct reader *reader, const struct plant *plant, void *context)
+{
+    struct model_settings *model = context;
+    const struct loops_settings *loops = &plant->loops;
+    for (model->count = 0; model->count < loops->view_count; model->count++) {
+        const struct loop_view *view = &loops->views[model->count];
+        struct wiring *wiring = &model->circuits[model->count].wiring;
+        *wiring = (struct wiring){.valve = {view->servo->valve[0], view->servo->valve[1]},
+                                  .pump = view->servo->pump,
+                                  .sensor = view->sensor,
+                                  .on = view->on,
+                                  .travel_ms = view->servo->motor.travel_ms};
+        text_copy(wiring->title, sizeof wiring->title, view->section->title);
+        if (model->count < loops->heating_count)
+            wire_zone(wiring, &loops->heating[model->count]);
+        else
+            wire_pid_loop(wiring, &loops->pid[model->count - loops->heating_count]);
+    }
+    model_read(model, reader);
+}
+
+bool project_build(struct project *project, const char *text, struct problems *problems)
+{
+    memset(project, 0, sizeof *project);
+    project->plant = plant_build(text, problems, read_model, &project->model);
+    return project->plant != NULL;
+}
+
+/* The error begins with the file's name, which the list of problems adds itself. */
+static char *read_text(const char *path, size_t limit, struct problems *problems)
+{
+    struct error error;
+    char *text = file_read_text(path, limit, &error);
+    const size_t prefix = strlen(path) + 2;
+    if (!text)
+        problem_error(problems, 0, "%s", strlen(error.text) > prefix ? error.text + prefix : error.text);
+    return text;
+}
+
+bool project_read(struct project *project, const char *path, struct problems *problems)
+{
+    project->plant = NULL;
+    char *text = read_text(path, DOCUMENT_LIMIT, problems);
+    const bool built = text && project_build(project, text, problems);
+    free(text);
+    return built;
+}
+
+bool project_load(struct project *project, const char *path)
+{
+    struct problems problems = {.file = path};
+    const bool read = project_read(project, path, &problems);
+    if (read)
+        clock_use_zone(project->plant->station.timezone);
+    else
+        problems_print(&problems, stderr);
+    problems_free(&problems);
+    return read;
+}
+
+void project_free(struct project *project)
+{
+    plant_free(project->plant);
+    project->plant = NULL;
+}
+
+bool project_weather(const struct project *project, const char *path, const char *column, struct weather *weather)
+{
+    const struct station_settings *station = &project->plant->station;
+    *weather = (struct weather){0};
+    if (!path) {
+        weather_invent(weather, station->latitude, station->longitude);
+        return true;
+    }
+    struct problems problems = {.file = path};
+    char *text = read_text(path, WEATHER_FILE_LIMIT, &problems);
+    const bool read = text && weather_parse(weather, text, column, &problems);
+    problems_print(&problems, stderr);
+    problems_free(&problems);
+    free(text);
+    if (isnan(weather->latitude)) {
+        weather->latitude = station->latitude;
+        weather->longitude = station->longitude;
+    }
+    return read;
+}

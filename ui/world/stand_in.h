@@ -1,0 +1,19 @@
+/* The model plant behind a running controller's `emulated` devices. */
+#pragma once
+
+#include "regulator/daemon/daemon.h"
+#include "sim/rig.h"
+#include "ui/world/project.h"
+
+struct model_stand_in {
+    struct stand_in calls;
+    bool everything; /* as in rig_connect */
+    bool playing;
+    struct model_settings settings;
+    struct weather weather;
+    struct rig rig;
+};
+
+/* A speed of 0 follows the computer's clock. */
+struct model_stand_in *stand_in_create(bool everything, int speed, int64_t start_ms);
+void stand_in_free(struct model_stand_in *stand_in);
