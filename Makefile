@@ -65,7 +65,7 @@ fuzz:
 
 lint:
 	@tools/install-packages build test lint
-	clang-format --dry-run -Werror $(C_FILES)
+	@clang-format --dry-run -Werror $(C_FILES)
 	@$(SUBMAKE) $(patsubst %.c,build/lint/%.ok,$(filter %.c,$(C_FILES)))
 
 format:

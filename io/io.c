@@ -24,7 +24,8 @@ static bool parse_clearing(const char *text, void *field, struct error *error)
 }
 
 static const struct setting device_settings[] = {
-    SETTING("driver", SETTING_CUSTOM, struct device, driver, .parse = parse_driver, .required = true),
+    /* NOLINTNEXTLINE(bugprone-sizeof-expression): the field is a pointer */
+    CUSTOM(struct device, driver, .parse = parse_driver, .required = true),
     CUSTOM(struct device, link, .parse = endpoint_parse),
     DURATION(struct device, period, .fallback = "100ms", .low = 20, .high = DAY_MS),
     DURATION(struct device, timeout, .fallback = "4s", .low = SECOND_MS, .high = DAY_MS),

@@ -30,7 +30,7 @@ static void list_points(struct rig *rig)
         const point_id sensors[] = {wiring->sensor,       wiring->outdoor,        wiring->room,
                                     wiring->return_water, wiring->wind,           wiring->power,
                                     wiring->irradiance,   wiring->solarimeter[0], wiring->solarimeter[1]};
-        const point_id actuators[] = {wiring->valve[0], wiring->valve[1], wiring->pump, circuit->standby_pump};
+        const point_id actuators[] = {wiring->valve[0], wiring->valve[1], circuit->pumps[0], circuit->pumps[1]};
         for (size_t i = 0; i < COUNT(sensors); i++)
             list(rig->sensors, &rig->sensor_count, sensors[i]);
         for (size_t i = 0; i < COUNT(actuators); i++)

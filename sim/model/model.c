@@ -154,7 +154,7 @@ void model_step(struct model *model, double *wires, const double *values, const 
         const struct circuit_settings *settings = &model->settings->circuits[i];
         const struct wiring *wiring = &settings->wiring;
         struct circuit *circuit = &model->circuits[i];
-        const bool pump = !wiring->pump || wires[wiring->pump] > 0 || wires[settings->standby_pump] > 0;
+        const bool pump = !settings->pumps[0] || wires[settings->pumps[0]] > 0 || wires[settings->pumps[1]] > 0;
         move_valve(circuit, settings, wires, step_ms);
         if (wiring->kind == CIRCUIT_PRESSURE) {
             circuit->pressure =

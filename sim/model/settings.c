@@ -17,7 +17,7 @@ static const struct setting plant_settings[] = {
 
 static const struct setting circuit_settings[] = {
     DURATION(struct circuit_settings, travel, .low = 5 * SECOND_MS, .high = HOUR_MS),
-    POINT(struct circuit_settings, standby_pump, .use = USE_MENTION),
+    POINT(struct circuit_settings, pumps, .use = USE_MENTION),
     {0},
 };
 
@@ -80,6 +80,8 @@ static void read_circuit(struct circuit_settings *circuit, struct reader *reader
     struct section *section = document_section(reader->document, title.text);
     circuit->described = section != NULL;
     settings_read(reader, section, circuit_settings, circuit);
+    if (!circuit->pumps[0])
+        circuit->pumps[0] = circuit->wiring.pump;
     if (!circuit->travel_ms)
         circuit->travel_ms = circuit->wiring.travel_ms;
     if (circuit->wiring.kind == CIRCUIT_ZONE)
