@@ -18,6 +18,7 @@ struct point_info {
     double safe;     /* of an output */
     int line;        /* where it is first mentioned; 0 if nowhere */
     point_id writer; /* the last gate that writes it, if any */
+    bool remote;     /* a server may write it */
     bool logical;    /* a gate that gives only 0 and 1 */
     bool read;       /* by a gate or a loop */
 };

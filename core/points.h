@@ -139,6 +139,11 @@ static inline void point_set_add(struct point_set *set, point_id point)
     set->bits[point / 8] |= (uint8_t)(1u << point % 8);
 }
 
+static inline void point_set_remove(struct point_set *set, point_id point)
+{
+    set->bits[point / 8] &= (uint8_t) ~(1u << point % 8);
+}
+
 static inline bool point_set_has(const struct point_set *set, point_id point)
 {
     return set->bits[point / 8] & 1u << point % 8;

@@ -36,7 +36,7 @@ static double condition_analog(const struct channel *channel, const struct point
     for (int i = 0; i < reading->count; i++) {
         double sample = reading->sample[i];
         if (!is_plausible(channel, info, sample)) {
-            input->implausible += input->implausible < IMPLAUSIBLE_SAMPLES;
+            input->implausible = is_bad(sample) ? 0 : input->implausible + (input->implausible < IMPLAUSIBLE_SAMPLES);
             if (is_bad(sample) || input->implausible == IMPLAUSIBLE_SAMPLES)
                 input->raw = BAD;
             continue;
@@ -120,7 +120,9 @@ void io_condition(const struct io_settings *io, struct io_state *state, struct f
         struct input_state *input = &state->input[point];
         struct reading *reading = &field->input[point];
         double *value = &scan->image->value[point];
-        if (state->device[channel->device].silent)
+        const bool silent = state->device[channel->device].silent;
+        input->heard = !silent && (input->heard || reading->count > 0);
+        if (silent)
             *reading = (struct reading){1, {BAD}};
         input->seen |= reading->count > 0;
         if (point_in(point, POINT_I, BINARY_INPUTS))

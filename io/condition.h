@@ -8,6 +8,7 @@ enum { IMPLAUSIBLE_SAMPLES = 3 }; /* in a row, before an analogue input is bad *
 
 struct input_state {
     bool seen;  /* a sample has come since the start */
+    bool heard; /* a sample has come since the device was last silent */
     double raw; /* the filter's value, a binary input's level or a hardware counter; NaN for none */
     int implausible;
     double sum;       /* of a counter: CTCPOM */

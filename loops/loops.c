@@ -44,6 +44,12 @@ void loops_read(struct loops_settings *settings, struct reader *reader)
         read_pid(settings, reader, LOOP_HOT_WATER, i);
     for (int i = 0; i < REDUCTION_LOOPS; i++)
         read_pid(settings, reader, LOOP_REDUCTION, i);
+    settings->four_point_count = four_point_read(settings->four_point, reader);
+    for (int i = 0; i < TWO_STATE_LOOPS; i++) {
+        struct section *section = document_numbered(reader->document, "h", i);
+        if (section)
+            two_state_read(&settings->two_state[settings->two_state_count++], reader, section, i);
+    }
 }
 
 void loops_init(struct loops *loops)
@@ -55,6 +61,16 @@ void loops_init(struct loops *loops)
 
 void loops_step(struct loops *loops, const struct loops_settings *settings, const struct scan *scan)
 {
+    /* Two-state loops come first, so that one which serves as an interlock acts within the same scan. */
+    bool alarmed = false;
+    for (int i = 0; i < settings->two_state_count; i++) {
+        const struct two_state_settings *loop = &settings->two_state[i];
+        two_state_step(&loops->two_state[loop->point - POINT_H], loop, scan);
+        alarmed |= loop->alarm && loops->two_state[loop->point - POINT_H].alarm.standing;
+    }
+    scan->image->value[FLAG_POINT(53)] = alarmed;
+    for (int i = 0; i < settings->four_point_count; i++)
+        four_point_step(&loops->four_point[settings->four_point[i].index], &settings->four_point[i], scan);
     for (const struct pid_loop_settings *loop = settings->pid; loop < settings->pid + settings->pid_count; loop++)
         pid_loop_step(&loops->pid[pid_loop_slot(loop)], loop, scan);
     for (int i = 0; i < settings->heating_count; i++)

@@ -69,3 +69,11 @@ void pid_loop_step(struct pid_loop *loop, const struct pid_loop_settings *settin
     servo_step(&loop->servo, &settings->servo, scan, &demand);
     value[settings->valve_point] = 100 * loop->servo.valve.position;
 }
+
+void pid_loop_explain(const struct pid_loop *loop, const struct pid_loop_settings *settings, struct branch at)
+{
+    const struct branch under = explain(at, true, "setpoint in force: %s", number_rounded(loop->wanted, 3).text);
+    explain_point(under, true, "", settings->setpoint_point);
+    if (settings->setback)
+        explain_point(under, loop->setback != 0, "less the setback", settings->setback);
+}

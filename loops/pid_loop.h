@@ -29,3 +29,6 @@ void pid_loop_read(struct pid_loop_settings *settings, struct reader *reader, st
 void pid_loop_step(struct pid_loop *loop, const struct pid_loop_settings *settings, const struct scan *scan);
 
 bool pid_loop_is_enabled(const struct pid_loop_settings *settings, const struct image *image);
+
+/* Adds the terms of the setpoint in force. */
+void pid_loop_explain(const struct pid_loop *loop, const struct pid_loop_settings *settings, struct branch at);

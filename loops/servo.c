@@ -100,6 +100,7 @@ void servo_step(struct servo *servo, const struct servo_settings *settings, cons
     const bool three_point = servo_is_three_point(settings);
     if (three_point)
         valve_account(&servo->valve, &settings->motor, scan->step_ms);
+    servo->running = demand->on;
     servo->mode = choose_mode(settings, scan->image, demand);
     if (servo->mode == SERVO_CONTROL)
         servo->wanted = pid_step(&servo->pid, &settings->pid, demand->setpoint, demand->measured, scan->step_s);

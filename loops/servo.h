@@ -1,6 +1,7 @@
 /* What every PID loop has: a sensor, the PID, a valve of either kind, a pump, and what they do in a fault. */
 #pragma once
 
+#include "core/explanation.h"
 #include "core/scan.h"
 #include "core/settings/settings.h"
 #include "loops/pid.h"
@@ -31,6 +32,7 @@ enum servo_mode { SERVO_STARTING, SERVO_OFF, SERVO_CONTROL, SERVO_SENSOR_LOST, S
 
 struct servo {
     enum servo_mode mode;
+    bool running; /* the loop calls for control */
     struct pid pid;
     struct valve valve; /* of an analogue valve, only the position is used */
     double wanted;      /* position */

@@ -2,6 +2,7 @@
 
 #include "core/text.h"
 #include "regulator/commands.h"
+#include "regulator/why.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -150,12 +151,26 @@ static bool run_print(struct scenario *scenario, char *rest, struct error *error
     return true;
 }
 
+static bool run_ack(struct scenario *scenario, char *rest, struct error *error)
+{
+    return alarms_acknowledge(scenario->state, scenario->plant, text_trim(rest), author, error) >= 0;
+}
+
+static bool run_why(struct scenario *scenario, char *rest, struct error *error)
+{
+    struct explanation explanation;
+    const bool known = why(scenario->plant, scenario->state, text_trim(rest), &explanation, error);
+    explanation_print(&explanation, scenario->out);
+    explanation_free(&explanation);
+    return known;
+}
+
 static const struct {
     const char *word;
     bool (*run)(struct scenario *scenario, char *rest, struct error *error);
 } statements[] = {
-    {"start", run_start}, {"set", run_set},       {"fail", run_fail},   {"hand", run_hand},
-    {"wait", run_wait},   {"expect", run_expect}, {"print", run_print},
+    {"start", run_start},   {"set", run_set},     {"fail", run_fail}, {"hand", run_hand}, {"wait", run_wait},
+    {"expect", run_expect}, {"print", run_print}, {"ack", run_ack},   {"why", run_why},
 };
 
 static bool run_statement(struct scenario *scenario, char *line, struct error *error)

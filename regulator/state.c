@@ -27,6 +27,8 @@ struct state *state_create(const struct plant *plant, int64_t wall_ms)
 
 static void run_logic(struct state *state, const struct plant *plant, const struct scan *scan)
 {
+    calendar_step(&state->calendar, &plant->calendar, &state->now, scan);
+    gates_run(&plant->program, &state->gates, scan);
     io_run_timers(&state->image, scan->step_ms);
     command_run_hands(state, plant, scan->step_ms);
     loops_step(&state->loops, &plant->loops, scan);
@@ -52,6 +54,8 @@ void state_scan(struct state *state, const struct plant *plant, struct field *fi
         state->settled = !field || io_has_settled(&plant->io, &state->io, field) ||
                          (state->settling_ms += now->step_ms) >= LONGEST_SETTLING_MS;
 
+    if (state->settled)
+        faults_step(state, plant, field);
     if (state->settled && state->mode != MODE_HALT)
         run_logic(state, plant, &scan);
     if (field) {

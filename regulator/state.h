@@ -1,7 +1,9 @@
 /* All that changes while a plant runs, and the one step that changes it. */
 #pragma once
 
+#include "gates/evaluate.h"
 #include "io/condition.h"
+#include "regulator/alarms.h"
 #include "regulator/plant/plant.h"
 
 enum mode {
@@ -21,6 +23,9 @@ struct state {
     struct image image;
     struct io_state io;
     struct loops loops;
+    struct calendar calendar;
+    struct faults faults;
+    struct gate_state gates; /* last but for the events, which a snapshot relies on */
     struct events events;
 };
 

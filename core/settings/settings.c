@@ -286,3 +286,10 @@ void settings_error(struct reader *reader, const struct section *section, const 
     problem_error(reader->problems, section_line(section, key), "[%s] %s: %s", section ? section->title : "", key,
                   cause.text);
 }
+
+bool settings_check_limits(struct reader *reader, const struct section *section, double min, double max)
+{
+    if (min > max)
+        settings_error(reader, section, "min", "%s is above max, %s", number_text(min).text, number_text(max).text);
+    return !(min > max);
+}

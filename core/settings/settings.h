@@ -75,6 +75,9 @@ void settings_skip(struct section *section);
 PRINTF(4, 5)
 void settings_error(struct reader *reader, const struct section *section, const char *key, const char *format, ...);
 
+/* Reports a `min` that is above `max`. */
+bool settings_check_limits(struct reader *reader, const struct section *section, double min, double max);
+
 /* The row that a key of a section was read with, or NULL. */
 const struct setting *settings_find(const struct section *section, const char *key);
 

@@ -43,3 +43,7 @@ void heating_step(struct heating *loop, const struct heating_settings *settings,
 
 /* Whether the operator and the gates leave the loop switched on. */
 bool heating_is_enabled(const struct heating_settings *settings, const struct image *image);
+
+/* Add the terms of TVP, and what besides its switches starts or stops the loop. */
+void heating_explain(const struct heating *loop, const struct heating_settings *settings, struct branch at);
+void heating_explain_running(const struct heating *loop, const struct heating_settings *settings, struct branch at);

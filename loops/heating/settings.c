@@ -36,9 +36,7 @@ void heating_read(struct heating_settings *settings, struct reader *reader, stru
         else if (curve->design_return <= curve->room)
             settings_error(reader, section, "design_return", "%s must be above room, %s",
                            number_text(curve->design_return).text, number_text(curve->room).text);
-        if (settings->min > settings->max)
-            settings_error(reader, section, "min", "%s is above max, %s", number_text(settings->min).text,
-                           number_text(settings->max).text);
+        settings_check_limits(reader, section, settings->min, settings->max);
     }
     servo_read(&settings->servo, reader, section);
     reader->dictionary->info[POINT_UT_ROOM + index].initial = curve->room;

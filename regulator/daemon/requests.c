@@ -2,6 +2,7 @@
 
 #include "core/text.h"
 #include "regulator/commands.h"
+#include "regulator/why.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -61,14 +62,45 @@ static bool request_hand(struct request *request)
     return done;
 }
 
+static bool request_ack(struct request *request)
+{
+    struct station *station = request->station;
+    station_lock(station);
+    const int count = alarms_acknowledge(station->state, station->plant, json_text(request->in, "alarm"),
+                                         request->caller->who, &request->error);
+    station_unlock(station);
+    if (count == 0)
+        cJSON_AddStringToObject(request->out, "note", "nothing was waiting to be acknowledged");
+    return count >= 0;
+}
+
+static bool request_why(struct request *request)
+{
+    struct state *state = station_snapshot(request->station);
+    struct explanation explanation;
+    char *text = NULL;
+    size_t size;
+    const bool known =
+        why(request->station->plant, state, json_text(request->in, "point"), &explanation, &request->error);
+    FILE *out = known ? open_memstream(&text, &size) : NULL;
+    if (out) {
+        explanation_print(&explanation, out);
+        fclose(out);
+        cJSON_AddStringToObject(request->out, "text", text);
+        cJSON_AddItemToObject(request->out, "tree", explanation_json(&explanation));
+    }
+    free(text);
+    explanation_free(&explanation);
+    free(state);
+    return known;
+}
+
 static const struct {
     const char *name;
     bool (*serve)(struct request *request);
 } requests[] = {
-    {"get", request_get},
-    {"set", request_set},
-    {"hand", request_hand},
-    {"status", request_status},
+    {"get", request_get},       {"set", request_set}, {"hand", request_hand},
+    {"status", request_status}, {"ack", request_ack}, {"why", request_why},
 };
 
 static bool dispatch(struct request *request)

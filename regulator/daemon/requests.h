@@ -23,3 +23,4 @@ void request_serve(struct request *request);
 point_id request_point(struct request *request);
 
 bool request_status(struct request *request);
+void status_add_alarms(cJSON *out, const struct plant *plant, struct state *state);

@@ -6,7 +6,9 @@ struct state *station_snapshot(struct station *station)
 {
     struct state *copy = allocate(1, sizeof *copy);
     station_lock(station);
-    memcpy(copy, station->state, offsetof(struct state, events));
+    /* All but the events, and the room for gates that the plant does not have. */
+    memcpy(copy, station->state,
+           offsetof(struct state, gates.value) + station->plant->program.node_count * sizeof(double));
     station_unlock(station);
     return copy;
 }

@@ -46,6 +46,22 @@ static void add_devices(cJSON *out, const struct plant *plant, const struct stat
     }
 }
 
+void status_add_alarms(cJSON *out, const struct plant *plant, struct state *state)
+{
+    cJSON *list = cJSON_AddArrayToObject(out, "alarms");
+    size_t count;
+    struct standing_alarm *alarms = alarms_list(state, plant, &count);
+    for (size_t i = 0; i < count; i++) {
+        cJSON *item = json_append_object(list);
+        cJSON_AddStringToObject(item, "alarm", alarms[i].name);
+        cJSON_AddStringToObject(item, "text", alarms[i].text);
+        cJSON_AddStringToObject(item, "since", clock_text(alarms[i].alarm->since_s).text);
+        cJSON_AddBoolToObject(item, "active", alarms[i].alarm->cause);
+        cJSON_AddBoolToObject(item, "acknowledged", alarms[i].alarm->acknowledged);
+    }
+    free(alarms);
+}
+
 bool request_status(struct request *request)
 {
     struct station *station = request->station;
@@ -69,6 +85,7 @@ bool request_status(struct request *request)
     cJSON_AddNumberToObject(out, "worst_lateness_ms", (double)timing.worst_ms);
     add_loops(out, plant, state);
     add_devices(out, plant, state, health);
+    status_add_alarms(out, plant, state);
     free(state);
     return true;
 }

@@ -1,20 +1,83 @@
 #include "regulator/plant/parts.h"
 
-static void advise_on_point(const struct plant *plant, point_id point, struct problems *problems)
+static void advise_on_wiring(const struct plant *plant, point_id point, struct problems *problems)
 {
     const struct point_info *info = &plant->dictionary.info[point];
     const struct label name = dictionary_title(&plant->dictionary, point);
-    const bool has_devices = plant->io.device_count > 0;
-    const bool deliberate = plant->io.channel[point].masked || info->writer || info->initial != 0;
-    if (has_devices && !info->device && !deliberate && info->read && point_in(point, POINT_AD, ANALOG_INPUTS))
+    const bool timed =
+        point_in(point, POINT_O, BINARY_OUTPUTS) && plant->dictionary.info[POINT_TAUOUT + point - POINT_O].writer;
+    const bool driven = info->owner || info->writer || timed || info->remote;
+    if (point_has(point, TRAIT_OUTPUT) && !driven)
+        problem_warning(problems, info->line, "nothing drives the output %s", name.text);
+    /* A plant with no devices at all is a sketch, where everything is masked. */
+    if (!plant->io.device_count || info->device || plant->io.channel[point].masked)
+        return;
+    if (point_in(point, POINT_AD, ANALOG_INPUTS) && info->read && !driven && info->initial == 0)
         problem_warning(problems, info->line, "%s is read, but no device serves it, so it stays 0", name.text);
-    if (has_devices && !info->device && !deliberate && !info->read && info->owner && point_has(point, TRAIT_OUTPUT))
-        problem_warning(problems, info->line, "[%s] drives %s, but no device serves it", info->owner, name.text);
+    if (point_has(point, TRAIT_OUTPUT) && driven && !info->read)
+        problem_warning(problems, info->line, "%s is driven, but no device serves it and nothing reads it", name.text);
+}
+
+/* Gates that each write only `when` something holds are the way to set and reset a point. */
+static void advise_on_writer(const struct plant *plant, int number, struct problems *problems)
+{
+    const struct gate *gates = plant->program.gates, *gate = &gates[number];
+    const struct label target = dictionary_title(&plant->dictionary, gate->target),
+                       name = point_name(point_at(POINT_L, number));
+    const char *owner = plant->dictionary.info[gate->target].owner;
+    if (owner) {
+        problem_warning(problems, gate->entry->line, "%s has two writers, %s and [%s]; the gate has no effect",
+                        target.text, name.text, owner);
+        return;
+    }
+    for (int earlier = number - 1; earlier >= 0; earlier--) {
+        if (gates[earlier].target == gate->target && !(gates[earlier].conditional && gate->conditional)) {
+            problem_warning(problems, gate->entry->line,
+                            "%s has two writers, %s on line %d and %s; the later gate wins", target.text,
+                            point_name(point_at(POINT_L, earlier)).text, gates[earlier].entry->line, name.text);
+            return;
+        }
+    }
+}
+
+static bool is_undefined(const struct plant *plant, point_id point)
+{
+    if (point_in(point, POINT_L, 2 * GATES))
+        return !plant->program.gates[(point - POINT_L) % GATES].entry;
+    if (point_in(point, POINT_T, TABLES))
+        return !plant->program.tables[point - POINT_T].input;
+    if (point_in(point, POINT_TEKV, 2 * FOUR_POINT_LOOPS))
+        return !document_numbered(&plant->document, "rs4b", (point - POINT_TEKV) % FOUR_POINT_LOOPS);
+    return (point_in(point, POINT_U, SCHEDULES) || point_in(point, POINT_H, TWO_STATE_LOOPS) ||
+            point_in(point, POINT_K, CONSTANTS)) &&
+           !document_section(&plant->document, point_name(point).text);
+}
+
+static void advise_on_reading(const struct plant *plant, point_id point, struct problems *problems)
+{
+    const struct point_info *info = plant->dictionary.info;
+    const struct label name = dictionary_title(&plant->dictionary, point);
+    if (is_undefined(plant, point)) {
+        problem_warning(problems, info[point].line, "%s is read, but nothing defines it, so it never changes",
+                        name.text);
+    } else if (point_in(point, POINT_VEKV, FOUR_POINT_LOOPS)) {
+        const struct point_info *ramp = &info[POINT_DTEKV + point - POINT_VEKV];
+        if (ramp->initial == 0 && !ramp->writer)
+            problem_warning(problems, info[point].line,
+                            "%s is read while its ramp is 0, so it stays put; set ramp in [rs4b%d], or read TEKV%d",
+                            name.text, point - POINT_VEKV + 1, point - POINT_VEKV + 1);
+    }
 }
 
 void plant_advise(const struct plant *plant, struct problems *problems)
 {
-    for (int point = 1; point < PHYSICAL_END; point++)
-        if (plant->dictionary.info[point].line)
-            advise_on_point(plant, (point_id)point, problems);
+    for (point_id point = 1; point < POINT_COUNT; point++) {
+        if (point < PHYSICAL_END && plant->dictionary.info[point].line)
+            advise_on_wiring(plant, point, problems);
+        if (plant->dictionary.info[point].read)
+            advise_on_reading(plant, point, problems);
+    }
+    for (int number = 0; number < GATES; number++)
+        if (plant->program.gates[number].target)
+            advise_on_writer(plant, number, problems);
 }

@@ -3,6 +3,7 @@
 #include "core/text.h"
 #include "regulator/plant/parts.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -24,8 +25,16 @@ static const struct {
     const char *name;
     int count;
 } known_sections[] = {
-    {"station", 0},           {"device", 0},  {"ut", HEATING_LOOPS}, {"tuv", HOT_WATER_LOOPS},
-    {"red", REDUCTION_LOOPS}, {"history", 0}, {"bank", BANKS},       {"model", 0},
+    {"station", 0},
+    {"device", 0},
+    {"ut", HEATING_LOOPS},
+    {"tuv", HOT_WATER_LOOPS},
+    {"red", REDUCTION_LOOPS},
+    {"history", 0},
+    {"bank", BANKS},
+    {"model", 0},
+    {"gates", 0},
+    {"rs4b", FOUR_POINT_LOOPS},
 };
 
 static void read_station(struct plant *plant, struct reader *reader)
@@ -39,6 +48,15 @@ static void read_station(struct plant *plant, struct reader *reader)
     plant->dictionary.info[POINT_REGTV].initial = station->heating;
     plant->dictionary.info[POINT_REGTUV].initial = station->hot_water;
     plant->dictionary.info[POINT_REGRED].initial = station->reduction;
+}
+
+static void list_sensors(struct plant *plant)
+{
+    for (point_id point = 1; point < PHYSICAL_END; point++) {
+        const struct point_info *info = &plant->dictionary.info[point];
+        if (point_has(point, TRAIT_INPUT) && info->line && !info->owner && (info->device || !info->writer))
+            plant->sensors[plant->sensor_count++] = point;
+    }
 }
 
 /* The physical points that the file mentions, whatever has been given a name, and what the loops aim at. */
@@ -67,7 +85,9 @@ static void read_history(struct plant *plant, struct reader *reader)
 static void report_unknown(struct reader *reader, const struct section *section)
 {
     const char *title = section->title;
-    const size_t letters = strcspn(title, "0123456789");
+    size_t letters = strlen(title);
+    while (letters && isdigit((unsigned char)title[letters - 1]))
+        letters--;
     struct nearest nearest = {.word = *section->name ? section->kind : title};
     for (size_t i = 0; i < COUNT(known_sections); i++) {
         const char *name = known_sections[i].name;
@@ -118,9 +138,13 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
 
     /* Names come first, so that any section may use them. */
     plant_read_points(&reader);
+    program_declare(&plant->program, &reader);
     read_station(plant, &reader);
     io_read(&plant->io, &reader);
     loops_read(&plant->loops, &reader);
+    calendar_read(&plant->calendar, &reader);
+    program_read(&plant->program, &reader);
+    list_sensors(plant);
     read_history(plant, &reader);
     if (extension)
         extension(&reader, plant, context);
@@ -139,6 +163,7 @@ void plant_free(struct plant *plant)
     if (!plant)
         return;
     io_free(&plant->io);
+    program_free(&plant->program);
     document_free(&plant->document);
     free(plant);
 }

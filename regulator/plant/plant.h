@@ -2,6 +2,8 @@
 #pragma once
 
 #include "db/banks.h"
+#include "gates/calendar.h"
+#include "gates/program.h"
 #include "io/io.h"
 #include "loops/loops.h"
 
@@ -19,7 +21,11 @@ struct plant {
     struct station_settings station;
     struct io_settings io;
     struct loops_settings loops;
+    struct program program;
+    struct calendar_settings calendar;
     struct history_settings history;
+    point_id sensors[PHYSICAL_END]; /* inputs that raise an alarm when bad */
+    int sensor_count;
 };
 
 /* Reads sections that the controller itself has no use for: the model building's. */

@@ -60,10 +60,8 @@ static void read_range(struct reader *reader, struct section *section, point_id 
     double low = info->low, high = info->high;
     take_value(reader, section, point, "min", settings.min, &low);
     take_value(reader, section, point, "max", settings.max, &high);
-    if (low > high) {
-        settings_error(reader, section, "min", "%s is above max, %s", number_text(low).text, number_text(high).text);
+    if (!settings_check_limits(reader, section, low, high))
         return;
-    }
     info->low = low;
     info->high = high;
 }

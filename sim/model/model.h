@@ -26,7 +26,7 @@ struct wiring {
 
 struct circuit_settings {
     struct wiring wiring;
-    bool described; /* by a [model …] section */
+    bool described;    /* by a [model …] section */
     point_id pumps[2]; /* either moves the water */
     struct zone_settings zone;
     struct tank_settings tank;

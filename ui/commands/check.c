@@ -1,4 +1,5 @@
 #include "core/json.h"
+#include "regulator/plant/graph.h"
 #include "ui/cli.h"
 #include "ui/table.h"
 #include "ui/world/project.h"
@@ -29,9 +30,12 @@ static enum exit_status run(const struct arguments *arguments)
         print_json(&problems);
     } else {
         problems_print(&problems, stderr);
-        if (sound)
-            print_line("%s is sound. Devices: %d, loops: %d, warnings: %d.", problems.file,
-                       project.plant->io.device_count, project.plant->loops.view_count, problems.warnings);
+        if (sound && cli_option(arguments, "graph"))
+            plant_print_graph(project.plant, stdout);
+        else if (sound)
+            print_line("%s is sound. Devices: %d, loops: %d, gates: %d, warnings: %d.", problems.file,
+                       project.plant->io.device_count, project.plant->loops.view_count,
+                       project.plant->program.gate_count, problems.warnings);
     }
     project_free(&project);
     problems_free(&problems);
@@ -44,6 +48,6 @@ const struct command check_command = {
     .summary = "validate a plant file, and warn of what is legal but unwise",
     .fewest = 1,
     .most = 1,
-    .options = {JSON_OPTION},
+    .options = {{"graph", NULL, "print the logic for Graphviz: | dot -Tsvg > logic.svg"}, JSON_OPTION},
     .run = run,
 };

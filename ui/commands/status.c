@@ -40,6 +40,23 @@ static void print_devices(const cJSON *devices)
     table_print(&table);
 }
 
+static void print_alarms(const cJSON *alarms)
+{
+    struct table table = {.layout = "llll"};
+    const cJSON *alarm;
+    table_titles(&table, cJSON_GetArraySize(alarms) ? "Alarm|Since|State|Text" : "No alarms.|||");
+    cJSON_ArrayForEach(alarm, alarms)
+    {
+        table_cell(&table, "%s", json_text(alarm, "alarm"));
+        table_cell(&table, "%s", json_text(alarm, "since"));
+        table_cell(&table, "%s, %s", json_flag(alarm, "active") ? "active" : "cleared",
+                   json_flag(alarm, "acknowledged") ? "acknowledged" : "new");
+        table_cell(&table, "%s", json_text(alarm, "text"));
+    }
+    putchar('\n');
+    table_print(&table);
+}
+
 static void print_status(const cJSON *status)
 {
     print_line("%s, %s, mode %s", json_text(status, "station"), json_text(status, "time"), json_text(status, "mode"));
@@ -50,6 +67,7 @@ static void print_status(const cJSON *status)
         print_loops(json_member(status, "loops"));
     if (cJSON_GetArraySize(json_member(status, "devices")))
         print_devices(json_member(status, "devices"));
+    print_alarms(json_member(status, "alarms"));
 }
 
 static enum exit_status run(const struct arguments *arguments)

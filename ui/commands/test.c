@@ -111,9 +111,11 @@ const struct command test_command = {
                "  set POINT VALUE\n"
                "  fail POINT\n"
                "  hand OUTPUT VALUE|auto\n"
+               "  ack [ALARM]\n"
                "  wait 90s\n"
                "  expect POINT VALUE|bad [TOLERANCE]\n"
-               "  print POINT...",
+               "  print POINT...\n"
+               "  why POINT",
     .fewest = 2,
     .most = 2,
     .options = {JSON_OPTION},

@@ -1,0 +1,237 @@
+/* The text of a schedule's periods, read and written. */
+#include "gates/schedule.h"
+
+#include "core/text.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static const char *const weekdays[] = {"monday", "tuesday",  "wednesday", "thursday",
+                                       "friday", "saturday", "sunday",    NULL};
+static const char *const months[] = {"january", "february",  "march",   "april",    "may",      "june", "july",
+                                     "august",  "september", "october", "november", "december", NULL};
+
+/* Each take_ function steps over what it recognises, and otherwise leaves the text alone. */
+
+static bool take(const char **text, const char *word)
+{
+    const char *at = *text + strspn(*text, " \t");
+    const size_t length = strlen(word);
+    if (strncasecmp(at, word, length) != 0 || (isalpha((unsigned char)*word) && isalpha((unsigned char)at[length])))
+        return false;
+    *text = at + length;
+    return true;
+}
+
+static bool take_dash(const char **text)
+{
+    return take(text, "-") || take(text, "–");
+}
+
+/* Returns the name's number from 1, or 0. Three letters of it are enough. */
+static int take_name(const char **text, const char *const *names)
+{
+    const char *at = *text + strspn(*text, " \t");
+    size_t length = 0;
+    while (isalpha((unsigned char)at[length]))
+        length++;
+    for (int i = 0; names[i] && length >= 3; i++) {
+        if (!strncasecmp(at, names[i], length)) {
+            *text = at + length;
+            return i + 1;
+        }
+    }
+    return 0;
+}
+
+/* Returns 0 for none. The hour of a time does not count as a number. */
+static int take_number(const char **text, size_t fewest_digits, size_t most_digits)
+{
+    const char *at = *text + strspn(*text, " \t");
+    const size_t length = strspn(at, "0123456789");
+    if (length < fewest_digits || length > most_digits || at[length] == ':')
+        return 0;
+    *text = at + length;
+    return atoi(at);
+}
+
+/* Returns minutes since midnight, or -1. */
+static int take_time(const char **text)
+{
+    struct civil time;
+    const char *rest = civil_parse_time(*text + strspn(*text, " \t"), &time);
+    if (!rest || time.second)
+        return -1;
+    *text = rest;
+    return time.hour * 60 + time.minute;
+}
+
+/* 23.12., 23.12.2026, dec 23 or 23 dec. Returns 0 for none. */
+static int take_date(const char **text)
+{
+    const char *at = *text;
+    int month = take_name(&at, months);
+    const int day = take_number(&at, 1, 2);
+    if (!month && !(month = take_name(&at, months)) && take(&at, ".")) {
+        month = take_number(&at, 1, 2);
+        take(&at, ".");
+    }
+    const int year = take_number(&at, 4, 4);
+    if (month < 1 || month > 12 || day < 1 || day > civil_days_in_month(year ? year : 2024, month))
+        return 0;
+    *text = at;
+    return year * 10000 + month * 100 + day;
+}
+
+static bool take_dates(const char **text, struct period *period)
+{
+    const char *at = *text;
+    const int from = take_date(&at), to = take_dash(&at) ? take_date(&at) : from;
+    if (period->from_date || !from || !to || (from > 9999) != (to > 9999) || (from > 9999 && to < from))
+        return false;
+    period->from_date = from;
+    period->to_date = to;
+    *text = at;
+    return true;
+}
+
+static bool take_weekdays(const char **text, struct period *period)
+{
+    const char *at = *text;
+    const int from = take_name(&at, weekdays), to = take_dash(&at) ? take_name(&at, weekdays) : from;
+    if (!from || !to)
+        return false;
+    for (int day = from; period->weekdays |= (uint8_t)(1u << day), day != to;)
+        day = day % 7 + 1;
+    take(&at, ",");
+    *text = at;
+    return true;
+}
+
+static bool take_month_days(const char **text, struct period *period)
+{
+    const char *at = *text;
+    if (!take(&at, "day") && !take(&at, "days") && !period->month_days)
+        return false;
+    if (take(&at, "last")) {
+        period->month_days |= LAST_DAY_OF_MONTH;
+    } else {
+        const int from = take_number(&at, 1, 2), to = take_dash(&at) ? take_number(&at, 1, 2) : from;
+        if (from < 1 || from > 31 || to < 1 || to > 31)
+            return false;
+        for (int day = from; period->month_days |= 1u << day, day != to;)
+            day = day % 31 + 1;
+    }
+    take(&at, ",");
+    *text = at;
+    return true;
+}
+
+/* 22:00-05:30, or after a single weekday also 16:00-mon 05:00. */
+static bool take_times(const char **text, struct period *period)
+{
+    const char *at = *text;
+    const int from = take_time(&at);
+    if (period->minutes || from < 0 || from == DAY_MINUTES || !take_dash(&at))
+        return false;
+    const int last_day = take_name(&at, weekdays), to = take_time(&at);
+    if (to < 0 || (last_day && __builtin_popcount(period->weekdays) != 1))
+        return false;
+    const int cycle = last_day ? 7 * DAY_MINUTES : DAY_MINUTES;
+    const int days = last_day ? last_day - __builtin_ctz(period->weekdays) : 0;
+    period->from_minute = from;
+    period->minutes = (days * DAY_MINUTES + to - from - 1 + 2 * cycle) % cycle + 1;
+    *text = at;
+    return true;
+}
+
+static bool parse_period(char *text, struct period *period, struct error *error)
+{
+    char *value = strchr(text, '=');
+    *period = (struct period){.value = NAN};
+    if (value) {
+        *value++ = '\0';
+        if (!number_parse(text_trim(value), &period->value) || fabs(period->value) > 1e6)
+            return FAIL(error, "\"%s\" is not a period's value", text_trim(value));
+    }
+    const char *at = text_trim(text);
+    if (!*at)
+        return FAIL(error, "a period is empty; for no periods at all, write never");
+    while (take(&at, "daily") || take_weekdays(&at, period) || take_dates(&at, period) || take_times(&at, period) ||
+           take_month_days(&at, period))
+        continue;
+    if (*at)
+        return FAIL(error, "cannot read \"%.40s\"; a period is like mon-fri 22:00-05:30, day 1-5 or 23.12.-2.1.",
+                    at + strspn(at, " \t"));
+    if (!period->minutes)
+        period->minutes = DAY_MINUTES;
+    return true;
+}
+
+bool periods_parse(const char *text, void *field, struct error *error)
+{
+    struct periods *periods = field;
+    char copy[DOCUMENT_LINE_LIMIT + 1], *rest = copy;
+    text_copy(copy, sizeof copy, text);
+    periods->count = 0;
+    for (char *part; !text_is(text, "never") && (part = strsep(&rest, "|")); periods->count++) {
+        if (periods->count == SCHEDULE_PERIODS)
+            return FAIL(error, "a schedule has at most %d periods", SCHEDULE_PERIODS);
+        if (!parse_period(part, &periods->items[periods->count], error))
+            return false;
+    }
+    return true;
+}
+
+static void append_date(char *text, size_t size, int date)
+{
+    text_append(text, size, "%d.%d.", date % 100, date / 100 % 100);
+    if (date > 9999)
+        text_append(text, size, "%04d", date / 10000);
+}
+
+static void append_day(char *text, size_t size, const char *const *names, int day)
+{
+    if (names)
+        text_append(text, size, "%.3s", names[day - 1]);
+    else
+        text_append(text, size, "%d", day);
+}
+
+static void append_runs(char *text, size_t size, uint64_t days, const char *const *names)
+{
+    for (int day = 1; day <= 31; day++) {
+        const bool begins = day == 1 || !(days >> (day - 1) & 1), ends = !(days >> (day + 1) & 1);
+        if (days >> day & 1 && (begins || ends)) {
+            append_day(text, size, names, day);
+            text_append(text, size, ends ? " " : "-");
+        }
+    }
+}
+
+void period_format(const struct period *period, char *text, size_t size)
+{
+    const int end = period->from_minute + period->minutes;
+    *text = '\0';
+    if (period->from_date) {
+        append_date(text, size, period->from_date);
+        text_append(text, size, "-");
+        append_date(text, size, period->to_date);
+        text_append(text, size, " ");
+    }
+    text_append(text, size, "%s",
+                period->month_days & LAST_DAY_OF_MONTH ? "day last "
+                : period->month_days                   ? "day "
+                                                       : "");
+    append_runs(text, size, period->month_days, NULL);
+    append_runs(text, size, period->weekdays, weekdays);
+    text_append(text, size, "%02d:%02d-", period->from_minute / 60, period->from_minute % 60);
+    if (period->minutes > DAY_MINUTES)
+        text_append(text, size, "%.3s ", weekdays[(__builtin_ctz(period->weekdays) - 1 + end / DAY_MINUTES) % 7]);
+    text_append(text, size, "%02d:%02d", end == DAY_MINUTES && period->minutes <= DAY_MINUTES ? 24 : end / 60 % 24,
+                end % 60);
+    if (!isnan(period->value))
+        text_append(text, size, " = %s", number_text(period->value).text);
+}

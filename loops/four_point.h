@@ -1,0 +1,28 @@
+/* An RS4B loop: a curve through four points, worked out at every whole minute. It drives no valve. */
+#pragma once
+
+#include "core/explanation.h"
+#include "core/scan.h"
+#include "core/settings/settings.h"
+
+struct four_point_settings {
+    int index;
+    point_id outdoor;
+    double outdoor_points[4]; /* shared by all four loops */
+    double flow_points[4];
+    double min, max, ramp, shift, outdoor_fallback;
+};
+
+struct four_point {
+    bool started;
+    double outdoor, curve, shift; /* at the last whole minute */
+};
+
+/* Reads [rs4b] and every [rs4bN], and returns how many loops there are. */
+int four_point_read(struct four_point_settings settings[FOUR_POINT_LOOPS], struct reader *reader);
+
+void four_point_step(struct four_point *loop, const struct four_point_settings *settings, const struct scan *scan);
+
+/* `point` is its TEKV or VEKV. */
+void four_point_explain(const struct four_point *loop, const struct four_point_settings *settings, point_id point,
+                        struct branch at);

@@ -1,0 +1,111 @@
+#include "loops/two_state.h"
+
+#include "core/text.h"
+
+static const struct setting two_state_settings[] = {
+    POINT(struct two_state_settings, input, .use = USE_READ, .required = true),
+    POINT(struct two_state_settings, output, .use = USE_DRIVE_RELAY),
+    NUMBER(struct two_state_settings, above, .fallback = NULL),
+    NUMBER(struct two_state_settings, below, .fallback = NULL),
+    NUMBER(struct two_state_settings, hysteresis, .fallback = "0", .high = 1e9),
+    DURATION(struct two_state_settings, delay, .fallback = "0s", .high = 30.0 * DAY_MS),
+    DURATION(struct two_state_settings, off_delay, .fallback = "0s", .high = 30.0 * DAY_MS),
+    FLAG(struct two_state_settings, alarm, .fallback = "yes"),
+    FLAG(struct two_state_settings, acknowledge, .fallback = "no"),
+    {0},
+};
+
+void two_state_read(struct two_state_settings *settings, struct reader *reader, struct section *section, int index)
+{
+    settings->point = point_at(POINT_H, index);
+    settings_read(reader, section, two_state_settings, settings);
+    if (settings->below + settings->hysteresis >= settings->above - settings->hysteresis)
+        settings_error(reader, section, "below",
+                       "with the hysteresis, it leaves no band under `above` for the loop to be off in");
+    if (settings->acknowledge && !settings->alarm)
+        settings_error(reader, section, "acknowledge", "only an alarm can be acknowledged, and alarm is off");
+}
+
+static bool is_logical(const struct two_state_settings *settings)
+{
+    return is_bad(settings->above) && is_bad(settings->below);
+}
+
+static void describe_condition(const struct two_state_settings *settings, char *text, size_t size)
+{
+    if (is_logical(settings))
+        text_append(text, size, " is on");
+    if (!is_bad(settings->above))
+        text_append(text, size, " over %s", number_text(settings->above).text);
+    if (!is_bad(settings->below))
+        text_append(text, size, "%s under %s", is_bad(settings->above) ? "" : " or", number_text(settings->below).text);
+}
+
+void two_state_describe(const struct two_state_settings *settings, const struct dictionary *dictionary, char *text,
+                        size_t size)
+{
+    text_copy(text, size, dictionary->info[settings->point].text);
+    if (*text)
+        return;
+    text_copy(text, size, dictionary_name(dictionary, settings->input).text);
+    describe_condition(settings, text, size);
+}
+
+static bool follow_input(struct two_state *loop, const struct two_state_settings *settings, double input, int step_ms)
+{
+    if (is_logical(settings))
+        loop->tripped = input != 0;
+    else if (loop->tripped && settings->hysteresis > 0)
+        loop->tripped =
+            input >= settings->above - settings->hysteresis || input <= settings->below + settings->hysteresis;
+    else
+        loop->tripped = input > settings->above || input < settings->below;
+    loop->elapsed_ms = loop->timing ? loop->elapsed_ms + step_ms : 0;
+    loop->timing = loop->tripped != loop->alarm.cause &&
+                   loop->elapsed_ms < (loop->tripped ? settings->delay_ms : settings->off_delay_ms);
+    return loop->timing ? loop->alarm.cause : loop->tripped;
+}
+
+static void change(struct two_state *loop, const struct two_state_settings *settings, const struct scan *scan,
+                   bool cause)
+{
+    const struct label title = dictionary_title(scan->dictionary, settings->point);
+    char text[120];
+    two_state_describe(settings, scan->dictionary, text, sizeof text);
+    if (settings->alarm) {
+        alarm_update(&loop->alarm, cause, settings->acknowledge, scan->events, settings->point, title.text, text);
+    } else {
+        loop->alarm = (struct alarm){.cause = cause, .standing = cause};
+        event_log(scan->events, EVENT_LOOP, settings->point, "", "%s %s: %s", title.text, cause ? "on" : "off", text);
+    }
+}
+
+void two_state_step(struct two_state *loop, const struct two_state_settings *settings, const struct scan *scan)
+{
+    double *value = scan->image->value;
+    const struct alarm *alarm = &loop->alarm;
+    const bool blind = is_bad(value[settings->input]);
+    const bool cause = blind ? alarm->cause : follow_input(loop, settings, value[settings->input], scan->step_ms);
+    if (cause != alarm->cause || (alarm->standing && !cause && (alarm->acknowledged || !settings->acknowledge)))
+        change(loop, settings, scan, cause);
+    value[settings->point] = alarm->standing;
+    if (settings->output && !image_by_hand(scan->image, settings->output))
+        value[settings->output] = blind ? scan->dictionary->info[settings->output].safe : alarm->standing;
+}
+
+void two_state_explain(const struct two_state *loop, const struct two_state_settings *settings, struct branch at)
+{
+    const bool latched = loop->alarm.standing && !loop->alarm.cause;
+    char rule[160] = "on while its input";
+    describe_condition(settings, rule, sizeof rule);
+    if (settings->hysteresis > 0)
+        text_append(rule, sizeof rule, ", with a hysteresis of %s", number_text(settings->hysteresis).text);
+    if (latched)
+        explain(at, true, "the cause has cleared; waiting to be acknowledged");
+    if (is_bad(at.explanation->image->value[settings->input]))
+        explain(at, true, "holds, because its input is bad");
+    else if (loop->timing)
+        explain(at, true, "waiting to go %s in %s", loop->tripped ? "on" : "off",
+                duration_text((loop->tripped ? settings->delay_ms : settings->off_delay_ms) - loop->elapsed_ms).text);
+    explain_point(explain(at, !latched, "%s", rule), true, "", settings->input);
+}

@@ -1,0 +1,123 @@
+#include "regulator/alarms.h"
+
+#include "core/text.h"
+#include "regulator/state.h"
+
+#include <stdlib.h>
+
+static const char sensor_text[] = "sensor is bad", device_text[] = "device is silent", store_name[] = "store";
+
+void faults_step(struct state *state, const struct plant *plant, const struct field *field)
+{
+    struct faults *faults = &state->faults;
+    int standing = faults->store.standing;
+    for (int i = 0; field && i < plant->io.device_count; i++) {
+        const bool silent = state->io.device[i].silent;
+        if (silent != faults->devices[i].cause) {
+            char text[200];
+            text_format(text, sizeof text, "%s%s%s", device_text, *field->health[i].error ? ": " : "",
+                        field->health[i].error);
+            alarm_update(&faults->devices[i], silent, false, &state->events, POINT_NONE, plant->io.devices[i].name,
+                         text);
+        }
+        standing += silent;
+    }
+    for (int i = 0; i < plant->sensor_count; i++) {
+        const point_id point = plant->sensors[i];
+        bool bad = is_bad(state->image.value[point]);
+        /* A silent device has one alarm, not one for each of its points. */
+        if (bad && field && plant->io.channel[point].device >= 0)
+            bad = state->io.input[point].heard &&
+                  (!state->io.input[point].implausible || state->io.input[point].implausible == IMPLAUSIBLE_SAMPLES);
+        if (bad != faults->sensors[point].cause)
+            alarm_update(&faults->sensors[point], bad, false, &state->events, point,
+                         dictionary_title(&plant->dictionary, point).text, sensor_text);
+        standing += bad;
+    }
+    state->image.value[POINT_FAULTS] = standing;
+}
+
+void faults_report_store(struct state *state, const char *trouble)
+{
+    struct faults *faults = &state->faults;
+    if (trouble)
+        text_copy(faults->store_text, sizeof faults->store_text, trouble);
+    alarm_update(&faults->store, trouble != NULL, false, &state->events, POINT_NONE, store_name, faults->store_text);
+}
+
+struct listing {
+    struct standing_alarm *items;
+    size_t count;
+};
+
+static void list(struct listing *listing, struct alarm *alarm, point_id point, const char *name, const char *text)
+{
+    if (!alarm->standing)
+        return;
+    struct standing_alarm *item = APPEND(listing->items, listing->count);
+    item->alarm = alarm;
+    item->point = point;
+    text_copy(item->name, sizeof item->name, name);
+    text_copy(item->text, sizeof item->text, text);
+}
+
+struct standing_alarm *alarms_list(struct state *state, const struct plant *plant, size_t *count)
+{
+    struct faults *faults = &state->faults;
+    struct listing listing = {0};
+    char text[160];
+    for (int i = 0; i < plant->loops.two_state_count; i++) {
+        const struct two_state_settings *loop = &plant->loops.two_state[i];
+        two_state_describe(loop, &plant->dictionary, text, sizeof text);
+        if (loop->alarm)
+            list(&listing, &state->loops.two_state[loop->point - POINT_H].alarm, loop->point,
+                 point_name(loop->point).text, text);
+    }
+    for (int i = 0; i < plant->sensor_count; i++) {
+        const point_id point = plant->sensors[i];
+        text_format(text, sizeof text, "%s %s", dictionary_name(&plant->dictionary, point).text, sensor_text);
+        list(&listing, &faults->sensors[point], point, point_name(point).text, text);
+    }
+    for (int i = 0; i < plant->io.device_count; i++)
+        list(&listing, &faults->devices[i], POINT_NONE, plant->io.devices[i].name, device_text);
+    list(&listing, &faults->store, POINT_NONE, store_name, faults->store_text);
+    *count = listing.count;
+    return listing.items;
+}
+
+static bool can_alarm(const struct plant *plant, const char *name, point_id point)
+{
+    bool known = !*name || text_is(name, store_name);
+    for (int i = 0; i < plant->io.device_count; i++)
+        known |= text_is(name, plant->io.devices[i].name);
+    for (int i = 0; i < plant->sensor_count; i++)
+        known |= point == plant->sensors[i];
+    for (int i = 0; i < plant->loops.two_state_count; i++)
+        known |= point == plant->loops.two_state[i].point;
+    return known;
+}
+
+int alarms_acknowledge(struct state *state, const struct plant *plant, const char *name, const char *who,
+                       struct error *error)
+{
+    const point_id point = dictionary_find(&plant->dictionary, name, error);
+    if (!can_alarm(plant, name, point)) {
+        if (point)
+            error_set(error, "%s is not an alarm of this plant", point_name(point).text);
+        return -1;
+    }
+    size_t count;
+    int acknowledged = 0;
+    struct standing_alarm *alarms = alarms_list(state, plant, &count);
+    for (size_t i = 0; i < count; i++) {
+        if (alarms[i].alarm->acknowledged ||
+            (*name && !text_is(name, alarms[i].name) && !(point && point == alarms[i].point)))
+            continue;
+        alarms[i].alarm->acknowledged = true;
+        acknowledged++;
+        event_log(&state->events, EVENT_ACK, alarms[i].point, who, "%s acknowledged: %s", alarms[i].name,
+                  alarms[i].text);
+    }
+    free(alarms);
+    return acknowledged;
+}

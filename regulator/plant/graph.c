@@ -1,0 +1,139 @@
+#include "regulator/plant/graph.h"
+
+#include "core/text.h"
+
+struct graph {
+    const struct plant *plant;
+    FILE *out;
+    struct point_set used;
+};
+
+static void print_escaped(FILE *out, const char *text, int length)
+{
+    char copy[DOCUMENT_LINE_LIMIT + 1];
+    text_format(copy, sizeof copy, "%.*s", length, text);
+    text_make_printable(copy);
+    for (const char *at = copy; *at; at++)
+        fprintf(out, *at == '"' || *at == '\\' ? "\\%c" : *at == '&' ? "%camp;" : "%c", *at);
+}
+
+/* A section that is a point, such as [h1], shares that point's node. */
+static struct label node_of(struct graph *graph, point_id point, const struct section *section)
+{
+    struct label name;
+    if (!point)
+        point = point_by_name(section->title);
+    point_set_add(&graph->used, point);
+    text_copy(name.text, sizeof name.text, point ? point_name(point).text : section->title);
+    return name;
+}
+
+static void print_edge(const struct graph *graph, struct label from, struct label to, const char *label)
+{
+    fprintf(graph->out, "  \"%s\" -> \"%s\" [label=\"%s\"];\n", from.text, to.text, label);
+}
+
+static void print_gate(struct graph *graph, int number)
+{
+    const struct program *program = &graph->plant->program;
+    const struct gate *gate = &program->gates[number];
+    const struct label self = node_of(graph, point_at(POINT_L, number), NULL);
+    struct point_set drawn = {0};
+    for (int i = gate->first; i < gate->end; i++) {
+        const struct node *node = &program->nodes[i];
+        const point_id point = node->operation == OP_TABLE   ? point_at(POINT_T, node->index)
+                               : node->operation == OP_POINT ? node->index
+                                                             : POINT_NONE;
+        if (!point || point_set_has(&drawn, point))
+            continue;
+        point_set_add(&drawn, point);
+        const bool negated = point_in(point, POINT_N, GATES);
+        print_edge(graph, node_of(graph, negated ? point_at(POINT_L, point - POINT_N) : point, NULL), self,
+                   i > gate->result ? "when"
+                   : negated        ? "not"
+                                    : "");
+    }
+    if (gate->target)
+        print_edge(graph, self, node_of(graph, gate->target, NULL), "");
+}
+
+/* The key tables already say which keys read a point and which drive one. */
+static void print_section(struct graph *graph, const struct section *section)
+{
+    for (size_t i = 0; i < section->count; i++) {
+        const struct setting *setting = settings_find(section, section->entries[i].key);
+        char words[DOCUMENT_LINE_LIMIT + 1], *rest = words;
+        text_copy(words, sizeof words, section->entries[i].value);
+        for (const char *word;
+             setting && setting->type == SETTING_POINTS && setting->use != USE_MENTION && (word = text_word(&rest));) {
+            const struct label point = node_of(graph, dictionary_find(&graph->plant->dictionary, word, NULL), section);
+            const struct label self = node_of(graph, POINT_NONE, section);
+            const bool reads = setting->use == USE_READ || setting->use == USE_READ_NUMBER;
+            print_edge(graph, reads ? point : self, reads ? self : point, setting->key);
+        }
+    }
+}
+
+/* Joins a loop to those of its own points that the logic uses. */
+static void join_own_point(struct graph *graph, point_id point)
+{
+    static const struct {
+        int first;
+        const char *section;
+    } owners[] = {{POINT_TVP, "ut"},        {POINT_UT_UTL, "ut"},     {POINT_UTL_JE, "ut"}, {POINT_UT_VALVE, "ut"},
+                  {POINT_TUV_VALVE, "tuv"}, {POINT_RED_VALVE, "red"}, {POINT_TEKV, "rs4b"}, {POINT_VEKV, "rs4b"},
+                  {POINT_REGTV, "ut"},      {POINT_REGTUV, "tuv"},    {POINT_REGRED, "red"}};
+    const struct family *family = point_family(point);
+    const char *prefix = family->first == POINT_K ? NULL : family->section;
+    for (size_t i = 0; i < COUNT(owners); i++)
+        if (family->first == owners[i].first)
+            prefix = owners[i].section;
+    for (int index = 0; prefix && index < HEATING_LOOPS; index++) {
+        const struct section *section = document_numbered(&graph->plant->document, prefix, index);
+        if (!section || (family->count > 1 && index != point - family->first))
+            continue;
+        const struct label loop = node_of(graph, POINT_NONE, section), own = point_name(point);
+        print_edge(graph, family->traits & TRAIT_WRITABLE ? own : loop, family->traits & TRAIT_WRITABLE ? loop : own,
+                   "");
+    }
+}
+
+static void print_node(const struct graph *graph, point_id point)
+{
+    const struct plant *plant = graph->plant;
+    const struct gate *gate = point_in(point, POINT_L, GATES) ? &plant->program.gates[point - POINT_L] : NULL;
+    fprintf(graph->out, "  \"%s\" [shape=%s, label=\"%s", point_name(point).text,
+            gate                             ? "box"
+            : point_has(point, TRAIT_OUTPUT) ? "doubleoctagon"
+                                             : "ellipse",
+            dictionary_title(&plant->dictionary, point).text);
+    if (gate && gate->entry) {
+        const struct node *result = &plant->program.nodes[gate->result];
+        fputs("\\n", graph->out);
+        print_escaped(graph->out, gate->entry->value + result->from, result->to - result->from);
+    } else if (*plant->dictionary.info[point].text) {
+        fputs("\\n", graph->out);
+        print_escaped(graph->out, plant->dictionary.info[point].text, 80);
+    }
+    fputs("\"];\n", graph->out);
+}
+
+void plant_print_graph(const struct plant *plant, FILE *out)
+{
+    struct graph graph = {.plant = plant, .out = out};
+    fputs("digraph plant {\n  rankdir=LR;\n  node [shape=box3d];\n  edge [fontsize=10];\n  label=\"", out);
+    print_escaped(out, plant->station.name, 200);
+    fputs("\";\n", out);
+    for (int number = 0; number < GATES; number++)
+        if (plant->program.gates[number].entry)
+            print_gate(&graph, number);
+    for (size_t i = 0; i < plant->document.count; i++)
+        print_section(&graph, &plant->document.sections[i]);
+    for (point_id point = 1; point < POINT_COUNT; point++) {
+        if (point_set_has(&graph.used, point)) {
+            join_own_point(&graph, point);
+            print_node(&graph, point);
+        }
+    }
+    fputs("}\n", out);
+}

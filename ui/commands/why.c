@@ -1,0 +1,30 @@
+#include "ui/remote.h"
+
+#include <stdio.h>
+
+static enum exit_status run(const struct arguments *arguments)
+{
+    cJSON *request = socket_request("why");
+    cJSON_AddStringToObject(request, "point", arguments->words[0]);
+    cJSON *answer = remote_ask(arguments, request);
+    if (!answer)
+        return EXIT_FAILED;
+    if (cli_option(arguments, "json"))
+        json_print(json_member(answer, "tree"));
+    else
+        fputs(json_text(answer, "text"), stdout);
+    cJSON_Delete(answer);
+    return EXIT_DONE;
+}
+
+const struct command why_command = {
+    .name = "why",
+    .usage = "POINT",
+    .summary = "explain why a point has its value",
+    .details = "Prints a tree from the point back to its inputs, with live values. A * marks what decides.\n"
+               "POINT may also be a loop, such as ut1.",
+    .fewest = 1,
+    .most = 1,
+    .options = {STATE_OPTION, JSON_OPTION},
+    .run = run,
+};
