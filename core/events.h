@@ -15,6 +15,8 @@ enum event_kind {
     EVENT_ACCESS,
 };
 
+enum { EVENT_KINDS = EVENT_ACCESS + 1 };
+
 struct logged_event {
     int64_t time_s;
     enum event_kind kind;

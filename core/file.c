@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
 #include <iconv.h>
 #include <libgen.h>
 #include <stdio.h>
@@ -138,6 +139,10 @@ static bool sync_folder_of(const char *path)
 
 bool file_replace(const char *path, const void *bytes, size_t size, struct error *error)
 {
+    /* Renaming over /dev/stdout or a pipe would destroy it. */
+    struct stat about;
+    if (stat(path, &about) == 0 && !S_ISREG(about.st_mode))
+        return FAIL(error, "%s: not a regular file", path);
     char *draft = allocate_text("%s.new", path);
     FILE *file = fopen(draft, "wbe");
     bool done = file && fwrite(bytes, 1, size, file) == size && fflush(file) == 0 && fsync(fileno(file)) == 0;
@@ -168,4 +173,15 @@ bool file_make_folder(const char *path, struct error *error)
     }
     free(copy);
     return done;
+}
+
+static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place)
+{
+    (void)about, (void)kind, (void)place;
+    return remove(path);
+}
+
+void file_remove_folder(const char *path)
+{
+    nftw(path, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
 }

@@ -17,3 +17,6 @@ bool file_replace(const char *path, const void *bytes, size_t size, struct error
 
 /* Like mkdir -p. */
 bool file_make_folder(const char *path, struct error *error);
+
+/* Like rm -r. */
+void file_remove_folder(const char *path);

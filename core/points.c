@@ -31,7 +31,7 @@ const struct family families[] = {
     {"K", POINT_K, CONSTANTS, TRAIT_WRITABLE, "operator's constant", ANY_NUMBER, .section = "K", .key = "value"},
     {"R", POINT_R, 255, CELL | TRAIT_INPUT, "retained number", ANY_NUMBER},
     {"P", POINT_P, 96, CELL | TRAIT_BINARY, "command from a dispatch centre", .high = 1},
-    {"F", POINT_F, 255, SWITCH, "function flag", .high = 1},
+    {"F", POINT_F, 255, SWITCH | TRAIT_RETAINED, "function flag", .high = 1},
     {"h", POINT_H, TWO_STATE_LOOPS, TRAIT_BINARY, .meaning = "two-state loop"},
     {"TVP", POINT_TVP, HEATING_LOOPS, 0, "wanted flow temperature", .unit = "°C"},
     {"UT_UTL", POINT_UT_UTL, HEATING_LOOPS, CELL, "setback of the flow from gates", "K", .low = -100, .high = 100},

@@ -55,13 +55,15 @@ static bool prepare_for_writing(sqlite3 *db, int64_t format)
     return database_run(db, "PRAGMA page_size = 1024; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
                             "PRAGMA cache_size = -512; PRAGMA wal_autocheckpoint = 768;"
                             "PRAGMA journal_size_limit = 1048576") &&
-           (format == DATABASE_FORMAT || create(db));
+           (format == DATABASE_FORMAT || create(db)) &&
+           database_run(db, "SELECT * FROM config_revision, retained, lap, events, history LIMIT 0");
 }
 
 bool database_is_damaged(sqlite3 *db)
 {
     const int code = sqlite3_errcode(db) & 0xFF;
-    return code == SQLITE_CORRUPT || code == SQLITE_NOTADB;
+    /* Our SQL is fixed, so a plain error means that the tables are not what they should be. */
+    return code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR;
 }
 
 static enum database_outcome open_file(const char *path, bool writing, sqlite3 **db, struct error *error)
@@ -76,6 +78,8 @@ static enum database_outcome open_file(const char *path, bool writing, sqlite3 *
     if (sqlite3_open_v2(path, db, flags, NULL) == SQLITE_OK) {
         sqlite3_busy_timeout(*db, 2 * SECOND_MS);
         format = database_integer(database_query(*db, "PRAGMA user_version", ""), -1);
+        /* Only a flipped bit makes it negative; creating the tables again then fails, and so tells of the damage. */
+        format = format < 0 && sqlite3_errcode(*db) == SQLITE_OK ? 0 : format;
     }
     if (format > DATABASE_FORMAT) {
         /* Closing would otherwise fold the journal into the file. */

@@ -1,98 +1,152 @@
 #include "db/store.h"
 
-#include "core/thread.h"
-#include "db/writer.h"
+#include "core/clock.h"
+#include "db/disk.h"
+#include "db/patrol.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
 
 enum {
-    RECORDS_QUEUED = 32768,
-    FLUSH_MS = 45 * SECOND_MS, /* at most this much is lost with the power; shorter would wear the card */
-};
-
-struct batch {
-    struct record records[RECORDS_QUEUED];
-    size_t count;
-    struct events events;
+    VERIFY_MS = 10 * SECOND_MS,
+    RETRY_MS = 5 * SECOND_MS,
+    READER_PATIENCE_MS = 20 * SECOND_MS,
+    /* Events are written at once, but a chattering alarm must not wear the card: a burst, then one write in so long. */
+    PROMPT_BURST = 30,
+    PROMPT_EVERY_MS = 5 * MINUTE_MS,
 };
 
 struct store {
-    char *folder;
-    bool simulation;
-    struct thread thread;
-    struct batch *filling; /* under the thread's lock, like the status */
-    struct store_status status;
+    enum store_use use;
+    int notifier;
+    struct patrol patrol;
 
-    struct batch *writing; /* the rest is the thread's own */
-    sqlite3 *db;
-    struct writer writer;
+    struct thread thread; /* its lock guards these */
+    struct batch filling;
+    struct history_settings settings;
+    struct revision guarded;
+    uint64_t asked;
+    struct store_status status;
+    struct events notes;
+
+    struct disk disk; /* the rest is the thread's own */
+    struct batch writing;
+    int64_t flush_due_ms, flush_pause_ms, verify_due_ms, prompt_spent_ms, unread_ms;
 };
 
-static void disconnect(struct store *store)
+static bool is_crowded(const struct store *store)
 {
-    writer_close(&store->writer);
-    sqlite3_close(store->db);
-    store->db = NULL;
+    return !store->status.failing &&
+           (store->filling.count >= RECORDS_QUEUED / 4 || store->filling.events.count >= EVENTS_QUEUED / 2);
 }
 
-static bool write_batch(struct store *store, struct error *error)
+static bool is_urgent(const struct store *store)
 {
-    struct batch *batch = store->writing;
-    if (!store->db && database_open(store->folder, true, &store->db, error) != DATABASE_OPEN)
+    return store->thread.stopping || store->asked > store->status.answered || is_crowded(store);
+}
+
+static bool is_due(struct store *store, int64_t now_ms)
+{
+    if (is_urgent(store) || now_ms >= store->flush_due_ms)
+        return true;
+    if (!store->filling.events.count || store->status.failing ||
+        store->prompt_spent_ms > now_ms + PROMPT_BURST * PROMPT_EVERY_MS)
         return false;
-    bool done = (store->writer.db || writer_open(&store->writer, store->db)) &&
-                database_run(store->db, "BEGIN IMMEDIATE") &&
-                writer_add_records(&store->writer, batch->records, batch->count);
-    for (size_t i = 0; i < batch->events.count && done; i++)
-        done = writer_add_event(&store->writer, &batch->events.item[i]);
-    if (done && database_run(store->db, "COMMIT")) {
-        batch->count = batch->events.count = 0;
+    store->prompt_spent_ms = (store->prompt_spent_ms > now_ms ? store->prompt_spent_ms : now_ms) + PROMPT_EVERY_MS;
+    return true;
+}
+
+/* Returns true if something must be written again. */
+static bool guard(struct store *store, int64_t now_ms)
+{
+    struct error damage;
+    if (store->use != STORE_CONTROLLER)
+        return false;
+    if (!disk_has_outside_reader(&store->disk))
+        store->unread_ms = now_ms;
+    if (patrol_take_finding(&store->patrol, &damage)) {
+        disk_set_aside(&store->disk, damage.text);
         return true;
     }
-    error_set(error, "%s/promos.db: %s", store->folder, sqlite3_errmsg(store->db));
-    disconnect(store);
-    return false;
+    if (now_ms < store->verify_due_ms || store->writing.revision_count)
+        return false;
+    store->verify_due_ms = now_ms + VERIFY_MS;
+    return disk_verify(&store->disk);
+}
+
+/* With the lock held, which it lets go of for the disk. */
+static void take_turn(struct store *store)
+{
+    const int64_t now_ms = clock_monotonic_ms();
+    const uint64_t ticket = store->asked;
+    bool due = is_due(store, now_ms);
+    if (store->guarded.text) {
+        revision_free(&store->disk.newest);
+        store->disk.newest = store->guarded;
+        store->guarded = (struct revision){0};
+    }
+    if (due) {
+        batch_move(&store->writing, &store->filling);
+        store->status.lost += store->writing.events.lost;
+        store->writing.events.lost = 0;
+        store->disk.settings = store->settings;
+        thread_wake(&store->thread);
+    }
+    thread_unlock(&store->thread);
+    struct error error = {""};
+    due |= guard(store, now_ms);
+    const bool written = !due || disk_write(&store->disk, &store->writing, &error);
+    thread_lock(&store->thread);
+    store->status.held = store->use == STORE_CONTROLLER && now_ms - store->unread_ms >= READER_PATIENCE_MS;
+    events_move(&store->notes, &store->disk.notes);
+    if (!due)
+        return;
+    /* The first samples are written early, so that someone trying the program sees them. */
+    store->flush_pause_ms = 2 * store->flush_pause_ms < STORE_FLUSH_MS ? 2 * store->flush_pause_ms : STORE_FLUSH_MS;
+    store->flush_due_ms = now_ms + (written ? store->flush_pause_ms : RETRY_MS);
+    store->status.failing = !written;
+    store->status.error = error;
+    if (ticket > store->status.answered)
+        eventfd_write(store->notifier, 1);
+    store->status.answered = ticket;
 }
 
 static void *run(void *context)
 {
     struct store *store = context;
-    int64_t pause_ms = SECOND_MS;
     thread_lock(&store->thread);
     for (bool last = false; !last;) {
-        if (store->filling->count < RECORDS_QUEUED / 2 || store->status.failing)
-            thread_wait(&store->thread, pause_ms);
+        if (!is_urgent(store))
+            thread_wait(&store->thread, SECOND_MS);
         last = store->thread.stopping;
-        pause_ms = 2 * pause_ms < FLUSH_MS ? 2 * pause_ms : FLUSH_MS;
-        if (!store->status.failing) {
-            struct batch *full = store->filling;
-            store->filling = store->writing;
-            store->writing = full;
-            thread_wake(&store->thread);
-        }
-        thread_unlock(&store->thread);
-        struct error error = {""};
-        const bool written = write_batch(store, &error);
-        thread_lock(&store->thread);
-        store->status.failing = !written;
-        store->status.error = error;
+        take_turn(store);
     }
+    /* A batch that had been failing may have left no room for the newest records. */
+    if (store->filling.count && !store->status.failing)
+        take_turn(store);
     thread_unlock(&store->thread);
     return NULL;
 }
 
-struct store *store_open(const char *folder, bool simulation, struct error *error)
+struct store *store_open(const char *folder, enum store_use use, struct error *error)
 {
-    sqlite3 *db;
-    if (database_open(folder, true, &db, error) == DATABASE_NEWER)
-        return NULL;
     struct store *store = allocate(1, sizeof *store);
-    store->folder = duplicate(folder);
-    store->simulation = simulation;
-    store->db = db;
-    store->filling = allocate(1, sizeof *store->filling);
-    store->writing = allocate(1, sizeof *store->writing);
+    if (!disk_open(&store->disk, folder, use == STORE_SIMULATION, error)) {
+        disk_close(&store->disk);
+        free(store);
+        return NULL;
+    }
+    store->use = use;
+    store->notifier = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+    store->flush_pause_ms = SECOND_MS / 2;
+    store->unread_ms = clock_monotonic_ms();
+    store->verify_due_ms = store->unread_ms + VERIFY_MS;
+    events_move(&store->notes, &store->disk.notes);
+    thread_init(&store->patrol.thread);
+    if (use == STORE_CONTROLLER)
+        patrol_start(&store->patrol, store->disk.folder);
     thread_init(&store->thread);
     thread_start(&store->thread, "store", run, store);
     return store;
@@ -100,45 +154,106 @@ struct store *store_open(const char *folder, bool simulation, struct error *erro
 
 bool store_close(struct store *store, struct error *error)
 {
+    patrol_stop(&store->patrol);
     thread_stop(&store->thread);
     const bool written = !store->status.failing;
     *error = store->status.error;
-    disconnect(store);
-    free(store->filling);
-    free(store->writing);
-    free(store->folder);
+    disk_close(&store->disk);
+    batch_empty(&store->filling);
+    batch_empty(&store->writing);
+    revision_free(&store->guarded);
+    close(store->notifier);
     free(store);
     return written;
 }
 
-void store_add_records(struct store *store, const struct record *records, size_t count)
+void store_configure(struct store *store, const struct history_settings *settings)
 {
     thread_lock(&store->thread);
-    while (store->simulation && !store->status.failing && store->filling->count + count > RECORDS_QUEUED)
+    store->settings = *settings;
+    thread_unlock(&store->thread);
+}
+
+static void lock_with_room(struct store *store)
+{
+    thread_lock(&store->thread);
+    while (store->use == STORE_SIMULATION && is_crowded(store))
         thread_wait(&store->thread, SECOND_MS);
-    struct batch *batch = store->filling;
+}
+
+static void unlock_and_tell(struct store *store)
+{
+    if (is_urgent(store))
+        thread_wake(&store->thread);
+    thread_unlock(&store->thread);
+}
+
+void store_add_records(struct store *store, const struct record *records, size_t count)
+{
+    struct batch *batch = &store->filling;
+    lock_with_room(store);
     if (batch->count + count <= RECORDS_QUEUED) {
         memcpy(batch->records + batch->count, records, count * sizeof *records);
         batch->count += count;
-        if (batch->count >= RECORDS_QUEUED / 2 && !store->status.failing)
-            thread_wake(&store->thread);
     } else {
         store->status.lost += count;
     }
-    thread_unlock(&store->thread);
+    unlock_and_tell(store);
 }
 
 void store_add_events(struct store *store, struct events *events)
 {
+    lock_with_room(store);
+    events_move(&store->filling.events, events);
+    unlock_and_tell(store);
+}
+
+void store_add_revision(struct store *store, const struct revision *revision)
+{
+    const struct revision copy = revision_copy(revision);
     thread_lock(&store->thread);
-    events_move(&store->filling->events, events);
+    batch_add_revision(&store->filling, copy);
     thread_unlock(&store->thread);
 }
 
-struct store_status store_status(struct store *store)
+void store_guard(struct store *store, const struct revision *revision)
+{
+    const struct revision copy = revision_copy(revision);
+    thread_lock(&store->thread);
+    revision_free(&store->guarded);
+    store->guarded = copy;
+    thread_unlock(&store->thread);
+}
+
+void store_set_retained(struct store *store, char *text)
 {
     thread_lock(&store->thread);
+    char *old = store->filling.retained;
+    store->filling.retained = text;
+    thread_unlock(&store->thread);
+    free(old);
+}
+
+uint64_t store_commit(struct store *store)
+{
+    thread_lock(&store->thread);
+    const uint64_t ticket = ++store->asked;
+    unlock_and_tell(store);
+    return ticket;
+}
+
+int store_descriptor(const struct store *store)
+{
+    return store->notifier;
+}
+
+struct store_status store_status(struct store *store, struct events *notes)
+{
+    eventfd_t count;
+    eventfd_read(store->notifier, &count);
+    thread_lock(&store->thread);
     const struct store_status status = store->status;
+    events_move(notes, &store->notes);
     thread_unlock(&store->thread);
     return status;
 }

@@ -1,27 +1,55 @@
-/* The thread that owns the database. Others only hand it things, so a slow or failing disk delays nobody. */
+/* The thread that writes the state folder. Others only hand it things, so a slow or failing disk delays nobody. */
 #pragma once
 
 #include "core/events.h"
 #include "db/recorder.h"
+#include "db/revision.h"
+
+/* At most this much history is lost with the power. Shorter would wear the card. */
+enum { STORE_FLUSH_MS = 45 * SECOND_MS };
 
 struct store;
 
-struct store_status {
-    bool failing;
-    struct error error;
-    uint64_t lost; /* records and events that found the queue full */
+enum store_use {
+    STORE_CONTROLLER, /* also guards the files */
+    STORE_SIMULATION, /* makes its caller wait when the queue is full, and does not wait for the disk */
+    STORE_COMMAND,
 };
 
-/* A simulation's store makes its caller wait when the queue is full, and does not wait for the disk.
- * Returns NULL only for a database that must not be touched; any other trouble shows in the status. */
-struct store *store_open(const char *folder, bool simulation, struct error *error);
+struct store_status {
+    bool failing; /* the last write did */
+    bool held;    /* another program has kept a transaction open for long */
+    struct error error;
+    uint64_t answered; /* the newest ticket that has been written, or has failed to be */
+    uint64_t lost;     /* records and events that found the queue full */
+};
+
+/* Returns NULL only for a database that must not be touched; any other trouble shows in the status. */
+struct store *store_open(const char *folder, enum store_use use, struct error *error);
 
 /* Writes what is queued. Returns false if something could not be written. */
 bool store_close(struct store *store, struct error *error);
+
+void store_configure(struct store *store, const struct history_settings *settings);
 
 void store_add_records(struct store *store, const struct record *records, size_t count);
 
 /* Empties `events` into the queue. */
 void store_add_events(struct store *store, struct events *events);
 
-struct store_status store_status(struct store *store);
+void store_add_revision(struct store *store, const struct revision *revision);
+
+/* Names a revision that is stored already as the one to guard. */
+void store_guard(struct store *store, const struct revision *revision);
+
+/* Takes the text over. */
+void store_set_retained(struct store *store, char *text);
+
+/* Asks for all that is queued to be written now, and returns a ticket. */
+uint64_t store_commit(struct store *store);
+
+/* Becomes readable when a ticket has been answered. store_status clears it. */
+int store_descriptor(const struct store *store);
+
+/* Also moves the store's own events, of damage found, to `notes`. */
+struct store_status store_status(struct store *store, struct events *notes);

@@ -108,3 +108,11 @@ void program_free(struct program *program)
     free(program->readers);
     free(program->watched);
 }
+
+int program_ordinal(const struct program *program, int number, int node)
+{
+    int ordinal = 0;
+    for (int i = program->gates[number].first; i < node; i++)
+        ordinal += program->nodes[i].operation == program->nodes[node].operation;
+    return ordinal;
+}

@@ -93,3 +93,6 @@ bool program_parse(struct program *program, struct gate *gate, struct reader *re
 
 /* "latch" for OP_LATCH, and so on; NULL for what is not a function. */
 const char *program_function_name(enum operation operation);
+
+/* How many earlier nodes of the gate have the same operation. With that, it names a memory across edits. */
+int program_ordinal(const struct program *program, int number, int node);

@@ -93,7 +93,8 @@ void command_run_hands(struct state *state, const struct plant *plant, int step_
 
 void command_mode(struct state *state, const struct plant *plant, enum mode mode, const char *who)
 {
-    static const char *const meanings[] = {"RUN", "RUN with outputs blocked", "HALT, outputs safe"};
+    static const char *const meanings[] = {"RUN", "RUN with outputs blocked", "HALT, outputs safe",
+                                           "FIRST START: there is no sound configuration; outputs safe"};
     if (mode == state->mode)
         return;
     /* The motors have not been doing what the loops believed. */

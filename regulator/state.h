@@ -8,8 +8,9 @@
 
 enum mode {
     MODE_RUN,
-    MODE_BLOCKED, /* everything runs, but the outputs keep their safe values */
-    MODE_HALT,    /* only the inputs are read */
+    MODE_BLOCKED,     /* everything runs, but the outputs keep their safe values */
+    MODE_HALT,        /* only the inputs are read */
+    MODE_FIRST_START, /* likewise, for want of a sound configuration */
 };
 
 /* Plain data, so a copy is a snapshot. */
@@ -34,5 +35,11 @@ struct state *state_create(const struct plant *plant, int64_t wall_ms);
 
 /* One scan. With no field, inputs keep what was written to them and outputs go nowhere. */
 void state_scan(struct state *state, const struct plant *plant, struct field *field, const struct moment *now);
+
+/* Fits a running state to a new plant. */
+void state_replant(struct state *state, const struct plant *from, const struct plant *to);
+
+/* Makes a running state like `cold`, a new one, except for its clock, its mode and what it measures. */
+void state_restart_cold(struct state *state, const struct plant *plant, const struct state *cold);
 
 const char *mode_name(enum mode mode);

@@ -124,7 +124,7 @@ bool why(const struct plant *plant, const struct state *state, const char *name,
     const struct branch root = {explanation, 0, true, 0};
     if (point)
         explain_point(root, true, "", point);
-    if (point && state->mode == MODE_HALT)
+    if (point && state->mode >= MODE_HALT)
         explain((struct branch){explanation, 1, true, 0}, true,
                 "the controller is in HALT, so gates and loops stand still");
     explanation->context = NULL;

@@ -22,6 +22,11 @@ struct command_option {
         "json", NULL, "print JSON"                                                                                     \
     }
 
+#define CSV_OPTION                                                                                                     \
+    {                                                                                                                  \
+        "csv", NULL, "print CSV"                                                                                       \
+    }
+
 struct arguments {
     const struct command *command;
     const char *values[OPTIONS_MOST];

@@ -1,13 +1,13 @@
 #include "regulator/daemon/control.h"
 
 #include "core/text.h"
+#include "regulator/daemon/keeper.h"
 #include "regulator/daemon/requests.h"
 #include "regulator/daemon/socket.h"
 
 #include <event2/buffer.h>
 #include <event2/bufferevent.h>
 #include <event2/listener.h>
-#include <pwd.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -18,6 +18,7 @@ struct client {
     struct control *control;
     struct bufferevent *stream; /* NULL while the place is free */
     struct caller caller;
+    cJSON *held; /* an answer that waits for the disk */
     int64_t active_ms;
     size_t searched; /* bytes of input known to hold no line end */
 };
@@ -35,6 +36,10 @@ static void drop(struct client *client)
     if (client->stream)
         bufferevent_free(client->stream);
     client->stream = NULL;
+    if (client->held)
+        keeper_forget(client->control->station, client);
+    cJSON_Delete(client->held);
+    client->held = NULL;
 }
 
 static void send_answer(struct client *client, cJSON *answer)
@@ -45,13 +50,28 @@ static void send_answer(struct client *client, cJSON *answer)
     cJSON_Delete(answer);
 }
 
+static void on_durable(void *context, const char *trouble)
+{
+    struct client *client = context;
+    if (trouble) {
+        struct error error;
+        error_set(&error, "the change is in force, but may not survive a restart: %s", trouble);
+        cJSON_AddStringToObject(client->held, "error", error.text);
+    }
+    send_answer(client, client->held);
+    client->held = NULL;
+}
+
 static void serve(struct client *client, const char *line)
 {
     cJSON *in = cJSON_Parse(line);
     struct request request = {
         .station = client->control->station, .caller = &client->caller, .in = in, .out = cJSON_CreateObject()};
     request_serve(&request);
-    send_answer(client, request.out);
+    if (request.durable && keeper_await(request.station, on_durable, client))
+        client->held = request.out;
+    else
+        send_answer(client, request.out);
     cJSON_Delete(in);
 }
 
@@ -69,7 +89,7 @@ static char *take_line(struct client *client)
 static void on_ready(struct bufferevent *stream, void *context)
 {
     struct client *client = context;
-    if (evbuffer_get_length(bufferevent_get_output(stream))) {
+    if (client->held || evbuffer_get_length(bufferevent_get_output(stream))) {
         bufferevent_disable(stream, EV_READ);
         return;
     }
@@ -116,11 +136,7 @@ static void on_client(struct evconnlistener *listener, int socket, struct sockad
     *client = (struct client){.control = control,
                               .stream = bufferevent_socket_new(control->station->base, socket, BEV_OPT_CLOSE_ON_FREE),
                               .active_ms = clock_monotonic_ms()};
-    const struct passwd *user = getpwuid(peer);
-    if (user)
-        text_copy(client->caller.who, sizeof client->caller.who, user->pw_name);
-    else
-        text_format(client->caller.who, sizeof client->caller.who, "user %u", peer);
+    text_copy(client->caller.who, sizeof client->caller.who, socket_user(peer).text);
     bufferevent_setcb(client->stream, on_ready, on_ready, on_end, client);
     bufferevent_enable(client->stream, EV_READ);
 }

@@ -1,4 +1,5 @@
 #include "regulator/daemon/control.h"
+#include "regulator/daemon/keeper.h"
 #include "regulator/daemon/socket.h"
 
 #include <event2/event.h>
@@ -12,45 +13,46 @@ static void on_stop(int number, short what, void *context)
     event_base_loopbreak(((struct station *)context)->base);
 }
 
+static void on_reload(int number, short what, void *context)
+{
+    (void)number, (void)what;
+    struct station *station = context;
+    struct error error;
+    if (!keeper_reload(station, "SIGHUP", &error))
+        event_log(station_notes(station), EVENT_CONFIG, POINT_NONE, "SIGHUP", "the plant file is not used: %s",
+                  error.text);
+    keeper_tick(station);
+}
+
 static void on_tick(int descriptor, short what, void *context)
 {
     (void)descriptor, (void)what;
-    station_pass_events(context);
+    keeper_tick(context);
 }
 
 static void serve(struct station *station)
 {
-    const struct timeval tick = {.tv_usec = 250000};
+    const struct timeval tick = {.tv_usec = 500000};
     struct event *watched[] = {
         event_new(station->base, -1, EV_PERSIST, on_tick, station),
+        event_new(station->base, store_descriptor(station->store), EV_READ | EV_PERSIST, on_tick, station),
         evsignal_new(station->base, SIGTERM, on_stop, station),
         evsignal_new(station->base, SIGINT, on_stop, station),
+        evsignal_new(station->base, SIGHUP, on_reload, station),
     };
     for (size_t i = 0; i < COUNT(watched); i++)
         event_add(watched[i], i ? NULL : &tick);
+    event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, "", "started, version %s", PROMOS_VERSION);
+    keeper_start(station);
     scanner_start(station);
+    keeper_tick(station);
     event_base_dispatch(station->base);
     scanner_stop(station);
+    station_save_retained(station);
+    event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, "", "stopped, outputs safe");
+    station_pass_events(station);
     for (size_t i = 0; i < COUNT(watched); i++)
         event_free(watched[i]);
-}
-
-static bool start(struct station *station, struct error *error)
-{
-    const struct daemon_options *options = &station->options;
-    struct problems problems = {.file = options->plant_path ? options->plant_path : "demo"};
-    station->plant = plant_build(options->plant_text, &problems, NULL, NULL);
-    problems_first(&problems, error);
-    problems_free(&problems);
-    if (!station->plant)
-        return false;
-    clock_use_zone(station->plant->station.timezone);
-    struct stand_in *stand_in = options->stand_in;
-    station->state = state_create(station->plant, stand_in->speed ? stand_in->start_ms : clock_wall_ms());
-    stand_in->attach(stand_in, station->plant, station->state, &station->field);
-    recorder_init(&station->recorder, &station->plant->history);
-    event_log(&station->state->events, EVENT_SYSTEM, POINT_NONE, "", "started, version %s", PROMOS_VERSION);
-    return true;
 }
 
 bool daemon_run(const struct daemon_options *options, struct error *error)
@@ -64,21 +66,16 @@ bool daemon_run(const struct daemon_options *options, struct error *error)
     station->options = *options;
     station->base = event_base_new();
     thread_init(&station->scanner);
-    const bool started = (station->store = store_open(options->folder, false, error)) && start(station, error) &&
+    const bool started = (station->store = store_open(options->folder, STORE_CONTROLLER, error)) &&
                          (station->control = control_open(station, folder, error));
-    if (started) {
+    if (started)
         serve(station);
-        event_log(&station->state->events, EVENT_SYSTEM, POINT_NONE, "", "stopped, outputs safe");
-        station_pass_events(station);
-    }
     control_close(station->control);
     struct error trouble;
     if (station->store && !store_close(station->store, &trouble))
         complain("promos: %s", trouble.text);
     event_base_free(station->base);
-    recorder_free(&station->recorder);
-    plant_free(station->plant);
-    free(station->state);
+    keeper_stop(station);
     free(station);
     close(folder);
     return started;

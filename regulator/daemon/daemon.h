@@ -18,8 +18,8 @@ struct stand_in {
 };
 
 struct daemon_options {
-    const char *plant_path; /* NULL for the demo, which has only the text */
-    const char *plant_text; /* NULL if the file could not be read */
+    const char *plant_path;
+    const char *plant_text; /* for the demo, which has no file */
     const char *folder;
     enum mode mode;
     bool cold;

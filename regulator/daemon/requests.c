@@ -2,6 +2,7 @@
 
 #include "core/text.h"
 #include "regulator/commands.h"
+#include "regulator/daemon/keeper.h"
 #include "regulator/why.h"
 
 #include <stdlib.h>
@@ -38,15 +39,17 @@ static bool request_get(struct request *request)
 
 static bool request_set(struct request *request)
 {
-    struct station *station = request->station;
     const point_id point = request_point(request);
-    if (!point)
-        return false;
-    station_lock(station);
-    const bool done = command_write(station->state, station->plant, point, json_number(request->in, "value"),
-                                    request->caller->who, &request->error);
-    station_unlock(station);
-    return done;
+    request->durable = point && keeper_write(request->station, point, json_number(request->in, "value"),
+                                             request->caller->who, &request->error);
+    const point_id writer = request->station->plant->dictionary.info[point].writer;
+    if (request->durable && writer && !request->station->plant->program.gates[writer - POINT_L].conditional) {
+        char note[120];
+        text_format(note, sizeof note, "%s writes %s on every scan, so this will not last", point_name(writer).text,
+                    point_name(point).text);
+        cJSON_AddStringToObject(request->out, "note", note);
+    }
+    return request->durable;
 }
 
 static bool request_hand(struct request *request)
@@ -69,6 +72,8 @@ static bool request_ack(struct request *request)
     const int count = alarms_acknowledge(station->state, station->plant, json_text(request->in, "alarm"),
                                          request->caller->who, &request->error);
     station_unlock(station);
+    if ((request->durable = count > 0))
+        keeper_touch(station);
     if (count == 0)
         cJSON_AddStringToObject(request->out, "note", "nothing was waiting to be acknowledged");
     return count >= 0;
@@ -99,8 +104,12 @@ static const struct {
     const char *name;
     bool (*serve)(struct request *request);
 } requests[] = {
-    {"get", request_get},       {"set", request_set}, {"hand", request_hand},
-    {"status", request_status}, {"ack", request_ack}, {"why", request_why},
+    {"get", request_get},         {"set", request_set},
+    {"hand", request_hand},       {"status", request_status},
+    {"ack", request_ack},         {"why", request_why},
+    {"apply", request_apply},     {"restore", request_restore},
+    {"set_key", request_set_key}, {"first_start", request_first_start},
+    {"flush", request_flush},     {"mode", request_mode},
 };
 
 static bool dispatch(struct request *request)

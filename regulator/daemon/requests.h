@@ -13,6 +13,7 @@ struct request {
     struct caller *caller;
     const cJSON *in;
     cJSON *out;
+    bool durable; /* the answer must wait for the disk */
     struct error error;
 };
 
@@ -24,3 +25,10 @@ point_id request_point(struct request *request);
 
 bool request_status(struct request *request);
 void status_add_alarms(cJSON *out, const struct plant *plant, struct state *state);
+
+bool request_apply(struct request *request);
+bool request_restore(struct request *request);
+bool request_set_key(struct request *request);
+bool request_first_start(struct request *request);
+bool request_flush(struct request *request);
+bool request_mode(struct request *request);

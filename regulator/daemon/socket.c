@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <pwd.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -92,6 +93,17 @@ unsigned socket_peer(int socket)
     socklen_t size = sizeof peer;
     getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &peer, &size);
     return peer.uid;
+}
+
+struct label socket_user(unsigned user)
+{
+    const struct passwd *known = getpwuid(user);
+    struct label name;
+    if (known)
+        text_copy(name.text, sizeof name.text, known->pw_name);
+    else
+        text_format(name.text, sizeof name.text, "user %u", user);
+    return name;
 }
 
 static bool connect_abstract(int client, int folder)

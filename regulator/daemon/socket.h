@@ -3,6 +3,7 @@
 
 #include "core/error.h"
 #include "core/json.h"
+#include "core/number.h"
 
 /* A request may carry a whole plant file, escaped. */
 enum { SOCKET_MESSAGE_LIMIT = 4 * 1024 * 1024 };
@@ -20,6 +21,9 @@ void socket_remove(int folder);
 
 /* The user at the other end. */
 unsigned socket_peer(int socket);
+
+/* A user's name, for the log. */
+struct label socket_user(unsigned user);
 
 /* Returns -1 on failure. */
 int socket_connect(const char *folder, struct error *error);

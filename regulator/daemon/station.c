@@ -13,17 +13,26 @@ struct state *station_snapshot(struct station *station)
     return copy;
 }
 
-void station_pass_events(struct station *station)
+struct events *station_notes(struct station *station)
 {
-    struct events *events = &station->logged;
+    /* Taking the scan's events first keeps all in order. */
     station_lock(station);
-    events->now_s = station->state->events.now_s;
-    events_move(events, &station->state->events);
+    station->logged.now_s = (station->state ? station->state->now.wall_ms : clock_wall_ms()) / SECOND_MS;
+    if (station->state)
+        events_move(&station->logged, &station->state->events);
     station_unlock(station);
+    return &station->logged;
+}
+
+bool station_pass_events(struct station *station)
+{
+    struct events *events = station_notes(station);
+    const bool any = events->count > 0;
     for (size_t i = 0; i < events->count && !station->options.quiet; i++) {
         const struct logged_event *event = &events->item[i];
         complain("%s %s: %s%s%s%s", clock_text(event->time_s).text, event_kind_name(event->kind), event->text,
                  *event->who ? " (" : "", event->who, *event->who ? ")" : "");
     }
     store_add_events(station->store, events);
+    return any;
 }

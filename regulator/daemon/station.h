@@ -12,12 +12,31 @@ struct timing {
     int64_t started_ms; /* monotonic */
 };
 
+struct waiter {
+    uint64_t ticket;
+    void (*callback)(void *context, const char *trouble);
+    void *context;
+};
+
 struct station {
     struct daemon_options options;
     struct event_base *base;
     struct store *store;
     struct control *control;
     struct events logged; /* on their way from the scan to the log and the store */
+
+    struct revision revision; /* in force; it has no text in FIRST START */
+    bool first_start;
+    uint32_t checksum;   /* of the plant */
+    struct plant *wired; /* the plant that the links were built from */
+    int64_t verify_due_ms, retain_due_ms;
+
+    struct store_status store_status;
+    bool touched;    /* there is a change that the store has not been given */
+    bool unstored;   /* there is one that it could not write */
+    uint64_t ticket; /* of the last change */
+    struct waiter *waiters;
+    size_t waiter_count;
 
     struct thread scanner;
     struct plant *plant;
@@ -40,8 +59,16 @@ static inline void station_unlock(struct station *station)
 /* A copy of the state to study at leisure. Free it with free(). */
 struct state *station_snapshot(struct station *station);
 
-/* Logs and stores the events that have gathered. */
-void station_pass_events(struct station *station);
+/* Where the main thread puts events of its own. */
+struct events *station_notes(struct station *station);
+
+/* Logs and stores the events that have gathered. Returns whether there were any. */
+bool station_pass_events(struct station *station);
+
+void station_save_retained(struct station *station);
+
+/* Turns the store's status into its alarm, and tells those who wait for it. */
+void station_watch_store(struct station *station);
 
 /* The scan's thread. Stopping leaves the outputs safe. */
 void scanner_start(struct station *station);

@@ -78,6 +78,8 @@ bool request_status(struct request *request)
     cJSON_AddStringToObject(out, "version", PROMOS_VERSION);
     cJSON_AddStringToObject(out, "mode", mode_name(state->mode));
     cJSON_AddBoolToObject(out, "settled", state->settled);
+    cJSON_AddNumberToObject(out, "revision", (double)station->revision.id);
+    cJSON_AddNumberToObject(out, "lost_records", (double)station->store_status.lost);
     cJSON_AddStringToObject(out, "time", clock_text(state->now.wall_ms / SECOND_MS).text);
     json_add_rounded(out, "uptime_s", (double)(clock_monotonic_ms() - timing.started_ms) / SECOND_MS, 3);
     cJSON_AddNumberToObject(out, "scans", (double)state->scans);

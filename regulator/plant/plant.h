@@ -34,3 +34,9 @@ typedef void plant_extension(struct reader *reader, const struct plant *plant, v
 /* Returns NULL if there was any error. With no extension, [model] sections are passed over. */
 struct plant *plant_build(const char *text, struct problems *problems, plant_extension *extension, void *context);
 void plant_free(struct plant *plant);
+
+/* CRC-32 of the text and of all that was built from it. */
+uint32_t plant_checksum(const struct plant *plant);
+
+/* Whether two plants have the same devices and model, and their points connected alike. */
+bool plant_same_wiring(const struct plant *a, const struct plant *b);

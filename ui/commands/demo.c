@@ -1,10 +1,10 @@
+#include "core/file.h"
 #include "ui/cli.h"
 #include "ui/remote.h"
 #include "ui/world/simulation.h"
 #include "ui/world/stand_in.h"
 
 #include <errno.h>
-#include <ftw.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -33,12 +33,6 @@ static void print_summary(struct project *project)
     weather_free(&weather);
 }
 
-static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place)
-{
-    (void)about, (void)kind, (void)place;
-    return remove(path);
-}
-
 /* The controller is a process of its own, as it would be in a boiler room. It cleans up whichever way the demo ends. */
 static _Noreturn void be_controller(const char *folder, int speed)
 {
@@ -49,7 +43,7 @@ static _Noreturn void be_controller(const char *folder, int speed)
         .plant_text = example_text, .folder = folder, .quiet = true, .stand_in = &stand_in->calls};
     struct error error;
     const enum exit_status status = daemon_run(&options, &error) ? EXIT_DONE : cli_fail(&error);
-    nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+    file_remove_folder(folder);
     _exit((int)status);
 }
 

@@ -31,12 +31,21 @@ static enum exit_status choose_span(const struct arguments *arguments, const str
     return cli_fail(&error);
 }
 
+static bool is_free_to_use(const char *folder, struct error *error)
+{
+    sqlite3 *db;
+    const bool real = database_open(folder, false, &db, error) == DATABASE_OPEN &&
+                      database_integer(database_query(db, "SELECT count(*) FROM retained", ""), 0);
+    sqlite3_close(db);
+    return !real || FAIL(error, "%s holds a real controller's history; give the simulation another --state", folder);
+}
+
 static bool run_recorded(struct simulation *simulation, const char *folder, struct span span, struct error *error)
 {
     const int lock = socket_lock_folder(folder, error);
     if (lock < 0)
         return false;
-    struct store *store = store_open(folder, true, error);
+    struct store *store = is_free_to_use(folder, error) ? store_open(folder, STORE_SIMULATION, error) : NULL;
     if (store) {
         simulation_record(simulation, store, span.until_s);
         simulation_run(simulation, span.until_s);

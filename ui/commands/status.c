@@ -59,7 +59,8 @@ static void print_alarms(const cJSON *alarms)
 
 static void print_status(const cJSON *status)
 {
-    print_line("%s, %s, mode %s", json_text(status, "station"), json_text(status, "time"), json_text(status, "mode"));
+    print_line("%s, %s, mode %s, revision %.0f", json_text(status, "station"), json_text(status, "time"),
+               json_text(status, "mode"), json_number(status, "revision"));
     print_line("Up %s; %.0f scans, %.0f late, at worst by %.0f ms",
                duration_text(json_integer(status, "uptime_s", 0) * SECOND_MS).text, json_number(status, "scans"),
                json_number(status, "late_scans"), json_number(status, "worst_lateness_ms"));

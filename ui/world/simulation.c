@@ -1,5 +1,7 @@
 #include "ui/world/simulation.h"
 
+#include "regulator/config/merge.h"
+
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -31,6 +33,12 @@ void simulation_record(struct simulation *simulation, struct store *store, int64
 {
     const struct history_settings *history = &simulation->plant->history;
     simulation->store = store;
+    /* The commands that read the history take names and the time zone from it. */
+    const char *text = simulation->plant->document.text;
+    struct revision revision = config_successor(&(struct revision){0}, text, text, "simulate", "simulation");
+    store_add_revision(store, &revision);
+    revision_free(&revision);
+    store_configure(store, history);
     recorder_init(&simulation->recorder, history);
     simulation->recorder.fine_from_s = (until_s - history->banks[0].keep_ms / SECOND_MS) / DAY_S * DAY_S;
 }

@@ -1,0 +1,207 @@
+#include "db/disk.h"
+
+#include "core/clock.h"
+#include "core/text.h"
+#include "db/prune.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static void disconnect(struct disk *disk)
+{
+    writer_close(&disk->writer);
+    sqlite3_close(disk->db);
+    disk->db = NULL;
+    disk->retained_crc = 0;
+}
+
+static struct events *notes(struct disk *disk)
+{
+    disk->notes.now_s = clock_wall_ms() / SECOND_MS;
+    return &disk->notes;
+}
+
+void disk_set_aside(struct disk *disk, const char *cause)
+{
+    static const char *const parts[] = {"-shm", "-wal", ""};
+    struct error why;
+    error_set(&why, "%s", cause); /* it may belong to the connection */
+    if (disk->db)
+        sqlite3_db_config(disk->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    disconnect(disk);
+    const int64_t stamp = clock_wall_ms();
+    bool moved = false;
+    for (size_t i = 0; i < COUNT(parts); i++) {
+        char *from = allocate_text("%s/promos.db%s", disk->folder, parts[i]);
+        char *to = allocate_text("%s/promos.db.damaged-%" PRId64 "%s", disk->folder, stamp, parts[i]);
+        moved = rename(from, to) == 0;
+        free(from);
+        free(to);
+    }
+    if (moved)
+        event_log(notes(disk), EVENT_CONFIG, POINT_NONE, "",
+                  "the database is damaged and was set aside as promos.db.damaged-%" PRId64 ": %s", stamp, why.text);
+    disk->row_due = disk->newest.text != NULL;
+}
+
+static enum database_outcome connect(struct disk *disk, struct error *error)
+{
+    enum database_outcome outcome = database_open(disk->folder, true, &disk->db, error);
+    if (outcome == DATABASE_DAMAGED) {
+        disk_set_aside(disk, error->text);
+        outcome = database_open(disk->folder, true, &disk->db, error);
+    }
+    if (outcome == DATABASE_OPEN && disk->simulation)
+        database_run(disk->db, "PRAGMA synchronous = OFF");
+    return outcome;
+}
+
+bool disk_open(struct disk *disk, const char *folder, bool simulation, struct error *error)
+{
+    disk->folder = duplicate(folder);
+    disk->simulation = simulation;
+    return connect(disk, error) != DATABASE_NEWER;
+}
+
+void disk_close(struct disk *disk)
+{
+    disconnect(disk);
+    revision_free(&disk->newest);
+    free(disk->folder);
+}
+
+/* A reader that never lets go makes the journal grow without end. Past the size limit, samples give way. */
+static bool journal_is_overgrown(const struct disk *disk)
+{
+    char *path = allocate_text("%s/promos.db-wal", disk->folder);
+    struct stat about;
+    const bool overgrown = !disk->simulation && disk->settings.max_size > 0 && stat(path, &about) == 0 &&
+                           (double)about.st_size > disk->settings.max_size * 1e6;
+    free(path);
+    return overgrown && sqlite3_wal_checkpoint_v2(disk->db, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL) != SQLITE_OK;
+}
+
+static bool write_rows(struct disk *disk, const struct batch *batch)
+{
+    sqlite3 *db = disk->db;
+    for (size_t i = 0; i < batch->revision_count; i++)
+        if (!revision_insert(db, &batch->revisions[i]))
+            return false;
+    if (disk->row_due && !batch->revision_count && !revision_insert(db, &disk->newest))
+        return false;
+    for (size_t i = 0; i < batch->events.count; i++)
+        if (!writer_add_event(&disk->writer, &batch->events.item[i]))
+            return false;
+    if (batch->retained && text_crc(batch->retained) != disk->retained_crc) {
+        disk->retained_crc = text_crc(batch->retained);
+        if (!database_finish(database_query(db, "REPLACE INTO retained VALUES (1, ?, ?)", "si", batch->retained,
+                                            (int64_t)disk->retained_crc)))
+            return false;
+    }
+    return journal_is_overgrown(disk) || writer_add_records(&disk->writer, batch->records, batch->count);
+}
+
+static bool prune(struct disk *disk, const struct batch *batch)
+{
+    if (disk->settings.max_size <= 0)
+        return true;
+    const int64_t now_s = batch->count ? batch->records[batch->count - 1].time_ms / SECOND_MS : disk->pruned_s;
+    const bool due = now_s / 3600 != disk->pruned_s / 3600;
+    disk->pruned_s = now_s;
+    return (!due || prune_by_age(disk->db, &disk->settings, now_s)) && prune_by_size(disk->db, &disk->settings);
+}
+
+static bool transact(struct disk *disk, struct batch *batch, struct error *error)
+{
+    if (!disk->db && connect(disk, error) != DATABASE_OPEN)
+        return false;
+    sqlite3 *db = disk->db;
+    if ((disk->writer.db || writer_open(&disk->writer, db)) && database_run(db, "BEGIN IMMEDIATE") &&
+        write_rows(disk, batch) && prune(disk, batch) && database_run(db, "COMMIT")) {
+        batch_empty(batch);
+        disk->row_due = false;
+        if (disk->settings.max_size > 0)
+            prune_shrink(db, &disk->settings);
+        return true;
+    }
+    error_set(error, "cannot write promos.db: %s", sqlite3_errmsg(db));
+    if (database_is_damaged(db))
+        disk_set_aside(disk, sqlite3_errmsg(db));
+    else
+        disconnect(disk);
+    return false;
+}
+
+bool disk_write(struct disk *disk, struct batch *batch, struct error *error)
+{
+    if (batch->revision_count) {
+        revision_free(&disk->newest);
+        disk->newest = revision_copy(&batch->revisions[batch->revision_count - 1]);
+        disk->backup_due = !disk->simulation;
+    }
+    const size_t notes_before = disk->notes.count;
+    /* After damage, the same batch goes straight into the new database. */
+    const bool written =
+        transact(disk, batch, error) || (disk->notes.count > notes_before && transact(disk, batch, error));
+    struct error trouble;
+    if (disk->backup_due && (disk->backup_due = !backup_write(disk->folder, &disk->newest, &trouble)) && written)
+        *error = trouble;
+    return written && !disk->backup_due;
+}
+
+static void verify_row(struct disk *disk)
+{
+    int replaced = 0;
+    struct revision stored;
+    sqlite3_file_control(disk->db, "main", SQLITE_FCNTL_HAS_MOVED, &replaced);
+    if (replaced) {
+        event_log(notes(disk), EVENT_CONFIG, POINT_NONE, "", "promos.db was removed or replaced; opening it anew");
+        sqlite3_db_config(disk->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+        disconnect(disk);
+        disk->row_due = true;
+        return;
+    }
+    /* Otherwise the cache would vouch for a file that has changed under it. */
+    sqlite3_db_release_memory(disk->db);
+    const bool found = revision_read(disk->db, INT64_MAX, &stored);
+    if (!found && database_is_damaged(disk->db)) {
+        disk_set_aside(disk, sqlite3_errmsg(disk->db));
+    } else if (found ? !revision_is_sound(&stored) || stored.crc != disk->newest.crc
+                     : sqlite3_errcode(disk->db) == SQLITE_OK) {
+        event_log(notes(disk), EVENT_CONFIG, POINT_NONE, "",
+                  "the stored configuration is damaged (CRC); restored from the running one");
+        text_format(disk->newest.reason, sizeof disk->newest.reason, "restored: revision %" PRId64 " was damaged",
+                    disk->newest.id);
+        disk->newest.id = (stored.id > disk->newest.id ? stored.id : disk->newest.id) + 1;
+        disk->row_due = disk->backup_due = true;
+    }
+    revision_free(&stored);
+}
+
+bool disk_verify(struct disk *disk)
+{
+    struct revision backup;
+    if (!revision_is_sound(&disk->newest))
+        return false;
+    if (!disk->backup_due) {
+        disk->backup_due = backup_read(disk->folder, &backup) != BACKUP_SOUND || backup.crc != disk->newest.crc;
+        if (disk->backup_due)
+            event_log(notes(disk), EVENT_CONFIG, POINT_NONE, "",
+                      "config.backup is damaged or missing; restored from the running configuration");
+        revision_free(&backup);
+    }
+    if (disk->db && !disk->row_due)
+        verify_row(disk);
+    return disk->row_due || disk->backup_due;
+}
+
+bool disk_has_outside_reader(struct disk *disk)
+{
+    int reading = 0;
+    if (disk->db)
+        sqlite3_file_control(disk->db, "main", SQLITE_FCNTL_EXTERNAL_READER, &reading);
+    return reading != 0;
+}

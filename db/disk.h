@@ -1,0 +1,50 @@
+/* The store's work on the state folder, all of it in the store's thread. */
+#pragma once
+
+#include "db/revision.h"
+#include "db/writer.h"
+
+enum { RECORDS_QUEUED = 16384, REVISIONS_QUEUED = 64 };
+
+/* What is to go into one transaction. */
+struct batch {
+    struct record records[RECORDS_QUEUED];
+    size_t count;
+    struct events events;
+    struct revision revisions[REVISIONS_QUEUED];
+    size_t revision_count;
+    char *retained;
+};
+
+/* Moves what there is room for. Revisions always move, at the cost of the oldest. */
+void batch_move(struct batch *to, struct batch *from);
+void batch_add_revision(struct batch *batch, struct revision revision);
+void batch_empty(struct batch *batch);
+
+struct disk {
+    char *folder;
+    bool simulation;
+    struct history_settings settings;
+    sqlite3 *db;
+    struct writer writer;
+    struct revision newest; /* kept to mend its copies from */
+    bool row_due, backup_due;
+    uint32_t retained_crc;
+    int64_t pruned_s;
+    struct events notes; /* of damage found */
+};
+
+/* Fails only for a database of a newer format. */
+bool disk_open(struct disk *disk, const char *folder, bool simulation, struct error *error);
+void disk_close(struct disk *disk);
+
+/* Empties the batch if it was written. */
+bool disk_write(struct disk *disk, struct batch *batch, struct error *error);
+
+/* Checks both copies of the newest revision. Returns true if one needs writing again. */
+bool disk_verify(struct disk *disk);
+
+/* Renames a damaged database. The next write starts a new one. */
+void disk_set_aside(struct disk *disk, const char *cause);
+
+bool disk_has_outside_reader(struct disk *disk);

@@ -1,0 +1,9 @@
+/* Which configuration to run, at a start or after damage. */
+#pragma once
+
+#include "regulator/config/merge.h"
+
+/* Takes the newest sound revision, or the second copy, and brings in the plant file if that has been edited or is all
+ * there is. `file` is NULL if it is missing or wrong. `*stored` tells whether the result is a row of the database
+ * already. Returns false when there is nothing to run; the revision then has only the id to count on from. */
+bool config_choose(const char *folder, const char *file, struct revision *chosen, bool *stored, struct events *notes);

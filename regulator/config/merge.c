@@ -1,0 +1,153 @@
+#include "regulator/config/merge.h"
+
+#include "core/settings/edit.h"
+#include "core/text.h"
+#include "regulator/plant/plant.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct plant *config_build(const char *text, const char *name, struct error *error)
+{
+    struct problems problems = {.file = name};
+    struct plant *plant = plant_build(text, &problems, NULL, NULL);
+    problems_first(&problems, error);
+    problems_free(&problems);
+    const char *cause = strstr(error->text, ": ");
+    if (!*name && cause)
+        error_set(error, "%s", cause + 2);
+    return plant;
+}
+
+bool config_check(const char *text, const char *name, struct error *error)
+{
+    struct plant *plant = config_build(text, name, error);
+    const bool sound = plant != NULL;
+    plant_free(plant);
+    return sound;
+}
+
+bool config_is_usable(const char *text)
+{
+    struct error ignored;
+    return config_check(text, "", &ignored);
+}
+
+static const char *shown(const char *value)
+{
+    return value ? value : "nothing";
+}
+
+static void report(struct events *notes, const struct difference *change, const char *cause, const char *value)
+{
+    if (change->key)
+        event_log(notes, EVENT_CONFIG, POINT_NONE, "",
+                  "[%s] %s: the operator's change to %s is dropped, because the plant file %s%s", change->title,
+                  change->key, shown(change->after), cause, value);
+}
+
+/* Leaves only the changes that the file does not touch. */
+static size_t drop_conflicts(struct difference *changes, size_t count, const struct document *source,
+                             const struct document *file, struct events *notes)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct difference *change = &changes[i];
+        const char *theirs = document_value(file, change->title, change->key);
+        if (document_values_equal(theirs, change->after))
+            continue;
+        if (document_section(source, change->title) && !document_section(file, change->title))
+            report(notes, change, "no longer has the section", "");
+        else if (!document_values_equal(theirs, change->before))
+            report(notes, change, "now says ", shown(theirs));
+        else
+            changes[kept++] = *change;
+    }
+    return kept;
+}
+
+/* With `notes`, each change is tried by itself. */
+static char *replay(const char *file, const struct difference *changes, size_t count, struct events *notes)
+{
+    char *text = duplicate(file);
+    for (size_t i = 0; i < count; i++) {
+        char *edited = document_edit(text, changes[i].title, changes[i].key, changes[i].after);
+        const bool taken = !notes || config_is_usable(edited);
+        if (!taken)
+            report(notes, &changes[i], "would be wrong with it", "");
+        free(taken ? text : edited);
+        text = taken ? edited : text;
+    }
+    return text;
+}
+
+char *config_merge(const struct revision *current, const char *file, struct events *notes)
+{
+    if (!current->text)
+        return duplicate(file);
+    struct document source = document_of(current->source), running = document_of(current->text),
+                    edited = document_of(file);
+    size_t count;
+    struct difference *changes = document_compare(&source, &running, &count);
+    count = drop_conflicts(changes, count, &source, &edited, notes);
+    char *text = replay(file, changes, count, NULL);
+    if (count && !config_is_usable(text)) {
+        free(text);
+        text = replay(file, changes, count, notes);
+    }
+    free(changes);
+    document_free(&source);
+    document_free(&running);
+    document_free(&edited);
+    return text;
+}
+
+struct revision config_successor(const struct revision *current, const char *text, const char *source,
+                                 const char *author, const char *reason)
+{
+    struct revision next = {
+        .id = current->id + 1, .time_s = clock_wall_ms() / SECOND_MS, .file_crc = current->file_crc};
+    text_copy(next.author, sizeof next.author, author);
+    text_copy(next.reason, sizeof next.reason, reason);
+    revision_set_texts(&next, text, source);
+    return next;
+}
+
+struct revision config_apply(const struct revision *current, const char *file, const char *author, const char *reason,
+                             struct events *notes)
+{
+    char *text = config_merge(current, file, notes);
+    const struct revision next = config_successor(current, text, file, author, reason);
+    free(text);
+    return next;
+}
+
+bool config_restore(const char *folder, const struct revision *current, int64_t id, const char *author,
+                    struct revision *next, struct error *error)
+{
+    struct revision old;
+    if (!revision_fetch(folder, id, &old, error))
+        return false;
+    struct label reason;
+    text_format(reason.text, sizeof reason.text, "restored revision %" PRId64, id);
+    *next = config_successor(current, old.text, current->text ? current->source : old.source, author, reason.text);
+    revision_free(&old);
+    return true;
+}
+
+void config_announce(const struct revision *revision, struct events *notes)
+{
+    event_log(notes, EVENT_CONFIG, POINT_NONE, revision->author, "revision %" PRId64 ": %s", revision->id,
+              revision->reason);
+}
+
+cJSON *config_answer(cJSON *answer, const struct revision *revision, const struct events *notes)
+{
+    cJSON *list = cJSON_AddArrayToObject(answer, "notes");
+    for (size_t i = 0; i < notes->count; i++)
+        if (notes->item[i].kind == EVENT_CONFIG && !*notes->item[i].who)
+            cJSON_AddItemToArray(list, cJSON_CreateString(notes->item[i].text));
+    cJSON_AddNumberToObject(answer, "revision", (double)revision->id);
+    return answer;
+}

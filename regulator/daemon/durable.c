@@ -1,0 +1,72 @@
+/* Holding an acknowledgement back until the store has the change. */
+#include "regulator/daemon/keeper.h"
+
+#include "regulator/retained.h"
+
+#include <stdlib.h>
+
+void keeper_touch(struct station *station)
+{
+    station->touched = true;
+}
+
+void station_save_retained(struct station *station)
+{
+    if (station->first_start)
+        return;
+    struct state *state = station_snapshot(station);
+    store_set_retained(station->store, retained_export(state, station->plant));
+    free(state);
+}
+
+static void commit_changes(struct station *station)
+{
+    station_save_retained(station);
+    station_pass_events(station);
+    station->ticket = store_commit(station->store);
+    station->touched = false;
+}
+
+bool keeper_await(struct station *station, durable_callback *callback, void *context)
+{
+    /* Writing the same value again must not pass for stored while the first write is not. */
+    if (station->touched || (station->unstored && station->ticket <= station->store_status.answered))
+        commit_changes(station);
+    if (station->ticket <= station->store_status.answered)
+        return false;
+    *APPEND(station->waiters, station->waiter_count) = (struct waiter){station->ticket, callback, context};
+    return true;
+}
+
+static void remove_waiter(struct station *station, size_t index)
+{
+    for (station->waiter_count--; index < station->waiter_count; index++)
+        station->waiters[index] = station->waiters[index + 1];
+}
+
+void keeper_forget(struct station *station, void *context)
+{
+    for (size_t i = station->waiter_count; i > 0; i--)
+        if (station->waiters[i - 1].context == context)
+            remove_waiter(station, i - 1);
+}
+
+void station_watch_store(struct station *station)
+{
+    const uint64_t answered_before = station->store_status.answered;
+    const struct store_status status = station->store_status = store_status(station->store, station_notes(station));
+    station->unstored = status.failing && (station->unstored || status.answered > answered_before);
+    station_lock(station);
+    faults_report_store(station->state,
+                        status.failing ? status.error.text
+                        : status.held  ? "another program holds a transaction open on promos.db, so its journal grows"
+                                       : NULL);
+    station_unlock(station);
+    while (station->waiter_count && station->waiters[0].ticket <= status.answered) {
+        const struct waiter waiter = station->waiters[0];
+        remove_waiter(station, 0);
+        waiter.callback(waiter.context, status.failing ? status.error.text : NULL);
+    }
+    if (station->touched)
+        commit_changes(station);
+}

@@ -1,0 +1,151 @@
+#include "regulator/daemon/keeper.h"
+
+#include "core/file.h"
+#include "core/settings/edit.h"
+#include "core/text.h"
+#include "regulator/commands.h"
+#include "regulator/config/merge.h"
+#include "regulator/retained.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Takes both over. */
+static void put_in_force(struct station *station, struct revision revision, struct plant *plant)
+{
+    revision_free(&station->revision);
+    station->revision = revision;
+    keeper_swap(station, plant);
+    store_add_revision(station->store, &revision);
+    keeper_touch(station);
+    config_announce(&revision, station_notes(station));
+}
+
+bool keeper_adopt(struct station *station, struct revision revision, struct error *error)
+{
+    const struct revision *current = &station->revision;
+    const bool same = current->text && !station->first_start && !strcmp(revision.text, current->text) &&
+                      revision.source_crc == current->source_crc && revision.file_crc == current->file_crc;
+    struct plant *plant = same ? NULL : config_build(revision.text, "configuration", error);
+    if (plant)
+        put_in_force(station, revision, plant);
+    else
+        revision_free(&revision);
+    return same || plant;
+}
+
+static struct plant *build_edited(struct station *station, const char *title, const char *key, const char *value,
+                                  struct error *error)
+{
+    if (station->first_start) {
+        error_set(error, "there is no configuration to change: FIRST START");
+        return NULL;
+    }
+    char *text = document_edit(station->revision.text, title, key, value);
+    struct plant *plant = config_build(text, "", error);
+    free(text);
+    return plant;
+}
+
+static void revise(struct station *station, struct plant *plant, const char *who, const char *reason)
+{
+    put_in_force(station,
+                 config_successor(&station->revision, plant->document.text, station->revision.source, who, reason),
+                 plant);
+}
+
+bool keeper_set_key(struct station *station, const char *title, const char *key, const char *value, const char *who,
+                    const char *reason, struct error *error)
+{
+    if (!document_can_hold(title, key, value, error))
+        return false;
+    if (document_values_equal(document_value(&station->plant->document, title, key), value))
+        return true;
+    struct plant *plant = build_edited(station, title, key, value, error);
+    if (plant)
+        revise(station, plant, who, reason);
+    return plant != NULL;
+}
+
+bool keeper_write(struct station *station, point_id point, double value, const char *who, struct error *error)
+{
+    if (!command_may_write(station->plant, point, value, error))
+        return false;
+    const struct label title = setting_section(station->plant, point);
+    const char *text = !point_has(point, TRAIT_BINARY) ? NULL : value != 0 ? "on" : "off";
+    const struct label number = number_text(value);
+    struct plant *plant = NULL;
+    /* The file holds the value as text, so that is the precision at which it counts as changed. */
+    if (*title.text && number_parse(number.text, &value) && value != station->plant->dictionary.info[point].initial &&
+        !(plant = build_edited(station, title.text, point_family(point)->key, text ? text : number.text, error)))
+        return false;
+    station_lock(station);
+    const bool changed = station->state->image.value[point] != value;
+    command_write(station->state, station->plant, point, value, who, error);
+    station_unlock(station);
+    if (plant) {
+        char reason[120];
+        text_format(reason, sizeof reason, "%s set to %s", point_name(point).text, number.text);
+        revise(station, plant, who, reason);
+    } else if (changed && retained_has_point(station->plant, point)) {
+        keeper_touch(station);
+    }
+    return true;
+}
+
+bool keeper_apply(struct station *station, const char *file, const char *who, const char *reason, struct error *error)
+{
+    return config_check(file, "the new file", error) &&
+           keeper_adopt(station, config_apply(&station->revision, file, who, reason, station_notes(station)), error);
+}
+
+char *keeper_read_file(const struct station *station, struct error *error)
+{
+    const struct daemon_options *options = &station->options;
+    char *text = options->plant_path ? file_read_text(options->plant_path, DOCUMENT_LIMIT, error)
+                                     : duplicate(options->plant_text);
+    if (!text || config_check(text, options->plant_path ? options->plant_path : "demo", error))
+        return text;
+    free(text);
+    return NULL;
+}
+
+bool keeper_reload(struct station *station, const char *who, struct error *error)
+{
+    char *file = keeper_read_file(station, error);
+    if (!file)
+        return false;
+    struct revision next =
+        config_apply(&station->revision, file, who, "the plant file was read again", station_notes(station));
+    next.file_crc = text_crc(file);
+    free(file);
+    return keeper_adopt(station, next, error);
+}
+
+bool keeper_restore(struct station *station, int64_t id, const char *who, struct error *error)
+{
+    struct revision next;
+    return config_restore(station->options.folder, &station->revision, id, who, &next, error) &&
+           keeper_adopt(station, next, error);
+}
+
+bool keeper_first_start(struct station *station, const char *who, struct error *error)
+{
+    char *file = keeper_read_file(station, error);
+    if (!file)
+        return false;
+    struct revision next = config_successor(&station->revision, file, file, who, "FIRST START");
+    next.file_crc = text_crc(file);
+    free(file);
+    if (!keeper_adopt(station, next, error))
+        return false;
+    struct state *cold = state_create(station->plant, 0);
+    station_lock(station);
+    state_restart_cold(station->state, station->plant, cold);
+    station_unlock(station);
+    free(cold);
+    keeper_touch(station);
+    event_log(station_notes(station), EVENT_CONFIG, POINT_NONE, who,
+              "FIRST START: the plant file alone, and a cold state");
+    return true;
+}

@@ -1,0 +1,91 @@
+#include "core/json.h"
+#include "ui/past/archive.h"
+#include "ui/table.h"
+
+enum { USUAL_COUNT = 100 };
+
+static const char *const columns[] = {"time", "kind", "point", "who", "text"};
+
+static void print_json(sqlite3_stmt *rows, int *status)
+{
+    cJSON *result = cJSON_CreateObject(), *events = cJSON_AddArrayToObject(result, "events");
+    while ((*status = sqlite3_step(rows)) == SQLITE_ROW) {
+        cJSON *event = json_append_object(events);
+        cJSON_AddNumberToObject(event, columns[0], sqlite3_column_double(rows, 0));
+        for (int i = 1; i < (int)COUNT(columns); i++)
+            cJSON_AddItemToObject(event, columns[i],
+                                  *database_text(rows, i) ? cJSON_CreateString(database_text(rows, i))
+                                                          : cJSON_CreateNull());
+    }
+    json_print(result);
+    cJSON_Delete(result);
+}
+
+static void print_rows(sqlite3_stmt *rows, bool csv, int *status)
+{
+    struct table table = {.layout = "lllll"};
+    for (size_t i = 0; i < COUNT(columns); i++)
+        table_cell(&table, "%s", columns[i]);
+    while ((*status = sqlite3_step(rows)) == SQLITE_ROW)
+        for (int i = 0; i < (int)COUNT(columns); i++)
+            table_cell(&table, "%s", i ? database_text(rows, i) : clock_text(sqlite3_column_int64(rows, 0)).text);
+    (csv ? table_print_csv : table_print)(&table);
+}
+
+static enum exit_status list(const struct arguments *arguments, const struct archive *archive, int64_t count)
+{
+    const char *names[EVENT_KINDS + 1] = {NULL}, *kind = cli_option(arguments, "kind");
+    struct error error;
+    for (int i = 0; i < EVENT_KINDS; i++)
+        names[i] = event_kind_name((enum event_kind)i);
+    if (kind && settings_choose(kind, names, &error) < 0)
+        return cli_misuse(arguments, "--kind: %s", error.text);
+    const point_id point =
+        arguments->count ? dictionary_find(&archive->plant->dictionary, arguments->words[0], &error) : POINT_NONE;
+    if (arguments->count && !point)
+        return cli_fail(&error);
+    sqlite3_stmt *rows = database_query(archive->db,
+                                        "SELECT time, kind, point, who, text FROM (SELECT * FROM event WHERE time >= ? "
+                                        "AND time < ? AND lower(?) IN ('', kind)"
+                                        " AND ? IN ('', point) ORDER BY id DESC LIMIT ?) ORDER BY id",
+                                        "iissi", cli_option(arguments, "from") ? archive->from_s : INT64_MIN,
+                                        cli_option(arguments, "to") ? archive->to_s : INT64_MAX, kind ? kind : "",
+                                        point_name(point).text, count);
+    int status;
+    if (cli_option(arguments, "json"))
+        print_json(rows, &status);
+    else
+        print_rows(rows, cli_option(arguments, "csv"), &status);
+    sqlite3_finalize(rows);
+    error_set(&error, "cannot read the events: %s", sqlite3_errmsg(archive->db));
+    return status == SQLITE_DONE ? EXIT_DONE : cli_fail(&error);
+}
+
+static enum exit_status run(const struct arguments *arguments)
+{
+    double count = cli_option(arguments, "from") ? -1 : USUAL_COUNT;
+    if (!cli_number(arguments, "last", 1, 1e9, &count))
+        return EXIT_USAGE;
+    struct archive archive;
+    enum exit_status status = archive_open(&archive, arguments, 0);
+    if (status == EXIT_DONE)
+        status = list(arguments, &archive, (int64_t)count);
+    archive_close(&archive);
+    return status;
+}
+
+const struct command events_command = {
+    .name = "events",
+    .usage = "[POINT]",
+    .summary = "show alarms, changes and other events",
+    .details = "With no --from, it shows the last 100. The controller need not be running.",
+    .most = 1,
+    .options = {FROM_OPTION,
+                TO_OPTION,
+                {"kind", "KIND", "only alarm, clear, ack, write, hand, config, loop, access or system"},
+                {"last", "N", "only the last so many"},
+                CSV_OPTION,
+                JSON_OPTION,
+                STATE_OPTION},
+    .run = run,
+};

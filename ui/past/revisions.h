@@ -1,0 +1,17 @@
+/* The actions of `promos config`. Each gets the words after its own name. */
+#pragma once
+
+#include "ui/cli.h"
+
+enum exit_status revisions_log(const struct arguments *arguments);
+enum exit_status revisions_show(const struct arguments *arguments);
+enum exit_status revisions_diff(const struct arguments *arguments);
+enum exit_status revisions_export(const struct arguments *arguments);
+
+enum exit_status revisions_restore(const struct arguments *arguments);
+enum exit_status revisions_apply(const struct arguments *arguments);
+enum exit_status revisions_set(const struct arguments *arguments);
+
+/* Changes one key, through the controller if it runs, and in its store otherwise. */
+enum exit_status revisions_set_key(const struct arguments *arguments, const char *section, const char *key,
+                                   const char *value, const char *reason);

@@ -1,0 +1,14 @@
+/* The sections of the HTML report. */
+#pragma once
+
+#include "ui/past/archive.h"
+#include "ui/report/html.h"
+
+/* Trends of each loop, and each heating loop's flow against the outdoor temperature. */
+void report_loops(FILE *out, const struct archive *archive);
+
+/* Degree-days, and heat where there is a meter. */
+void report_days(FILE *out, const struct archive *archive);
+
+void report_wear(FILE *out, const struct archive *archive);
+void report_alarms(FILE *out, const struct archive *archive);
