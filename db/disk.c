@@ -15,7 +15,7 @@ static void disconnect(struct disk *disk)
     writer_close(&disk->writer);
     sqlite3_close(disk->db);
     disk->db = NULL;
-    disk->retained_crc = 0;
+    disk->retained_stored = false;
 }
 
 static struct events *notes(struct disk *disk)
@@ -95,7 +95,8 @@ static bool write_rows(struct disk *disk, const struct batch *batch)
     for (size_t i = 0; i < batch->events.count; i++)
         if (!writer_add_event(&disk->writer, &batch->events.item[i]))
             return false;
-    if (batch->retained && text_crc(batch->retained) != disk->retained_crc) {
+    if (batch->retained && (!disk->retained_stored || text_crc(batch->retained) != disk->retained_crc)) {
+        disk->retained_stored = true;
         disk->retained_crc = text_crc(batch->retained);
         if (!database_finish(database_query(db, "REPLACE INTO retained VALUES (1, ?, ?)", "si", batch->retained,
                                             (int64_t)disk->retained_crc)))

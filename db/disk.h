@@ -29,6 +29,7 @@ struct disk {
     struct writer writer;
     struct revision newest; /* kept to mend its copies from */
     bool row_due, backup_due;
+    bool retained_stored;
     uint32_t retained_crc;
     int64_t pruned_s;
     struct events notes; /* of damage found */
