@@ -2,7 +2,7 @@
 
 VERSION := 0.1.0
 FOLDERS := core solar gates loops comms io db sim regulator ui
-LIBRARIES := inih sqlite3 libcjson libevent_core zlib
+LIBRARIES := inih sqlite3 libcjson libevent_core zlib libxcrypt ncursesw
 
 # Each flavour has its own folder, so switching between them rebuilds nothing.
 FLAVOUR ?= release
@@ -13,7 +13,7 @@ FLAGS_asan := -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize
 FLAGS_tsan := -O1 -fsanitize=thread
 FLAGS_fuzz := -O1 -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
 STRICT := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-LANGUAGE := -std=c11 -I. -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DPROMOS_VERSION='"$(VERSION)"'
+LANGUAGE := -std=c11 -I. -D_GNU_SOURCE -DNCURSES_WIDECHAR -D_FILE_OFFSET_BITS=64 -DPROMOS_VERSION='"$(VERSION)"'
 COMPILE = $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) $(FLAGS_$(FLAVOUR)) $(FILE_FLAGS) -fno-math-errno -pthread
 LINK = $(LDFLAGS) $(shell pkg-config --libs $(LIBRARIES)) -lm
 

@@ -20,9 +20,12 @@ char *file_read(const char *path, size_t limit, size_t *size, struct error *erro
         error_set(error, "%s: %s", path, strerror(errno));
         return NULL;
     }
-    /* Pages that are never written cost no memory. */
-    char *bytes = allocate(limit + 2, 1);
-    *size = fread(bytes, 1, limit + 1, file);
+    enum { BLOCK = 4096 };
+    char *bytes = NULL;
+    size_t blocks = 0;
+    /* The last block is never full, and grow() has zeroed it. */
+    for (*size = 0; *size == blocks * BLOCK && *size <= limit; *size += fread(bytes + *size, 1, BLOCK, file))
+        bytes = grow(bytes, blocks++, BLOCK);
     const int cause = ferror(file) ? errno : 0;
     fclose(file);
     if (!cause && *size <= limit)

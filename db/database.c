@@ -5,13 +5,17 @@
 #include <unistd.h>
 
 /* Rows are keyed by time first, so that a batch lands on the last few pages and an SD card is spared.
+ * The fine bank has one row a moment, with all readings in a JSON array whose order `slot` gives: that is half the
+ * bytes of a row each, and every byte is written four times, from the journal to its pruning.
  * `lap` goes up whenever the clock steps back, so a repeated moment never overwrites the first. */
 static const char tables[] =
-    "CREATE TABLE station(key TEXT PRIMARY KEY, value) WITHOUT ROWID;"
+    "CREATE TABLE cursor(name TEXT PRIMARY KEY, lap INTEGER, time INTEGER) WITHOUT ROWID;"
     "CREATE TABLE point(id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE);"
     "CREATE TABLE lap(id INTEGER PRIMARY KEY, first INTEGER NOT NULL, last INTEGER);"
-    "CREATE TABLE sample(time INTEGER, point INTEGER, lap INTEGER, micro,"
-    " PRIMARY KEY(time, point, lap)) WITHOUT ROWID;"
+    "CREATE TABLE layout(id INTEGER PRIMARY KEY, points TEXT NOT NULL UNIQUE);"
+    "CREATE TABLE slot(layout INTEGER, point INTEGER, path TEXT, PRIMARY KEY(layout, point)) WITHOUT ROWID;"
+    "CREATE TABLE sample(time INTEGER PRIMARY KEY, lap INTEGER, layout INTEGER, readings TEXT);"
+    "CREATE TABLE repeated_sample(time INTEGER, lap INTEGER, layout INTEGER, readings TEXT, UNIQUE(time, lap));"
     "CREATE TABLE summary(bank INTEGER, time INTEGER, point INTEGER, lap INTEGER, span INTEGER, mean, low, high,"
     " PRIMARY KEY(bank, time, point, lap)) WITHOUT ROWID;"
     "CREATE TABLE change(time INTEGER, ms INTEGER, point INTEGER, lap INTEGER, value,"
@@ -24,21 +28,27 @@ static const char tables[] =
     " file_crc INTEGER);"
     "CREATE TABLE retained(id INTEGER PRIMARY KEY, text TEXT NOT NULL, crc INTEGER NOT NULL);";
 
+#define READING "json_extract(s.readings, l.path) / 1e6"
+#define SAMPLES_OF(table)                                                                                              \
+    " SELECT s.time, p.name, " READING ", " READING ", " READING ", 1, 0 FROM " table " s"                             \
+    " CROSS JOIN slot l ON l.layout = s.layout JOIN point p ON p.id = l.point UNION ALL"
+
 /* A slower bank's row shows only where no finer bank has the point within its span. */
 static const char views[] =
-    "CREATE VIEW history_detail(time, point, value, min, max, bank, span) AS"
-    " SELECT s.time, p.name, s.micro / 1e6, s.micro / 1e6, s.micro / 1e6, 1, 0"
-    "  FROM sample s JOIN point p ON p.id = s.point"
-    " UNION ALL SELECT s.time, p.name, s.mean / 1e6, s.low / 1e6, s.high / 1e6, s.bank, s.span"
-    "  FROM summary s JOIN point p ON p.id = s.point WHERE s.bank IN (2, 3)"
-    "  AND NOT EXISTS (SELECT 1 FROM sample f WHERE f.time >= s.time AND f.time < s.time + s.span"
-    "   AND f.point = s.point AND f.lap = s.lap)"
-    "  AND (s.bank = 2 OR NOT EXISTS (SELECT 1 FROM summary f WHERE f.bank = 2 AND f.time >= s.time"
-    "   AND f.time < s.time + s.span AND f.point = s.point AND f.lap = s.lap))"
-    " UNION ALL SELECT c.time, p.name, c.value * 1.0, c.value * 1.0, c.value * 1.0, 0, 0"
-    "  FROM change c JOIN point p ON p.id = c.point;"
-    "CREATE VIEW history(time, point, value) AS SELECT time, point, value FROM history_detail;"
-    "CREATE VIEW events(time, kind, point, who, text) AS SELECT time, kind, point, who, text FROM event;";
+    "CREATE VIEW history_detail(time, point, value, min, max, bank, span) AS" SAMPLES_OF("sample") SAMPLES_OF(
+        "repeated_sample") " SELECT s.time, p.name, s.mean / 1e6, s.low / 1e6, s.high / 1e6, s.bank, s.span"
+                           "  FROM summary s JOIN point p ON p.id = s.point WHERE s.bank IN (2, 3)"
+                           "  AND NOT EXISTS (SELECT 1 FROM sample f CROSS JOIN slot l ON l.layout = f.layout AND "
+                           "l.point = s.point"
+                           "   WHERE f.time >= s.time AND f.time < s.time + s.span)"
+                           "  AND (s.bank = 2 OR NOT EXISTS (SELECT 1 FROM summary f WHERE f.bank = 2 AND f.time >= "
+                           "s.time"
+                           "   AND f.time < s.time + s.span AND f.point = s.point))"
+                           " UNION ALL SELECT c.time, p.name, c.value * 1.0, c.value * 1.0, c.value * 1.0, 0, 0"
+                           "  FROM change c JOIN point p ON p.id = c.point;"
+                           "CREATE VIEW history(time, point, value) AS SELECT time, point, value FROM history_detail;"
+                           "CREATE VIEW events(time, kind, point, who, text) AS SELECT time, kind, point, who, text "
+                           "FROM event;";
 
 static bool create(sqlite3 *db)
 {
@@ -51,9 +61,10 @@ static bool create(sqlite3 *db)
 
 static bool prepare_for_writing(sqlite3 *db, int64_t format)
 {
-    /* Small pages keep each batch small. The page size counts only for a new file. */
-    return database_run(db, "PRAGMA page_size = 1024; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
-                            "PRAGMA cache_size = -512; PRAGMA wal_autocheckpoint = 768;"
+    /* Small pages keep each batch small; their size counts only for a new file. Wiping what is pruned would wear the
+     * card. */
+    return database_run(db, "PRAGMA page_size = 2048; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
+                            "PRAGMA secure_delete = OFF; PRAGMA cache_size = -512; PRAGMA wal_autocheckpoint = 448;"
                             "PRAGMA journal_size_limit = 1048576") &&
            (format == DATABASE_FORMAT || create(db)) &&
            database_run(db, "SELECT * FROM config_revision, retained, lap, events, history LIMIT 0");

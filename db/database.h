@@ -7,7 +7,7 @@
 
 enum { DATABASE_FORMAT = 1 };
 
-/* Values are stored in millionths, which SQLite packs into half the room of a real. */
+/* Values are stored in millionths, which take less room than reals. */
 #define STORED_PER_UNIT 1e6
 
 enum database_outcome { DATABASE_OPEN, DATABASE_UNAVAILABLE, DATABASE_DAMAGED, DATABASE_NEWER };

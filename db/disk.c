@@ -41,6 +41,7 @@ void disk_set_aside(struct disk *disk, const char *cause)
         free(from);
         free(to);
     }
+    disk->set_aside += moved;
     if (moved)
         event_log(notes(disk), EVENT_CONFIG, POINT_NONE, "",
                   "the database is damaged and was set aside as promos.db.damaged-%" PRId64 ": %s", stamp, why.text);
@@ -143,10 +144,10 @@ bool disk_write(struct disk *disk, struct batch *batch, struct error *error)
         disk->newest = revision_copy(&batch->revisions[batch->revision_count - 1]);
         disk->backup_due = !disk->simulation;
     }
-    const size_t notes_before = disk->notes.count;
+    const int set_aside_before = disk->set_aside;
     /* After damage, the same batch goes straight into the new database. */
     const bool written =
-        transact(disk, batch, error) || (disk->notes.count > notes_before && transact(disk, batch, error));
+        transact(disk, batch, error) || (disk->set_aside > set_aside_before && transact(disk, batch, error));
     struct error trouble;
     if (disk->backup_due && (disk->backup_due = !backup_write(disk->folder, &disk->newest, &trouble)) && written)
         *error = trouble;

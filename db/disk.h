@@ -32,6 +32,7 @@ struct disk {
     bool retained_stored;
     uint32_t retained_crc;
     int64_t pruned_s;
+    int set_aside;
     struct events notes; /* of damage found */
 };
 

@@ -5,8 +5,8 @@
 enum { HOUR_S = 3600, JOURNAL_ROOM = 2 * 1000 * 1000 };
 
 /* In the order in which they give way when the file is full. */
-static const char *const shelves[] = {"sample WHERE 1", "summary WHERE bank = 2", "change WHERE 1", "event WHERE 1",
-                                      "summary WHERE bank = 3"};
+static const char *const shelves[] = {"repeated_sample WHERE 1", "sample WHERE 1", "summary WHERE bank = 2",
+                                      "change WHERE 1",          "event WHERE 1",  "summary WHERE bank = 3"};
 
 static sqlite3_stmt *ask(sqlite3 *db, const char *verb, size_t shelf, int64_t before_s)
 {
@@ -34,13 +34,13 @@ static int64_t cutoff(sqlite3 *db, size_t shelf, int64_t now_s, int64_t keep_ms)
 /* A bank goes by whole periods of the next, so that the history view meets no half-covered one. */
 static int64_t period_above(const struct history_settings *settings, size_t shelf)
 {
-    return shelf < BANKS - 1 ? settings->banks[BANKS - 1].period_ms / SECOND_MS : HOUR_S;
+    return shelf < BANKS ? settings->banks[BANKS - 1].period_ms / SECOND_MS : HOUR_S;
 }
 
 bool prune_by_age(sqlite3 *db, const struct history_settings *settings, int64_t now_s)
 {
-    const int64_t keep_ms[] = {settings->banks[0].keep_ms, settings->banks[1].keep_ms, settings->keep_changes_ms,
-                               settings->keep_events_ms, settings->banks[2].keep_ms};
+    const int64_t keep_ms[] = {settings->banks[0].keep_ms, settings->banks[0].keep_ms, settings->banks[1].keep_ms,
+                               settings->keep_changes_ms,  settings->keep_events_ms,   settings->banks[2].keep_ms};
     for (size_t shelf = 0; shelf < COUNT(shelves); shelf++) {
         const int64_t period_s = period_above(settings, shelf);
         if (!database_finish(ask(db, "DELETE", shelf, cutoff(db, shelf, now_s, keep_ms[shelf]) / period_s * period_s)))

@@ -43,7 +43,8 @@ void revision_free(struct revision *revision)
 {
     free(revision->text);
     free(revision->source);
-    *revision = (struct revision){0};
+    revision->text = revision->source = NULL;
+    revision->id = 0;
 }
 
 bool revision_insert(sqlite3 *db, const struct revision *revision)

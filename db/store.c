@@ -100,6 +100,7 @@ static void take_turn(struct store *store)
     const bool written = !due || disk_write(&store->disk, &store->writing, &error);
     thread_lock(&store->thread);
     store->status.held = store->use == STORE_CONTROLLER && now_ms - store->unread_ms >= READER_PATIENCE_MS;
+    store->status.set_aside = store->disk.set_aside;
     events_move(&store->notes, &store->disk.notes);
     if (!due)
         return;

@@ -6,7 +6,7 @@
 #include "db/revision.h"
 
 /* At most this much history is lost with the power. Shorter would wear the card. */
-enum { STORE_FLUSH_MS = 45 * SECOND_MS };
+enum { STORE_FLUSH_MS = 50 * SECOND_MS };
 
 struct store;
 
@@ -20,6 +20,7 @@ struct store_status {
     bool failing; /* the last write did */
     bool held;    /* another program has kept a transaction open for long */
     struct error error;
+    int set_aside;     /* damaged databases */
     uint64_t answered; /* the newest ticket that has been written, or has failed to be */
     uint64_t lost;     /* records and events that found the queue full */
 };

@@ -1,6 +1,7 @@
 #include "db/trace.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     LONE_SAMPLE_S = 10,              /* how long a sample stands when the period cannot be told */
@@ -105,6 +106,9 @@ bool trace_load(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s
     if (read && !trace->count && (trace->binary || point_in(point, POINT_L, GATES))) {
         trace->binary = true;
         read = load_binary(trace, db, name.text, from_s, to_s);
+        /* Of several changes within the last second before the start, only the last counts. */
+        while (trace->count > 1 && trace->items[1].from_s <= from_s && trace->items[0].from_s < from_s)
+            memmove(trace->items, trace->items + 1, --trace->count * sizeof *trace->items);
         if (!uptime->count)
             *uptime = load_uptime(db, from_s, to_s);
         extend_changes(trace, db, from_s, to_s, uptime);

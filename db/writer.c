@@ -7,7 +7,7 @@ bool writer_open(struct writer *writer, sqlite3 *db)
     memset(writer, 0, sizeof *writer);
     writer->db = db;
     writer->lap = -1;
-    /* A key can repeat only when a new configuration restarts the recorder within one second. */
+    /* Within a lap, a key can repeat only when a new configuration restarts the recorder within one second. */
     writer->sample = database_query(db, "INSERT OR IGNORE INTO sample VALUES (?1, ?2, ?3, ?4)", "");
     writer->summary = database_query(db, "INSERT OR IGNORE INTO summary VALUES (?5, ?1, ?2, ?3, ?6, ?4, ?7, ?8)", "");
     writer->change = database_query(db, "INSERT OR IGNORE INTO change VALUES (?1, ?5, ?2, ?3, ?4)", "");
@@ -29,6 +29,7 @@ int64_t writer_newest(sqlite3 *db, int64_t lap, int64_t otherwise)
             db,
             "SELECT max(t) FROM ("
             " SELECT (SELECT time FROM sample WHERE lap = ?1 ORDER BY time DESC LIMIT 1) AS t UNION ALL"
+            " SELECT (SELECT time FROM repeated_sample WHERE lap = ?1 ORDER BY time DESC LIMIT 1) UNION ALL"
             " SELECT (SELECT time FROM change WHERE lap = ?1 ORDER BY time DESC LIMIT 1) UNION ALL"
             " SELECT (SELECT time FROM summary WHERE bank = 2 AND lap = ?1 ORDER BY time DESC LIMIT 1) UNION ALL"
             " SELECT (SELECT time FROM summary WHERE bank = 3 AND lap = ?1 ORDER BY time DESC LIMIT 1))",
@@ -70,9 +71,7 @@ static void bind_scaled(sqlite3_stmt *statement, int parameter, double value)
 static bool add_record(struct writer *writer, const struct record *record)
 {
     const int id = id_of(writer, record->point);
-    sqlite3_stmt *statement = record->kind == RECORD_SAMPLE   ? writer->sample
-                              : record->kind == RECORD_CHANGE ? writer->change
-                                                              : writer->summary;
+    sqlite3_stmt *statement = record->kind == RECORD_CHANGE ? writer->change : writer->summary;
     sqlite3_bind_int64(statement, 1, record->time_ms / SECOND_MS);
     sqlite3_bind_int(statement, 2, id);
     sqlite3_bind_int64(statement, 3, writer->lap);
@@ -84,8 +83,6 @@ static bool add_record(struct writer *writer, const struct record *record)
         sqlite3_bind_int64(statement, 5, record->time_ms % SECOND_MS);
     } else {
         bind_scaled(statement, 4, record->value);
-    }
-    if (statement == writer->summary) {
         sqlite3_bind_int(statement, 5, record->kind + 1);
         sqlite3_bind_int(statement, 6, record->span_s);
         bind_scaled(statement, 7, record->low);
@@ -96,13 +93,69 @@ static bool add_record(struct writer *writer, const struct record *record)
     return done;
 }
 
+static bool lay_out(struct writer *writer, const struct record *records, size_t count)
+{
+    sqlite3 *db = writer->db;
+    sqlite3_str *list = sqlite3_str_new(db);
+    for (size_t i = 0; i < count; i++)
+        sqlite3_str_appendf(list, "%c%d", i ? ',' : '[', id_of(writer, records[i].point));
+    sqlite3_str_appendall(list, "]");
+    char *points = sqlite3_str_finish(list);
+    const bool done =
+        database_finish(database_query(db, "INSERT OR IGNORE INTO layout(points) VALUES (?)", "s", points)) &&
+        (writer->layout =
+             database_integer(database_query(db, "SELECT id FROM layout WHERE points = ?", "s", points), 0)) &&
+        database_finish(database_query(db, "INSERT OR IGNORE INTO slot SELECT ?, value, fullkey FROM json_each(?)",
+                                       "is", writer->layout, points));
+    sqlite3_free(points);
+    return done;
+}
+
+/* The samples of one moment. */
+static bool add_samples(struct writer *writer, const struct record *records, size_t count)
+{
+    struct point_set points = {0};
+    sqlite3_str *list = sqlite3_str_new(writer->db);
+    for (size_t i = 0; i < count; i++) {
+        const double value = records[i].value;
+        point_set_add(&points, records[i].point);
+        sqlite3_str_appendchar(list, 1, i ? ',' : '[');
+        if (fabs(value) < 1e12)
+            sqlite3_str_appendf(list, "%lld", llround(value * STORED_PER_UNIT));
+        else
+            sqlite3_str_appendf(list, fabs(value) < 1e300 ? "%!.17g" : "null", value * STORED_PER_UNIT);
+    }
+    sqlite3_str_appendall(list, "]");
+    char *readings = sqlite3_str_finish(list);
+    const int64_t time_s = records->time_ms / SECOND_MS;
+    bool done = !memcmp(&points, &writer->laid_out, sizeof points) || lay_out(writer, records, count);
+    writer->laid_out = points;
+    sqlite3_bind_int64(writer->sample, 1, time_s);
+    sqlite3_bind_int64(writer->sample, 2, writer->lap);
+    sqlite3_bind_int64(writer->sample, 3, writer->layout);
+    sqlite3_bind_text(writer->sample, 4, readings, -1, NULL);
+    done = done && sqlite3_step(writer->sample) == SQLITE_DONE;
+    sqlite3_reset(writer->sample);
+    if (done && !sqlite3_changes(writer->db))
+        done = database_finish(database_query(
+            writer->db,
+            "INSERT OR IGNORE INTO repeated_sample SELECT time, ?2, ?3, ?4 FROM sample WHERE time = ?1 AND lap != ?2",
+            "iiis", time_s, writer->lap, writer->layout, readings));
+    sqlite3_free(readings);
+    return done;
+}
+
 bool writer_add_records(struct writer *writer, const struct record *records, size_t count)
 {
-    for (size_t i = 0; i < count; i++) {
-        const bool stepped_back = records[i].kind == RECORD_CLOCK_BACK;
-        if ((writer->lap < 0 || stepped_back) && !choose_lap(writer, records[i].time_ms / SECOND_MS, stepped_back))
+    for (const struct record *record = records, *end; record < records + count; record = end) {
+        const bool stepped_back = record->kind == RECORD_CLOCK_BACK, sample = record->kind == RECORD_SAMPLE;
+        for (end = record + 1; sample && end < records + count && end->kind == RECORD_SAMPLE &&
+                               end->point > end[-1].point && end->time_ms == record->time_ms;)
+            end++;
+        if ((writer->lap < 0 || stepped_back) && !choose_lap(writer, record->time_ms / SECOND_MS, stepped_back))
             return false;
-        if (!stepped_back && !add_record(writer, &records[i]))
+        if (!stepped_back &&
+            !(sample ? add_samples(writer, record, (size_t)(end - record)) : add_record(writer, record)))
             return false;
     }
     return true;

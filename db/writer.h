@@ -10,6 +10,8 @@ struct writer {
     sqlite3_stmt *sample, *summary, *change;
     int64_t lap; /* -1 until the first record */
     int ids[POINT_COUNT];
+    struct point_set laid_out; /* the points of the last sample */
+    int64_t layout;
 };
 
 bool writer_open(struct writer *writer, sqlite3 *db);

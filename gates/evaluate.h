@@ -25,6 +25,6 @@ void gates_run(const struct program *program, struct gate_state *state, const st
 /* Adds a gate's expression, with the values of its last run. */
 void gates_explain(const struct program *program, const struct gate_state *state, int number, struct branch at);
 
-/* Adds the gates that write a point. `decides` is false when something later in the scan overrules them. */
-void gates_explain_writers(const struct program *program, const struct gate_state *state, point_id point, bool decides,
+/* Adds the gates that write a point. `deciding` is false when something later in the scan overrules them. */
+void gates_explain_writers(const struct program *program, const struct gate_state *state, point_id point, bool deciding,
                            struct branch at);

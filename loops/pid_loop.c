@@ -43,10 +43,6 @@ void pid_loop_read(struct pid_loop_settings *settings, struct reader *reader, st
     settings_read(reader, section, kinds[kind].settings, settings);
     servo_read(&settings->servo, reader, section);
     struct point_info *info = reader->dictionary->info;
-    struct error error;
-    if (!is_bad(settings->setpoint) &&
-        !dictionary_in_range(reader->dictionary, settings->setpoint_point, settings->setpoint, &error))
-        settings_error(reader, section, "setpoint", "%s", error.text);
     info[settings->setpoint_point].initial = settings->setpoint;
     info[settings->on_point].initial = settings->on;
     if (*info[settings->sensor].unit)

@@ -5,12 +5,15 @@
 
 #include <stdlib.h>
 
-static const char sensor_text[] = "sensor is bad", device_text[] = "device is silent", store_name[] = "store";
+static const char sensor_text[] = "sensor is bad", device_text[] = "device is silent";
+static const char *const own_names[OWN_FAULTS] = {"store", "plant-file", "database"};
 
 void faults_step(struct state *state, const struct plant *plant, const struct field *field)
 {
     struct faults *faults = &state->faults;
-    int standing = faults->store.standing;
+    int standing = 0;
+    for (int i = 0; i < OWN_FAULTS; i++)
+        standing += faults->own[i].standing &= faults->own[i].cause || !faults->own[i].acknowledged;
     for (int i = 0; field && i < plant->io.device_count; i++) {
         const bool silent = state->io.device[i].silent;
         if (silent != faults->devices[i].cause) {
@@ -37,12 +40,13 @@ void faults_step(struct state *state, const struct plant *plant, const struct fi
     state->image.value[POINT_FAULTS] = standing;
 }
 
-void faults_report_store(struct state *state, const char *trouble)
+void faults_report(struct state *state, enum own_fault fault, const char *trouble)
 {
     struct faults *faults = &state->faults;
     if (trouble)
-        text_copy(faults->store_text, sizeof faults->store_text, trouble);
-    alarm_update(&faults->store, trouble != NULL, false, &state->events, POINT_NONE, store_name, faults->store_text);
+        text_copy(faults->own_text[fault], sizeof faults->own_text[fault], trouble);
+    alarm_update(&faults->own[fault], trouble != NULL, fault == FAULT_DATABASE, &state->events, POINT_NONE,
+                 own_names[fault], faults->own_text[fault]);
 }
 
 struct listing {
@@ -80,14 +84,17 @@ struct standing_alarm *alarms_list(struct state *state, const struct plant *plan
     }
     for (int i = 0; i < plant->io.device_count; i++)
         list(&listing, &faults->devices[i], POINT_NONE, plant->io.devices[i].name, device_text);
-    list(&listing, &faults->store, POINT_NONE, store_name, faults->store_text);
+    for (int i = 0; i < OWN_FAULTS; i++)
+        list(&listing, &faults->own[i], POINT_NONE, own_names[i], faults->own_text[i]);
     *count = listing.count;
     return listing.items;
 }
 
 static bool can_alarm(const struct plant *plant, const char *name, point_id point)
 {
-    bool known = !*name || text_is(name, store_name);
+    bool known = !*name;
+    for (int i = 0; i < OWN_FAULTS; i++)
+        known |= text_is(name, own_names[i]);
     for (int i = 0; i < plant->io.device_count; i++)
         known |= text_is(name, plant->io.devices[i].name);
     for (int i = 0; i < plant->sensor_count; i++)

@@ -8,23 +8,30 @@
 struct plant;
 struct state;
 
+enum own_fault {
+    FAULT_STORE,
+    FAULT_PLANT_FILE, /* it is wrong, so a stored configuration runs */
+    FAULT_DATABASE,   /* it was set aside; this stands until it is acknowledged */
+    OWN_FAULTS
+};
+
 struct faults {
     struct alarm sensors[PHYSICAL_END];
     struct alarm devices[DEVICES];
-    struct alarm store;
-    char store_text[160];
+    struct alarm own[OWN_FAULTS];
+    char own_text[OWN_FAULTS][160];
 };
 
 /* The scan's part. */
 void faults_step(struct state *state, const struct plant *plant, const struct field *field);
 
-/* `trouble` is NULL once the store works again. */
-void faults_report_store(struct state *state, const char *trouble);
+/* `trouble` is NULL once it is over. */
+void faults_report(struct state *state, enum own_fault fault, const char *trouble);
 
 struct standing_alarm {
     struct alarm *alarm;
     point_id point;
-    char name[48]; /* h1, AD3, a device's name, or "store" */
+    char name[48]; /* h1, AD3, a device's name, or one such as "store" */
     char text[160];
 };
 

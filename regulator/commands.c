@@ -103,3 +103,13 @@ void command_mode(struct state *state, const struct plant *plant, enum mode mode
     state->mode = mode;
     event_log(&state->events, EVENT_SYSTEM, POINT_NONE, who, "%s", meanings[mode]);
 }
+
+void command_touch_panel(struct state *state, const struct plant *plant, bool pressed)
+{
+    if (pressed)
+        state->image.value[FLAG_POINT(54)] = 1;
+    if (!plant->dictionary.info[FLAG_POINT(52)].writer) {
+        state->image.value[FLAG_POINT(52)] = 1;
+        state->backlight_left_ms = plant->panel.backlight_ms;
+    }
+}

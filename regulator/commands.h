@@ -14,6 +14,9 @@ bool command_write(struct state *state, const struct plant *plant, point_id poin
 bool command_hand(struct state *state, const struct plant *plant, point_id point, double value, const char *who,
                   struct error *error);
 
+/* Someone has opened a panel, or pressed a key: F54 is set, and F52 lights the display unless gates see to that. */
+void command_touch_panel(struct state *state, const struct plant *plant, bool pressed);
+
 void command_mode(struct state *state, const struct plant *plant, enum mode mode, const char *who);
 
 /* The scan's part: holds the outputs that are under manual control, and hands back those whose time is up. */

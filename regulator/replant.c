@@ -16,8 +16,8 @@ static void carry_point(struct state *state, const struct plant *from, const str
     double *value = &state->image.value[point];
     if (is->initial != was->initial && (point_family(point)->key || *value == was->initial))
         *value = is->initial;
-    if (point_has(point, TRAIT_OUTPUT) && is_driven(was) && !is_driven(is))
-        *value = is->safe;
+    if (is_driven(was) && !is_driven(is) && (point_has(point, TRAIT_OUTPUT) || point_family(point)->key))
+        *value = point_family(point)->key ? is->initial : is->safe;
     if (point_in(point, POINT_U, SCHEDULES + TABLES) && !is->line)
         *value = 0;
     if (point >= PHYSICAL_END || !point_has(point, TRAIT_INPUT))

@@ -105,7 +105,9 @@ static void walk_point(struct walk *walk, point_id point)
         }
         return;
     }
-    const double kept = exchange(walk, "", value, info->initial);
+    /* What a gate left in an output or a setting must not outlive that gate. */
+    const bool gated = info->writer && (point_has(point, TRAIT_OUTPUT) || point_family(point)->key);
+    const double kept = exchange(walk, gated ? "gated" : "", value, info->initial);
     if (!walk->out && point_has(point, TRAIT_WRITABLE) && !is_same(kept, value))
         image_assign(image, &walk->plant->dictionary, point, point_family(point)->traits, kept);
     else if (!walk->out)

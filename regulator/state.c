@@ -87,6 +87,8 @@ void state_scan(struct state *state, const struct plant *plant, struct field *fi
     /* While a new configuration's sensors are awaited, outputs hold, but a motor must not run on unaccounted. */
     for (int i = 0; field && !state->settled && i < plant->loops.view_count; i++)
         rest_motor(state, plant, &plant->loops.views[i], field);
+    if (state->backlight_left_ms > 0 && (state->backlight_left_ms -= now->step_ms) <= 0)
+        state->image.value[FLAG_POINT(52)] = 0;
     state->now = *now;
     state->scans++;
 }

@@ -20,6 +20,7 @@ struct state {
     struct moment now;
     bool settled; /* the inputs have been read once, or have had their chance */
     int64_t settling_ms;
+    int64_t backlight_left_ms;
     int hands; /* outputs under manual control */
     struct image image;
     struct io_state io;

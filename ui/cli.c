@@ -72,7 +72,6 @@ static enum exit_status parse_and_run(struct arguments *arguments, int argc, cha
         options[i + 1] =
             (struct option){command->options[i].name, command->options[i].argument ? required_argument : no_argument,
                             NULL, FIRST_OPTION + i};
-    optind = 1;
     while (optind < argc) {
         const char *word = argv[optind];
         if (is_negative_number(word)) {

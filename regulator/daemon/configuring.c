@@ -50,6 +50,15 @@ bool request_flush(struct request *request)
     return answer(request, true);
 }
 
+bool request_backup(struct request *request)
+{
+    struct station *station = request->station;
+    if (station->first_start)
+        return FAIL(&request->error, "there is no configuration to back up: FIRST START");
+    keeper_back_up(station, request->caller->who);
+    return answer(request, true);
+}
+
 bool request_mode(struct request *request)
 {
     struct station *station = request->station;

@@ -135,6 +135,7 @@ static void on_client(struct evconnlistener *listener, int socket, struct sockad
     struct client *client = find_place(control);
     *client = (struct client){.control = control,
                               .stream = bufferevent_socket_new(control->station->base, socket, BEV_OPT_CLOSE_ON_FREE),
+                              .caller.access = ACCESS_COMMAND_LINE,
                               .active_ms = clock_monotonic_ms()};
     text_copy(client->caller.who, sizeof client->caller.who, socket_user(peer).text);
     bufferevent_setcb(client->stream, on_ready, on_ready, on_end, client);

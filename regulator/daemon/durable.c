@@ -53,14 +53,20 @@ void keeper_forget(struct station *station, void *context)
 
 void station_watch_store(struct station *station)
 {
-    const uint64_t answered_before = station->store_status.answered;
+    const struct store_status before = station->store_status;
     const struct store_status status = station->store_status = store_status(station->store, station_notes(station));
-    station->unstored = status.failing && (station->unstored || status.answered > answered_before);
+    station->unstored = status.failing && (station->unstored || status.answered > before.answered);
     station_lock(station);
-    faults_report_store(station->state,
-                        status.failing ? status.error.text
-                        : status.held  ? "another program holds a transaction open on promos.db, so its journal grows"
-                                       : NULL);
+    if (status.set_aside > before.set_aside) {
+        faults_report(station->state, FAULT_DATABASE,
+                      "it was damaged and set aside, with the history and retained values in it");
+        faults_report(station->state, FAULT_DATABASE, NULL);
+    }
+    faults_report(station->state, FAULT_STORE,
+                  status.failing ? status.error.text
+                  : status.held  ? "another program holds a transaction open on promos.db, so its journal grows"
+                                 : NULL);
+    faults_report(station->state, FAULT_PLANT_FILE, station->file_is_wrong ? station->file_error.text : NULL);
     station_unlock(station);
     while (station->waiter_count && station->waiters[0].ticket <= status.answered) {
         const struct waiter waiter = station->waiters[0];

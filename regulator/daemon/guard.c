@@ -40,8 +40,6 @@ static bool choose(struct station *station, struct revision *chosen, bool *store
 {
     struct error error;
     char *file = keeper_read_file(station, &error);
-    if (!file)
-        event_log(station_notes(station), EVENT_CONFIG, POINT_NONE, "", "the plant file is not used: %s", error.text);
     const bool found = config_choose(station->options.folder, file, chosen, stored, station_notes(station));
     free(file);
     return found;

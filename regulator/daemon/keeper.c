@@ -95,17 +95,23 @@ bool keeper_write(struct station *station, point_id point, double value, const c
 
 bool keeper_apply(struct station *station, const char *file, const char *who, const char *reason, struct error *error)
 {
+    struct error ignored;
+    /* The file that is applied may be the controller's own, mended. */
+    if (station->file_is_wrong)
+        free(keeper_read_file(station, &ignored));
     return config_check(file, "the new file", error) &&
            keeper_adopt(station, config_apply(&station->revision, file, who, reason, station_notes(station)), error);
 }
 
-char *keeper_read_file(const struct station *station, struct error *error)
+char *keeper_read_file(struct station *station, struct error *error)
 {
     const struct daemon_options *options = &station->options;
     char *text = options->plant_path ? file_read_text(options->plant_path, DOCUMENT_LIMIT, error)
                                      : duplicate(options->plant_text);
-    if (!text || config_check(text, options->plant_path ? options->plant_path : "demo", error))
+    station->file_is_wrong = !text || !config_check(text, options->plant_path ? options->plant_path : "demo", error);
+    if (!station->file_is_wrong)
         return text;
+    error_set(&station->file_error, "not in force: %s", error->text);
     free(text);
     return NULL;
 }
@@ -127,6 +133,14 @@ bool keeper_restore(struct station *station, int64_t id, const char *who, struct
     struct revision next;
     return config_restore(station->options.folder, &station->revision, id, who, &next, error) &&
            keeper_adopt(station, next, error);
+}
+
+void keeper_back_up(struct station *station, const char *who)
+{
+    struct error error;
+    struct plant *plant = config_build(station->revision.text, "", &error);
+    if (plant)
+        revise(station, plant, who, "backup");
 }
 
 bool keeper_first_start(struct station *station, const char *who, struct error *error)

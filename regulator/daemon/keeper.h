@@ -23,6 +23,9 @@ bool keeper_apply(struct station *station, const char *file, const char *who, co
 bool keeper_reload(struct station *station, const char *who, struct error *error);
 bool keeper_restore(struct station *station, int64_t id, const char *who, struct error *error);
 
+/* Makes a revision of the configuration as it stands, to be found again by its reason. */
+void keeper_back_up(struct station *station, const char *who);
+
 /* FIRST START: the plant file as it stands, without the operators' changes, and a cold state. */
 bool keeper_first_start(struct station *station, const char *who, struct error *error);
 
@@ -34,6 +37,6 @@ bool keeper_await(struct station *station, durable_callback *callback, void *con
 void keeper_forget(struct station *station, void *context);
 
 /* For keeper.c's siblings. */
-char *keeper_read_file(const struct station *station, struct error *error);
+char *keeper_read_file(struct station *station, struct error *error);
 bool keeper_adopt(struct station *station, struct revision revision, struct error *error);
 void keeper_swap(struct station *station, struct plant *plant);

@@ -62,6 +62,7 @@ static bool request_hand(struct request *request)
     const bool done = command_hand(station->state, station->plant, point, json_number(request->in, "value"),
                                    request->caller->who, &request->error);
     station_unlock(station);
+    point_set_add(&request->caller->held, point);
     return done;
 }
 
@@ -100,23 +101,46 @@ static bool request_why(struct request *request)
     return known;
 }
 
-static const struct {
+static const struct kind {
     const char *name;
     bool (*serve)(struct request *request);
-} requests[] = {
-    {"get", request_get},         {"set", request_set},
-    {"hand", request_hand},       {"status", request_status},
-    {"ack", request_ack},         {"why", request_why},
-    {"apply", request_apply},     {"restore", request_restore},
-    {"set_key", request_set_key}, {"first_start", request_first_start},
-    {"flush", request_flush},     {"mode", request_mode},
+    enum access access;
+} kinds[] = {
+    {"get", request_get, ACCESS_LOCKED},
+    {"status", request_status, ACCESS_LOCKED},
+    {"why", request_why, ACCESS_LOCKED},
+    {"ack", request_ack, ACCESS_LOCKED},
+    {"panel", request_panel, ACCESS_LOCKED},
+    {"unlock", request_unlock, ACCESS_LOCKED},
+    {"lock", request_lock, ACCESS_LOCKED},
+    {"release", request_release, ACCESS_LOCKED},
+    {"set", request_set, ACCESS_TECHNICIAN},
+    {"hand", request_hand, ACCESS_TECHNICIAN},
+    {"set_key", request_set_key, ACCESS_TECHNICIAN},
+    {"restore", request_restore, ACCESS_TECHNICIAN},
+    {"backup", request_backup, ACCESS_TECHNICIAN},
+    {"first_start", request_first_start, ACCESS_TECHNICIAN},
+    {"mode", request_mode, ACCESS_TECHNICIAN},
+    {"recent", request_recent, ACCESS_TECHNICIAN},
+    {"apply", request_apply, ACCESS_COMMAND_LINE},
+    {"flush", request_flush, ACCESS_COMMAND_LINE},
 };
+
+static bool is_allowed(const struct request *request, const struct kind *kind)
+{
+    /* With no configuration there are no PINs either. */
+    return request->caller->access >= kind->access ||
+           (request->station->first_start && kind->serve == request_first_start) ||
+           (request->caller->access == ACCESS_OPERATOR && keypad_is_for_operator(request));
+}
 
 static bool dispatch(struct request *request)
 {
-    for (size_t i = 0; i < COUNT(requests); i++)
-        if (!strcmp(json_text(request->in, "do"), requests[i].name))
-            return requests[i].serve(request);
+    keypad_expire(request->station, request->caller);
+    for (const struct kind *kind = kinds; kind < kinds + COUNT(kinds); kind++)
+        if (!strcmp(json_text(request->in, "do"), kind->name))
+            return is_allowed(request, kind) ? kind->serve(request)
+                                             : FAIL(&request->error, "the panel is not unlocked for that");
     return FAIL(&request->error, "not a request that this controller knows");
 }
 

@@ -6,6 +6,9 @@
 /* What is known of one client. */
 struct caller {
     char who[48];
+    enum access access; /* a client is a command until it says that it is a panel */
+    int64_t key_ms;
+    struct point_set held; /* outputs that it has taken by hand */
 };
 
 struct request {
@@ -24,6 +27,7 @@ void request_serve(struct request *request);
 point_id request_point(struct request *request);
 
 bool request_status(struct request *request);
+void status_add_loops(cJSON *out, const struct plant *plant, const struct state *state);
 void status_add_alarms(cJSON *out, const struct plant *plant, struct state *state);
 
 bool request_apply(struct request *request);
@@ -32,3 +36,16 @@ bool request_set_key(struct request *request);
 bool request_first_start(struct request *request);
 bool request_flush(struct request *request);
 bool request_mode(struct request *request);
+bool request_backup(struct request *request);
+
+bool request_panel(struct request *request);
+bool request_unlock(struct request *request);
+bool request_lock(struct request *request);
+bool request_release(struct request *request);
+bool request_recent(struct request *request);
+
+/* Locks a panel that has been idle too long. */
+void keypad_expire(struct station *station, struct caller *caller);
+
+/* Whether a request that is otherwise the technician's touches only what an operator may. */
+bool keypad_is_for_operator(const struct request *request);

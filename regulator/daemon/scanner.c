@@ -8,6 +8,18 @@ enum {
     FAST_TICK_MS = 50, /* at raised speed, scans are run in bursts this far apart */
 };
 
+/* The history is of what the plant did, so while outputs are held safe, that is what it shows of them. */
+static const struct image *image_to_record(struct station *station)
+{
+    const struct io_settings *io = &station->plant->io;
+    if (station->state->mode == MODE_RUN)
+        return &station->state->image;
+    station->idle_image = station->state->image;
+    for (int i = 0; i < io->output_count; i++)
+        station->idle_image.value[io->outputs[i]] = station->plant->dictionary.info[io->outputs[i]].safe;
+    return &station->idle_image;
+}
+
 static void scan_once(struct station *station, int step_ms, int64_t wall_ms)
 {
     struct moment now = station->state->now;
@@ -16,7 +28,7 @@ static void scan_once(struct station *station, int step_ms, int64_t wall_ms)
     state_scan(station->state, station->plant, &station->field, &now);
     if (!station->state->settled)
         return;
-    recorder_scan(&station->recorder, &station->state->image, wall_ms);
+    recorder_scan(&station->recorder, image_to_record(station), wall_ms);
     if (station->recorder.count)
         store_add_records(station->store, station->recorder.records, station->recorder.count);
 }

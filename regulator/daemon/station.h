@@ -27,9 +27,15 @@ struct station {
 
     struct revision revision; /* in force; it has no text in FIRST START */
     bool first_start;
+    bool file_is_wrong;
+    struct error file_error;
     uint32_t checksum;   /* of the plant */
     struct plant *wired; /* the plant that the links were built from */
     int64_t verify_due_ms, retain_due_ms;
+
+    int wrong_pins;
+    int64_t pin_barred_until_ms;
+    int messages[2]; /* received by the first two servers, for the panel's lamps */
 
     struct store_status store_status;
     bool touched;    /* there is a change that the store has not been given */
@@ -43,6 +49,7 @@ struct station {
     struct state *state;
     struct field field;
     struct recorder recorder;
+    struct image idle_image;
     struct timing timing;
 };
 

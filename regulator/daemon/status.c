@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void add_loops(cJSON *out, const struct plant *plant, const struct state *state)
+void status_add_loops(cJSON *out, const struct plant *plant, const struct state *state)
 {
     cJSON *loops = cJSON_AddArrayToObject(out, "loops");
     const double *value = state->image.value;
@@ -85,7 +85,7 @@ bool request_status(struct request *request)
     cJSON_AddNumberToObject(out, "scans", (double)state->scans);
     cJSON_AddNumberToObject(out, "late_scans", (double)timing.late);
     cJSON_AddNumberToObject(out, "worst_lateness_ms", (double)timing.worst_ms);
-    add_loops(out, plant, state);
+    status_add_loops(out, plant, state);
     add_devices(out, plant, state, health);
     status_add_alarms(out, plant, state);
     free(state);

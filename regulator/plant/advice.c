@@ -40,6 +40,34 @@ static void advise_on_writer(const struct plant *plant, int number, struct probl
     }
 }
 
+/* NaN unless the operand is a plain number. */
+static double constant(const struct program *program, const struct node *node, int which)
+{
+    const struct node *operand = &program->nodes[node->operand[which]];
+    return operand->operation == OP_NUMBER   ? operand->number
+           : operand->operation == OP_NEGATE ? -constant(program, operand, 0)
+                                             : BAD;
+}
+
+static void advise_on_arguments(const struct program *program, const struct gate *gate, struct problems *problems)
+{
+    for (const struct node *node = program->nodes + gate->first; node < program->nodes + gate->end; node++) {
+        const enum operation operation = node->operation;
+        const char *fault = NULL;
+        if (operation == OP_DELAY && (constant(program, node, 1) < 0 || constant(program, node, 2) < 0))
+            fault = "a negative time";
+        else if ((operation == OP_EVERY || operation == OP_PULSE) &&
+                 constant(program, node, operation == OP_PULSE) <= 0)
+            fault = "no time at all";
+        else if ((operation == OP_ABOVE || operation == OP_BELOW) && constant(program, node, 2) < 0)
+            fault = "a negative hysteresis";
+        else if (operation == OP_LIMIT && constant(program, node, 1) > constant(program, node, 2))
+            fault = "its low limit above its high one";
+        if (fault)
+            problem_warning(problems, gate->entry->line, "%s is given %s", program_function_name(operation), fault);
+    }
+}
+
 static bool is_undefined(const struct plant *plant, point_id point)
 {
     if (point_in(point, POINT_L, 2 * GATES))
@@ -71,13 +99,17 @@ static void advise_on_reading(const struct plant *plant, point_id point, struct 
 
 void plant_advise(const struct plant *plant, struct problems *problems)
 {
+    panel_advise(&plant->panel, &plant->document, problems);
     for (point_id point = 1; point < POINT_COUNT; point++) {
         if (point < PHYSICAL_END && plant->dictionary.info[point].line)
             advise_on_wiring(plant, point, problems);
         if (plant->dictionary.info[point].read)
             advise_on_reading(plant, point, problems);
     }
-    for (int number = 0; number < GATES; number++)
+    for (int number = 0; number < GATES; number++) {
+        if (plant->program.gates[number].entry)
+            advise_on_arguments(&plant->program, &plant->program.gates[number], problems);
         if (plant->program.gates[number].target)
             advise_on_writer(plant, number, problems);
+    }
 }

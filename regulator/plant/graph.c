@@ -107,7 +107,7 @@ static void print_node(const struct graph *graph, point_id point)
             : point_has(point, TRAIT_OUTPUT) ? "doubleoctagon"
                                              : "ellipse",
             dictionary_title(&plant->dictionary, point).text);
-    if (gate && gate->entry) {
+    if (gate && gate->entry && plant->program.nodes) {
         const struct node *result = &plant->program.nodes[gate->result];
         fputs("\\n", graph->out);
         print_escaped(graph->out, gate->entry->value + result->from, result->to - result->from);

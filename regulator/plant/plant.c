@@ -34,6 +34,8 @@ static const struct {
     {"bank", BANKS},
     {"model", 0},
     {"gates", 0},
+    {"panel", 0},
+    {"page", CUSTOM_PAGES},
     {"rs4b", FOUR_POINT_LOOPS},
 };
 
@@ -142,10 +144,12 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
     read_station(plant, &reader);
     io_read(&plant->io, &reader);
     loops_read(&plant->loops, &reader);
+    plant_check_settings(&reader);
     calendar_read(&plant->calendar, &reader);
     program_read(&plant->program, &reader);
     list_sensors(plant);
     read_history(plant, &reader);
+    panel_read(&plant->panel, &reader);
     if (extension)
         extension(&reader, plant, context);
     finish_sections(&reader, !extension);

@@ -6,6 +6,7 @@
 #include "gates/program.h"
 #include "io/io.h"
 #include "loops/loops.h"
+#include "regulator/panel/settings.h"
 
 struct station_settings {
     const char *name;
@@ -24,6 +25,7 @@ struct plant {
     struct program program;
     struct calendar_settings calendar;
     struct history_settings history;
+    struct panel_settings panel;
     point_id sensors[PHYSICAL_END]; /* inputs that raise an alarm when bad */
     int sensor_count;
 };

@@ -104,3 +104,18 @@ void plant_read_points(struct reader *reader)
             read_point(reader, section, point);
     }
 }
+
+void plant_check_settings(struct reader *reader)
+{
+    for (point_id point = 1; point < POINT_COUNT; point++) {
+        const struct family *family = point_family(point);
+        const struct section *section =
+            family->key && family->first != POINT_K
+                ? document_numbered(reader->document, family->section, point - family->first)
+                : NULL;
+        const double value = reader->dictionary->info[point].initial;
+        struct error error;
+        if (section && !is_bad(value) && !dictionary_in_range(reader->dictionary, point, value, &error))
+            settings_error(reader, section, family->key, "%s", error.text);
+    }
+}

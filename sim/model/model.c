@@ -10,7 +10,7 @@ static const double cold_boiler = 20;
 
 static double on_wall(const struct model *model, struct sun sun, double azimuth)
 {
-    const double direct = model->conditions.value[WEATHER_DIRECT] * model->sun_share;
+    const double direct = model->conditions.value[WEATHER_DIRECT];
     const double diffuse = model->conditions.value[WEATHER_DIFFUSE];
     const double level = diffuse + direct * fmax(0, sin(sun.elevation));
     return direct * sun_incidence(sun, azimuth * DEGREE) + (diffuse + ground_reflection * level) / 2;
@@ -35,6 +35,8 @@ static void begin_minute(struct model *model, const struct moment *now)
     const struct sun sun = sun_position(unix_s, model->latitude, model->longitude);
     model->conditions = weather_at(model->weather, unix_s);
     model->conditions.value[WEATHER_TEMPERATURE] += model->outdoor_shift;
+    if (model->clear_sky)
+        model->conditions.value[WEATHER_DIRECT] = weather_clear_beam(sun.elevation);
     for (int i = 0; i < model->settings->count; i++) {
         const struct circuit_settings *settings = &model->settings->circuits[i];
         if (settings->wiring.kind == CIRCUIT_ZONE)
@@ -53,7 +55,7 @@ void model_init(struct model *model, const struct model_settings *settings, cons
                             .longitude = weather->longitude,
                             .noise = {(uint64_t)settings->seed},
                             .taps = {~(uint64_t)settings->seed},
-                            .sun_share = 1,
+
                             .minute = -1};
     const double outdoor = weather_at(weather, unix_s).value[WEATHER_TEMPERATURE];
     for (int i = 0; i < settings->count; i++) {

@@ -78,7 +78,7 @@ struct model {
     int64_t minute;
     /* For the demo and for tests. */
     double outdoor_shift;
-    double sun_share;
+    bool clear_sky;
     bool boiler_out;
     struct circuit circuits[CIRCUITS];
 };

@@ -4,11 +4,16 @@
 #include "core/text.h"
 #include "solar/position.h"
 
+double weather_clear_beam(double elevation)
+{
+    return elevation > 0.02 ? 1353 * pow(0.7, pow(1 / sin(elevation), 0.678)) : 0;
+}
+
 static void invent_hour(struct weather *weather, struct sun sun, int64_t time_s, double temperature, double clear)
 {
-    /* Clear-sky beam by Meinel's rule; cloud turns part of it into diffuse light. */
+    /* Cloud turns part of the beam into diffuse light. */
     const double height = sin(sun.elevation);
-    const double beam = height > 0.02 ? 1353 * pow(0.7, pow(1 / height, 0.678)) : 0;
+    const double beam = weather_clear_beam(sun.elevation);
     weather_add(weather, WEATHER_TEMPERATURE, time_s, temperature);
     weather_add(weather, WEATHER_DIRECT, time_s, beam * clear);
     weather_add(weather, WEATHER_DIFFUSE, time_s, beam * height * (0.15 + 0.25 * (1 - clear)));

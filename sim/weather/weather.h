@@ -39,6 +39,9 @@ bool weather_parse(struct weather *weather, char *text, const char *column, stru
 /* A Central European year, the same on every run. */
 void weather_invent(struct weather *weather, double latitude, double longitude);
 
+/* W/m² facing the sun under a clear sky, by Meinel's rule. */
+double weather_clear_beam(double elevation);
+
 void weather_free(struct weather *weather);
 
 bool weather_covers(const struct weather *weather, int64_t from_s, int64_t to_s, struct error *error);

@@ -30,6 +30,7 @@ class Check(Case):
             (LOOP + "flow = AD3\n", 'already has "flow" on line 6'), (LOOP + LOOP, "already on line 4"),
             (LOOP + "[o1]\nsafe = 1\n[o2]\nsafe = 1\n", "both ways"), ("[tuv1]\nvalve = DA1\n", 'needs the key "sensor"'),
             ("[AD1]\nname = o3\n", "already the name of o3"), ("[AD1]\nname = two words\n", "cannot be a name"),
+            (LOOP + "[UT_ROOM1]\nmin = 22\n", "21 is outside the range of UT_ROOM1"),
             ("[c1]\nclear = 7s\n", "or never"), ("[model ut1]\n", "describes no loop"),
             (board + board.replace("device a", "device b"), "[device a] is already at this address"),
             (board + "first_output = o90\n", "they end at o96"), (board.replace("pcio", "pico"), 'mean "pcio-01"'),

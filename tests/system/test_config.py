@@ -99,6 +99,7 @@ class Revisions(Configured):
             self.daemon.do("config", *words, status=1)
         self.restart()
         self.assertEqual((self.daemon.get("K1"), len(self.revisions())), (3, 2))
+        self.assertRegex(self.daemon.do("status").stdout, "plant-file .*not in force")
 
 
 class Restarts(Configured):
@@ -116,6 +117,15 @@ class Restarts(Configured):
         self.assertGreater(position, 1)
         self.restart("--cold")
         self.assertEqual(self.daemon.do("get", "R1", "c3", "o5", "h1", "TUP1").stdout.split(), ["0", "0", "0", "0", "70"])
+
+    def test_what_a_gate_left_behind_goes_with_the_gate(self):
+        for stopped in (True, False):
+            self.path.write_text(STATION + PLANT + "L2 = 1 -> o4\nL3 = 80 -> TUP1\n")
+            self.daemon.do("config", "apply")
+            self.daemon.expect("TUP1", 80)
+            self.path.write_text(STATION + PLANT)
+            self.restart() if stopped else self.daemon.do("config", "apply")
+            self.assertEqual(self.daemon.do("get", "o4", "TUP1").stdout.split(), ["0", "55"])
 
     def test_a_late_scan_is_an_event(self):
         self.daemon.process.send_signal(signal.SIGSTOP)
@@ -173,6 +183,9 @@ class Damage(Configured):
         ruin = b"not a database" * 100
         self.assertEqual(self.after(lambda: (self.state / "promos.db").write_bytes(ruin)), 58)
         self.assertEqual([path.read_bytes() for path in self.state.glob("promos.db.damaged-*[0-9]")], [ruin])
+        until(lambda: "database" in [alarm["alarm"] for alarm in self.daemon.status()["alarms"]])
+        self.daemon.do("ack")
+        until(lambda: not self.daemon.status()["alarms"])
 
     def test_damaged_retained_values_give_a_cold_start(self):
         self.daemon.do("set", "R1", 5)

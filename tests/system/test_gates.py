@@ -35,6 +35,7 @@ class Language(Case):
         for text, warning in [
             ("[gates]\nL1 = i1 -> o1\nY1 = i2 -> o1\n", "plant.ini:6: warning: o1 has two writers, L1 on line 5 and Y1"),
             ("[tuv1]\nsensor = AD1\nvalve = DA1\n[gates]\nL1 = 5 -> DA1\n", "two writers, L1 and [tuv1]"),
+            ("[gates]\nL1 = delay(i1, -5s, 0s)\n", "delay is given a negative time"),
             ("[o7]\nname = fan\n", "nothing drives the output o7 fan"), ("[gates]\nL1 = N9\n", "N9 is read, but nothing defines it"),
             ("[rs4b2]\noutdoor = AD1\nflow_points = 4 3 2 1\n[gates]\nL1 = VEKV2\n", "VEKV2 is read while its ramp is 0"),
         ]:

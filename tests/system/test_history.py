@@ -48,6 +48,10 @@ class History(Case):
         self.ask("history", "AD1", "--from", "last week", status=2)
         self.assertIn("has not been recorded", self.ask("history", "AD9", status=1).stderr)
 
+    def test_steps_keep_to_the_local_clock_when_it_changes(self):
+        self.simulate(self.plant("[AD1]\n"), "--from", "2026-03-29", "--days", 1)
+        self.assertEqual(re.findall(r" (\d\d):00", self.ask("history", "AD1", "--every", "6h").stdout), ["00", "06", "12", "18", "00"])
+
     def test_a_running_controller_s_newest_samples_show_at_once(self):
         daemon = self.start(self.plant("[AD1]\ninitial = 4.5\n"))
         for start in ("yesterday", "-6h"):
@@ -76,12 +80,14 @@ class History(Case):
         self.assertEqual(sql(self.state, "SELECT value, count(*) FROM history WHERE point = 'AD1' GROUP BY 1"), [(1, 360), (2, 360)])
 
     def test_the_file_stays_under_its_size_and_keeps_the_newest(self):
-        self.simulate(self.plant("[history]\nmax_size = 4\npoints = AD1-AD64\n"), "--from", "2026-01-15", "--days", 1)
+        self.simulate(self.plant("[history]\nmax_size = 4\npoints = AD1-AD64 R1-R255\n"), "--from", "2026-01-15", "--days", 1)
         self.assertLess(sum(path.stat().st_size for path in self.state.iterdir()), 4e6)
+        self.assertLess(sql(self.state, "SELECT count(*) FROM history WHERE point = 'AD64'")[0][0], 8000)
         self.assertEqual(sql(self.state, "SELECT min(time), max(time) FROM history WHERE point = 'AD64'"), [(MIDNIGHT, MIDNIGHT + 86390)])
 
     def test_the_recipes_of_the_manual_run(self):
         self.simulate(SCHOOL, "--weather", self.write("w.csv", "2026-01-14,-4\n2026-01-15 06:00,-4\n"), "--days", 1.2)
+        self.assertEqual(self.ask("history", "pump_a", "--from", "2026-01-15", "--csv").stdout, "time,pump_a\n2026-01-15 00:00:00,1\n")
         recipes = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/history.md").read_text(), re.S)
         answers = [subprocess.run(["sqlite3", "-bail", self.state / "promos.db", recipe], capture_output=True, text=True, check=True,
                                   env={"TZ": "Europe/Prague", "PATH": "/usr/bin"}).stdout for recipe in recipes]

@@ -1,5 +1,6 @@
 #include "core/file.h"
 #include "ui/cli.h"
+#include "ui/panel/panel.h"
 #include "ui/remote.h"
 #include "ui/world/simulation.h"
 #include "ui/world/stand_in.h"
@@ -15,7 +16,6 @@
 __asm__(
     ".pushsection .rodata\n.global example_text\nexample_text: .incbin \"examples/school.ini\"\n.byte 0\n.popsection");
 extern const char example_text[];
-extern const struct command status_command;
 
 static const struct civil first_morning = {.year = 2026, .month = 1, .day = 12, .hour = 5};
 
@@ -67,7 +67,8 @@ static enum exit_status show(int speed)
         be_controller(folder, speed);
     if (controller > 0) {
         wait_for_controller(folder);
-        status = cli_run(&status_command, 4, (char *[]){"status", "--watch", "--state", folder, NULL});
+        struct error error;
+        status = panel_run(folder, -1, &error) ? EXIT_DONE : cli_fail(&error);
         kill(controller, SIGTERM);
         waitpid(controller, NULL, 0);
     } else {
@@ -103,7 +104,7 @@ static enum exit_status run(const struct arguments *arguments)
 const struct command demo_command = {
     .name = "demo",
     .usage = "",
-    .summary = "run the example school in simulation, and watch it",
+    .summary = "run the example school in simulation, with the panel in front",
     .details = "With no terminal, it simulates two days and prints their summary.",
     .options = {{"speed", "N", "times faster than real time (default: 60)"}},
     .run = run,

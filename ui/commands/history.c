@@ -16,25 +16,27 @@ struct query {
     bool extremes;
 };
 
-/* Steps of whole days begin at local midnights, and shorter ones count from the first. */
-static int64_t step_end(int64_t from_s, int64_t step_s, int64_t origin_s)
+/* Steps follow the local clock from the first midnight. Within an hour, the clock's changes make no difference. */
+static int64_t step_edge(int64_t origin_s, int64_t step_s, int64_t number)
 {
-    if (step_s % DAY_S == 0)
-        return midnight_after(from_s, (int)(step_s / DAY_S));
-    return origin_s + ((from_s - origin_s) / step_s + 1) * step_s;
+    const struct civil origin = clock_local(origin_s),
+                       edge = civil_from_seconds(civil_seconds(&origin) + number * step_s);
+    return step_s <= 3600 ? origin_s + number * step_s : clock_unix(&edge);
 }
 
 static void resample(struct trace *trace, const struct archive *archive, int64_t step_s)
 {
     struct trace coarse = {.point = trace->point};
-    const int64_t origin_s = midnight_after(archive->from_s, 0);
-    const int64_t last_s = trace->count ? trace->items[trace->count - 1].until_s : 0;
-    int64_t known_s,
-        from_s = trace->count && trace->items[0].from_s > archive->from_s ? trace->items[0].from_s : archive->from_s;
-    from_s = step_s % DAY_S ? step_end(from_s, step_s, origin_s) - step_s : midnight_after(from_s, 0);
-    for (int64_t to_s; from_s < archive->to_s && from_s < last_s && coarse.count < ROWS_MOST; from_s = to_s) {
-        to_s = step_end(from_s, step_s, origin_s);
-        *APPEND(coarse.items, coarse.count) = trace_summary(trace, from_s, to_s, &known_s);
+    if (!trace->count)
+        return;
+    const int64_t first_s = trace->items[0].from_s, origin_s = midnight_after(first_s, 0);
+    const int64_t last_s = trace->items[trace->count - 1].until_s;
+    for (int64_t number = 0, from_s = origin_s, known_s;
+         from_s < archive->to_s && from_s < last_s && coarse.count < ROWS_MOST;) {
+        const int64_t to_s = step_edge(origin_s, step_s, ++number);
+        if (to_s > first_s)
+            *APPEND(coarse.items, coarse.count) = trace_summary(trace, from_s, to_s, &known_s);
+        from_s = to_s;
     }
     trace_free(trace);
     *trace = coarse;

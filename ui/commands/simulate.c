@@ -1,3 +1,4 @@
+#include "db/trace.h"
 #include "regulator/daemon/socket.h"
 #include "ui/cli.h"
 #include "ui/table.h"
@@ -31,11 +32,14 @@ static enum exit_status choose_span(const struct arguments *arguments, const str
     return cli_fail(&error);
 }
 
-static bool is_free_to_use(const char *folder, struct error *error)
+static bool is_free_to_use(const char *folder, struct span span, struct error *error)
 {
     sqlite3 *db;
     const bool real = database_open(folder, false, &db, error) == DATABASE_OPEN &&
                       database_integer(database_query(db, "SELECT count(*) FROM retained", ""), 0);
+    int64_t first_s, end_s;
+    if (db && !real && history_span(db, &first_s, &end_s) && first_s < span.until_s && end_s > span.from_s)
+        complain("promos: warning: %s already holds some of these days, and its history will show both runs", folder);
     sqlite3_close(db);
     return !real || FAIL(error, "%s holds a real controller's history; give the simulation another --state", folder);
 }
@@ -45,7 +49,7 @@ static bool run_recorded(struct simulation *simulation, const char *folder, stru
     const int lock = socket_lock_folder(folder, error);
     if (lock < 0)
         return false;
-    struct store *store = is_free_to_use(folder, error) ? store_open(folder, STORE_SIMULATION, error) : NULL;
+    struct store *store = is_free_to_use(folder, span, error) ? store_open(folder, STORE_SIMULATION, error) : NULL;
     if (store) {
         simulation_record(simulation, store, span.until_s);
         simulation_run(simulation, span.until_s);

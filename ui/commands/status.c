@@ -3,20 +3,27 @@
 #include "ui/table.h"
 
 #include <stdio.h>
+#include <string.h>
 
-static void print_loops(const cJSON *loops)
+static void print_loops(const cJSON *loops, const char *mode)
+
 {
     struct table table = {.layout = "llrrrl"};
     const cJSON *loop;
+    const bool live = !strcmp(mode, "run");
     table_titles(&table, "Loop|State|Wanted|Measured|Valve %|Pump");
     cJSON_ArrayForEach(loop, loops)
     {
         table_cell(&table, "%s %s", json_text(loop, "loop"), json_text(loop, "name"));
-        table_cell(&table, "%s", json_text(loop, "state"));
+        table_cell(&table, "%s", live ? json_text(loop, "state") : mode);
         table_number(&table, json_number(loop, "wanted"), 1);
         table_number(&table, json_number(loop, "measured"), 1);
         table_number(&table, json_number(loop, "valve"), 0);
-        table_cell(&table, "%s", !json_member(loop, "pump") ? "" : json_flag(loop, "pump") ? "on" : "off");
+        table_cell(&table, "%s",
+                   !json_member(loop, "pump") ? ""
+                   : !live                    ? "safe"
+                   : json_flag(loop, "pump")  ? "on"
+                                              : "off");
     }
     putchar('\n');
     table_print(&table);
@@ -65,7 +72,7 @@ static void print_status(const cJSON *status)
                duration_text(json_integer(status, "uptime_s", 0) * SECOND_MS).text, json_number(status, "scans"),
                json_number(status, "late_scans"), json_number(status, "worst_lateness_ms"));
     if (cJSON_GetArraySize(json_member(status, "loops")))
-        print_loops(json_member(status, "loops"));
+        print_loops(json_member(status, "loops"), json_text(status, "mode"));
     if (cJSON_GetArraySize(json_member(status, "devices")))
         print_devices(json_member(status, "devices"));
     print_alarms(json_member(status, "alarms"));

@@ -43,6 +43,9 @@ void report_wear(FILE *out, const struct archive *archive)
     const struct plant *plant = archive->plant;
     struct point_set motors = {0};
     html_element(out, "h2", "Valve moves");
+    html_element(
+        out, "p",
+        "A three-point valve's strokes are its motor's running time, which includes pressing against an end stop.");
     html_table(out, "Loop|Valve|>Moves|>Moves a day|>Full strokes a day");
     for (const struct loop_view *loop = plant->loops.views; loop < plant->loops.views + plant->loops.view_count;
          loop++) {

@@ -5,10 +5,19 @@
 #include "sim/rig.h"
 #include "ui/world/project.h"
 
+/* Those of examples/school.ini. */
+#define DEMO_OPERATOR_PIN "1234"
+#define DEMO_TECHNICIAN_PIN "9876"
+
+enum demo_weather { DEMO_USUAL, DEMO_FROST, DEMO_MILD, DEMO_SUNNY, DEMO_WEATHERS };
+
 struct model_stand_in {
     struct stand_in calls;
     bool everything; /* as in rig_connect */
     bool playing;
+    enum demo_weather demo_weather;
+    int breakages;
+    const struct dictionary *dictionary;
     struct model_settings settings;
     struct weather weather;
     struct rig rig;

@@ -1,0 +1,212 @@
+/* What anyone may see: the cycle of pages, the analogue values, the alarms, and the way in. */
+#include "ui/panel/menu/screens.h"
+
+#include <string.h>
+
+static void value_row(struct display *display, int row, const char *label, double value, const char *unit)
+{
+    char right[64];
+    text_format(right, sizeof right, "%s%s", display_number(value).text, unit);
+    display_row(display, row, label, right);
+}
+
+static void render_station(const struct menu *menu, const struct view *view, struct display *display)
+{
+    const struct plant *plant = view->plant;
+    char line[64];
+    display_row(display, 1, plant->station.name, "");
+    if (plant->loops.heating_count) {
+        display->shown = plant->loops.heating[0].outdoor;
+        value_row(display, 2, SAY("Outdoor", "Venku"), view->value[display->shown], "°C");
+    }
+    if (view->mode != MODE_RUN)
+        text_copy(line, sizeof line, view->mode == MODE_HALT ? "HALT" : SAY("Outputs blocked", "Výstupy blokovány"));
+    else if (view->alarm_count)
+        text_format(line, sizeof line, SAY("Alarms: %d", "Poruchy: %d"), view->alarm_count);
+    else
+        text_copy(line, sizeof line,
+                  is_on(view->value[FLAG_POINT(55)]) ? SAY("Manual control", "Ruční ovládání")
+                                                     : SAY("No alarms", "Bez poruch"));
+    display_row(display, 3, line, "");
+}
+
+static void render_loop(const struct menu *menu, const struct view *view, int index, struct display *display)
+{
+    static const char *const english[] = {"", "Off", "Running", "Sensor lost", "By hand", "Interlock"};
+    static const char *const czech[] = {"", "Vypnuto", "V chodu", "Vadné čidlo", "Ručně", "Blokace"};
+    const struct loops_settings *loops = &view->plant->loops;
+    const struct loop_view *loop = &loops->views[index];
+    const point_id setback =
+        index < loops->heating_count ? loops->heating[index].setback : loops->pid[index - loops->heating_count].setback;
+    const enum servo_mode mode = view->loop_mode[index];
+    char left[64], right[64];
+    display->shown = loop->sensor;
+    display_row(display, 1, loop_title(loop).text, "");
+    text_format(left, sizeof left, "%s%s", display_number(view->value[loop->sensor]).text,
+                view->plant->dictionary.info[loop->setpoint].unit);
+    text_format(right, sizeof right, SAY("want %s", "žád. %s"), display_number(view->wanted[index]).text);
+    display_row(display, 2, left, right);
+    text_format(right, sizeof right, SAY("valve %.0f%%", "ventil %.0f%%"), view->value[loop->valve]);
+    display_row(display, 3,
+                mode == SERVO_CONTROL && is_on(view->value[setback]) ? SAY("Setback", "Útlum")
+                                                                     : SAY(english, czech)[mode],
+                mode == SERVO_SENSOR_LOST || mode == SERVO_INTERLOCKED ? strchr(right, ' ') + 1 : right);
+}
+
+static void render_custom(const struct view *view, const struct page *page, struct display *display)
+{
+    const char *const lines[] = {page->line1, page->line2, page->line3, page->line4};
+    for (int row = 0; row < DISPLAY_ROWS; row++) {
+        char shown[200];
+        struct error error;
+        /* An empty first line leaves the clock. */
+        if (page_line(lines[row], &view->plant->dictionary, view->value, shown, sizeof shown, &error) &&
+            (row || *shown))
+            display_row(display, row, shown, "");
+    }
+}
+
+static void render_alarm(const struct menu *menu, const struct view *view, int index, struct display *display)
+{
+    const struct view_alarm *alarm = &view->alarms[index];
+    char left[80], right[32];
+    text_format(left, sizeof left, SAY("ALARM %s", "PORUCHA %s"), alarm->name);
+    text_format(right, sizeof right, "%d/%d", index + 1, view->alarm_count);
+    display_row(display, 0, left, right);
+    display_wrap(display, 1, 2, alarm->text);
+    display_row(display, 3,
+                alarm->acknowledged ? SAY("Acknowledged", "Kvitováno") : SAY("ENTER: acknowledge", "ENTER: kvitovat"),
+                "");
+    display->shown = point_by_name(alarm->name);
+    display->hint =
+        SAY("ENTER acknowledge   ↑↓ other alarms   3 values", "ENTER kvitovat   ↑↓ další poruchy   3 hodnoty");
+}
+
+static void acknowledge(const struct view *view, int index, struct action *action)
+{
+    action->kind = ACTION_ACK;
+    text_copy(action->text, sizeof action->text, view->alarms[index].name);
+}
+
+static int page_count(const struct view *view)
+{
+    return 1 + view->plant->loops.view_count + view->plant->panel.page_count;
+}
+
+static void render_home(const struct menu *menu, const struct view *view, struct display *display)
+{
+    const int page = menu->frames[0].cursor % page_count(view), loops = view->plant->loops.view_count;
+    if (first_new_alarm(view) >= 0) {
+        render_alarm(menu, view, first_new_alarm(view), display);
+        return;
+    }
+    display_clock(menu, view, display);
+    if (page == 0)
+        render_station(menu, view, display);
+    else if (page <= loops)
+        render_loop(menu, view, page - 1, display);
+    else
+        render_custom(view, &view->plant->panel.pages[page - loops - 1], display);
+    display->hint = view->access == ACCESS_LOCKED
+                        ? SAY("Locked.   ENTER unlock   3 values   6 alarms   ↑↓ pages",
+                              "Zamčeno.   ENTER odemknout   3 hodnoty   6 poruchy   ↑↓ stránky")
+                        : SAY("ENTER menu   - lock   3 values   6 alarms   ↑↓ pages",
+                              "ENTER nabídka   - zamknout   3 hodnoty   6 poruchy   ↑↓ stránky");
+}
+
+static void press_home(struct menu *menu, const struct view *view, int key, struct action *action)
+{
+    const int alarm = first_new_alarm(view);
+    const bool stepping = key == PAD_UP || key == PAD_DOWN;
+    if (key == PAD_ENTER && alarm >= 0)
+        acknowledge(view, alarm, action);
+    else if (key == '6' || (stepping && alarm >= 0))
+        menu_open(menu, view, (struct frame){.screen = SCREEN_ALARMS}, action);
+    else if (key == '3' || key == PAD_ENTER || key == PAD_INS)
+        menu_open(menu, view,
+                  (struct frame){.screen = key == '3'       ? SCREEN_ANALOG
+                                           : key == PAD_INS ? SCREEN_INS
+                                                            : SCREEN_MAIN},
+                  action);
+    else if (key == '-' && view->access != ACCESS_LOCKED)
+        action->kind = ACTION_LOCK;
+    else if (step_cursor(&menu->frames[0].cursor, page_count(view), key))
+        menu->page_ms = view->now_ms + 3 * view->plant->panel.page_time_ms; /* a chosen page stays longer */
+}
+
+const struct screen_kind home_screen = {.render = render_home, .press = press_home};
+
+static int alarm_at_cursor(const struct menu *menu, const struct view *view)
+{
+    return menu_top(menu)->cursor < view->alarm_count ? menu_top(menu)->cursor : 0;
+}
+
+static void render_alarms(const struct menu *menu, const struct view *view, struct display *display)
+{
+    if (view->alarm_count)
+        render_alarm(menu, view, alarm_at_cursor(menu, view), display);
+    else
+        display_row(display, 1, SAY("No alarms", "Bez poruch"), "");
+    display->hint =
+        SAY("ENTER acknowledge   ↑↓ other alarms   ESC back", "ENTER kvitovat   ↑↓ další poruchy   ESC zpět");
+}
+
+static void press_alarms(struct menu *menu, const struct view *view, int key, struct action *action)
+{
+    if (key == PAD_ENTER && view->alarm_count)
+        acknowledge(view, alarm_at_cursor(menu, view), action);
+    else if (key == PAD_ESC)
+        menu_close(menu, action);
+    else
+        step_cursor(&menu->frames[menu->depth].cursor, view->alarm_count, key);
+}
+
+const struct screen_kind alarms_screen = {.render = render_alarms, .press = press_alarms};
+
+static void render_pin(const struct menu *menu, const struct view *view, struct display *display)
+{
+    char line[64];
+    display_clock(menu, view, display);
+    display_row(display, 1,
+                view->access == ACCESS_LOCKED ? SAY("Keypad locked", "Klávesnice zamčena")
+                                              : SAY("Technician only", "Jen pro technika"),
+                "");
+    text_format(line, sizeof line, "PIN: %.*s_", (int)strlen(menu->typed), "********");
+    display_row(display, 2, line, "");
+    text_format(line, sizeof line, SAY("Wait %d s", "Počkejte %d s"), view->pin_wait_s);
+    display_row(display, 3, view->pin_wait_s ? line : "", "");
+    display->hint = SAY("type the PIN, then ENTER   ESC erase, back", "zadejte PIN a ENTER   ESC smazat, zpět");
+}
+
+static void press_pin(struct menu *menu, const struct view *view, int key, struct action *action)
+{
+    const size_t length = strlen(menu->typed);
+    if (key >= '0' && key <= '9' && length < PIN_LONGEST) {
+        text_append(menu->typed, sizeof menu->typed, "%c", key);
+    } else if (key == PAD_ESC && length) {
+        menu->typed[length - 1] = '\0';
+    } else if (key == PAD_ESC) {
+        menu_close(menu, action);
+    } else if (key == PAD_ENTER && length && !view->pin_wait_s) {
+        action->kind = ACTION_UNLOCK;
+        text_copy(action->text, sizeof action->text, menu->typed);
+    }
+}
+
+const struct screen_kind pin_screen = {.render = render_pin, .press = press_pin};
+
+static void list_analog(const struct menu *menu, const struct view *view, struct list *list)
+{
+    (void)menu;
+    const struct dictionary *dictionary = &view->plant->dictionary;
+    for (point_id point = POINT_AD; point < POINT_AD + ANALOG_INPUTS; point++) {
+        if (!dictionary->info[point].line && view->value[point] == 0)
+            continue;
+        struct item *item = list_add(list, "%s", dictionary_name(dictionary, point).text);
+        item->point = point;
+        text_format(item->value, sizeof item->value, "%s%s", display_number(view->value[point]).text,
+                    dictionary->info[point].unit);
+    }
+}
+
+const struct screen_kind analog_screen = {.list = list_analog};

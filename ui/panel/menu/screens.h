@@ -1,0 +1,98 @@
+/* What the parts of the menus share. Most screens are lists of items; a few draw themselves. */
+#pragma once
+
+#include "core/text.h"
+#include "regulator/panel/format.h"
+#include "ui/panel/menu/menu.h"
+
+/* Picks the text for the menu's language. */
+#define SAY(english, czech) (menu->language == LANGUAGE_CZECH ? (czech) : (english))
+
+struct item {
+    char label[64], value[32];
+    int hotkey;
+    point_id point; /* named in the title and drawn as a trend */
+    bool opens;
+    struct frame screen;
+    bool switches; /* + and - send `field`'s action with 1 and 0 */
+    struct entry_field field;
+    /* For what fits none of these. It returns false to let the key go on. */
+    bool (*press)(struct menu *menu, const struct view *view, const struct item *item, int key, struct action *action);
+};
+
+enum { ITEMS_MOST = 2 * BINARY_INPUTS + ANALOG_OUTPUTS };
+
+struct list {
+    char title[64];
+    const char *hint;
+    struct item items[ITEMS_MOST];
+    int count;
+};
+
+struct screen_kind {
+    void (*list)(const struct menu *menu, const struct view *view, struct list *list);
+    /* These two take the place of a list. */
+    void (*render)(const struct menu *menu, const struct view *view, struct display *display);
+    void (*press)(struct menu *menu, const struct view *view, int key, struct action *action);
+    enum action_kind on_entry, on_exit;
+};
+
+extern const struct screen_kind home_screen, pin_screen, analog_screen, alarms_screen, main_screen, loops_screen,
+    loop_screen, ins_screen, valves_screen, schedules_screen, schedule_screen, period_screen, constants_screen,
+    loop_keys_screen, technical_screen, tests_screen, inputs_screen, outputs_screen, counters_screen, correction_screen,
+    limits_screen, events_screen, backup_screen, revisions_screen, mode_screen, inversion_screen;
+
+static inline const struct frame *menu_top(const struct menu *menu)
+{
+    return &menu->frames[menu->depth];
+}
+
+/* Asks for a PIN first if the screen needs one. */
+void menu_open(struct menu *menu, const struct view *view, struct frame frame, struct action *action);
+void menu_close(struct menu *menu, struct action *action);
+
+/* Shows a few lines until the next key, or for some seconds. */
+PRINTF(3, 4) void menu_tell(struct menu *menu, const struct view *view, const char *format, ...);
+
+/* Up and down step by 1 and wrap; right and left by 8. Returns false for another key. */
+bool step_cursor(int *cursor, int count, int key);
+
+PRINTF(2, 3) struct item *list_add(struct list *list, const char *format, ...);
+struct item *list_add_screen(struct list *list, int hotkey, const char *label, enum screen_name screen, int argument);
+struct item *list_add_switch(const struct menu *menu, struct list *list, const char *label, bool on);
+
+/* A setting as its point, and as a key of a section. The second gives NULL for a key that a keypad cannot enter. */
+struct item *list_add_point(const struct menu *menu, const struct view *view, struct list *list, const char *label,
+                            point_id point);
+struct item *list_add_key(const struct menu *menu, const struct view *view, struct list *list, const char *label,
+                          const struct section *section, const char *key);
+
+void list_render(const struct menu *menu, const struct view *view, const struct screen_kind *kind,
+                 struct display *display);
+void list_press(struct menu *menu, const struct view *view, const struct screen_kind *kind, int key,
+                struct action *action);
+
+/* The entry of one value. */
+void editor_render(const struct menu *menu, struct display *display);
+void editor_press(struct menu *menu, const struct view *view, int key, struct action *action);
+
+/* Makes the action that sends a field's new value. */
+void field_send(const struct entry_field *field, double value, const char *text, struct action *action);
+
+/* Takes a new value of a field of the period being drafted. */
+void period_take(struct menu *menu, const char *key, double value);
+
+/* A row with text at its left and right; the left gives way. */
+void display_row(struct display *display, int row, const char *left, const char *right);
+
+/* Wraps text over the rows from `row` to `last`. */
+void display_wrap(struct display *display, int row, int last, const char *text);
+
+const char *weekday_name(const struct menu *menu, int weekday);
+void display_clock(const struct menu *menu, const struct view *view, struct display *display);
+
+/* "ÚT1 Classrooms" */
+struct label loop_title(const struct loop_view *loop);
+
+/* The first alarm that has not been acknowledged, or -1. */
+int first_new_alarm(const struct view *view);

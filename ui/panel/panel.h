@@ -1,0 +1,7 @@
+/* The PKDM keypad and display in a terminal. */
+#pragma once
+
+#include "core/error.h"
+
+/* Runs until the user leaves. `language` is an enum language, or -1 for the plant's. */
+bool panel_run(const char *folder, int language, struct error *error);
