@@ -161,7 +161,7 @@ static void the_operator_changes_loops_setpoints_and_the_curve(void **state)
     assert_key("ut1", "heating_limit", "off");
     press("XX2E90E");
     assert_int_equal(sent.kind, ACTION_NONE);
-    assert_row(1, "40 .. 70 °C         ");
+    assert_row(2, "40 .. 70 °C         ");
     press("XXXXI2100E");
     assert_sent(ACTION_SET, "K1", 100);
 }
@@ -172,7 +172,7 @@ static void valves_by_hand(void **state)
     menu.language = LANGUAGE_CZECH;
     press("I0>-");
     assert_sent(ACTION_HAND, "o18", 1);
-    view.by_hand[sent.point] = view.value[sent.point] = 1;
+    view.value[sent.point] = view.by_hand[sent.point] = true;
     assert_row(3, "Ručně       ~0% ZAV.");
     press("0");
     assert_sent(ACTION_HAND, "o17", 0);
@@ -199,7 +199,7 @@ static void all_four_kinds_of_schedule_can_be_entered(void **state)
     press("vEv2E^30E^E");
     assert_key("U2", "periods", "fri 16:00-mon 04:00 | day 1-2 30-31 00:00-24:00");
     press("vE30.2E");
-    assert_row(1, "1.1 .. 31.12        ");
+    assert_row(2, "1.1 .. 31.12        ");
     press("X1.7Ev3108Evvv6EvE");
     assert_key("U2", "periods", "fri 16:00-mon 04:00 | 1.7.-31.8. 00:00-24:00 = 6");
 }

@@ -126,7 +126,7 @@ static void finish(struct menu *menu, const struct view *view, struct action *ac
     double value = 0;
     char text[64] = "";
     if (*menu->typed && !read_typed(menu, view, &value, text, sizeof text)) {
-        menu_tell(menu, view, SAY("%s is out of range:\n%s", "%s je mimo rozsah:\n%s"), menu->typed,
+        menu_tell(menu, view, SAY("%s\nis out of range:\n%s", "%s\nje mimo rozsah:\n%s"), menu->typed,
                   range_text(menu).text);
         menu->typed[0] = '\0';
         return;

@@ -48,8 +48,10 @@ static int pad_key_for(int key)
         {'-', '-'},
     };
     MEVENT click;
-    if (key == KEY_MOUSE)
-        return getmouse(&click) == OK && click.bstate & BUTTON1_PRESSED ? draw_key_at(click.y, click.x) : 0;
+    /* A quick click's press and release arrive as one key. */
+    while (key == KEY_MOUSE && getmouse(&click) == OK)
+        if (click.bstate & (BUTTON1_PRESSED | BUTTON1_CLICKED))
+            return draw_key_at(click.y, click.x);
     for (size_t i = 0; i < COUNT(keys); i++)
         if (keys[i][0] == key)
             return keys[i][1];
