@@ -239,3 +239,23 @@ bool clock_parse(const char *text, int64_t *unix_s)
     *unix_s = civil_seconds(&civil) - sign * (hours * 3600 + minutes * 60);
     return true;
 }
+
+const char *const weekday_names[] = {"monday", "tuesday",  "wednesday", "thursday",
+                                     "friday", "saturday", "sunday",    NULL};
+const char *const month_names[] = {"january", "february",  "march",   "april",    "may",      "june", "july",
+                                   "august",  "september", "october", "november", "december", NULL};
+
+int civil_parse_name(const char **text, const char *const *names)
+{
+    const char *at = *text + strspn(*text, " \t");
+    size_t length = 0;
+    while (isalpha((unsigned char)at[length]))
+        length++;
+    for (int i = 0; names[i] && length >= 3; i++) {
+        if (!strncasecmp(at, names[i], length)) {
+            *text = at + length;
+            return i + 1;
+        }
+    }
+    return 0;
+}

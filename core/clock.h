@@ -49,3 +49,7 @@ const char *civil_parse_time(const char *text, struct civil *civil);
 
 /* Reads a whole text as civil_parse does, to Unix seconds. It is local time unless Z or +01:00 follows. */
 bool clock_parse(const char *text, int64_t *unix_s);
+
+/* Steps over an English name, of which three letters are enough. Returns its number from 1, or 0 for none. */
+extern const char *const weekday_names[], *const month_names[];
+int civil_parse_name(const char **text, const char *const *names);

@@ -39,6 +39,7 @@ const struct family families[] = {
     {"UT_ROOM", POINT_UT_ROOM, HEATING_LOOPS, TRAIT_WRITABLE, "wanted room temperature", "°C", 5, 35, 21, "ut", "room"},
     {"UT_ON", POINT_UT_ON, HEATING_LOOPS, SWITCH, "heating loop on", NULL, 0, 1, 1, "ut", "on"},
     {"UT_VALVE", POINT_UT_VALVE, HEATING_LOOPS, 0, "valve position", .unit = "%"},
+    {"UT_SUN", POINT_UT_SUN, HEATING_LOOPS, 0, "sun's share of the design load", .unit = "%"},
     {"TUP", POINT_TUP, HOT_WATER_LOOPS + 1, TRAIT_WRITABLE, "TUV setpoint", "°C", 0, 150, 0, "tuv", "setpoint"},
     {"TUV_ON", POINT_TUV_ON, HOT_WATER_LOOPS, SWITCH, "TUV loop on", NULL, 0, 1, 1, "tuv", "on"},
     {"TUV_VALVE", POINT_TUV_VALVE, HOT_WATER_LOOPS, 0, "valve position", .unit = "%"},

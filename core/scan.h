@@ -11,6 +11,7 @@ struct scan {
     struct image *image;
     struct events *events;
     const struct moment *now;
+    const int *minutes_left; /* for each schedule that is on, until it next is 0 */
     int step_ms;
     double step_s;
     bool new_minute;   /* the wall clock has passed a whole minute */

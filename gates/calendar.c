@@ -29,6 +29,17 @@ static void raise_flags(double *value, const struct moment *before, const struct
             value[FLAG_POINT(201 + i)] = 1;
 }
 
+static int minutes_until_off(const struct schedule *schedule, struct civil local)
+{
+    int total = 0;
+    while (total <= DAY_MINUTES && schedule_value(schedule, &local) != 0) {
+        const int ahead = schedule_next_change(schedule, &local, DAY_MINUTES + 1 - total);
+        local = civil_from_seconds(civil_seconds(&local) + (int64_t)ahead * 60);
+        total += ahead;
+    }
+    return total;
+}
+
 void calendar_step(struct calendar *calendar, const struct calendar_settings *settings, const struct moment *before,
                    const struct scan *scan)
 {
@@ -45,8 +56,11 @@ void calendar_step(struct calendar *calendar, const struct calendar_settings *se
     value[POINT_WEEKDAY] = local->weekday;
     value[POINT_MONTH] = local->month;
     value[POINT_YEAR] = local->year;
-    for (int i = 0; i < settings->count; i++)
-        value[POINT_U + settings->schedules[i].index] = schedule_value(&settings->schedules[i], local);
+    for (const struct schedule *schedule = settings->schedules; schedule < settings->schedules + settings->count;
+         schedule++) {
+        value[POINT_U + schedule->index] = schedule_value(schedule, local);
+        calendar->minutes_left[schedule->index] = minutes_until_off(schedule, *local);
+    }
 }
 
 const struct schedule *calendar_schedule(const struct calendar_settings *settings, point_id point)

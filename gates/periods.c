@@ -8,11 +8,6 @@
 #include <string.h>
 #include <strings.h>
 
-static const char *const weekdays[] = {"monday", "tuesday",  "wednesday", "thursday",
-                                       "friday", "saturday", "sunday",    NULL};
-static const char *const months[] = {"january", "february",  "march",   "april",    "may",      "june", "july",
-                                     "august",  "september", "october", "november", "december", NULL};
-
 /* Each take_ function steps over what it recognises, and otherwise leaves the text alone. */
 
 static bool take(const char **text, const char *word)
@@ -28,22 +23,6 @@ static bool take(const char **text, const char *word)
 static bool take_dash(const char **text)
 {
     return take(text, "-") || take(text, "–");
-}
-
-/* Returns the name's number from 1, or 0. Three letters of it are enough. */
-static int take_name(const char **text, const char *const *names)
-{
-    const char *at = *text + strspn(*text, " \t");
-    size_t length = 0;
-    while (isalpha((unsigned char)at[length]))
-        length++;
-    for (int i = 0; names[i] && length >= 3; i++) {
-        if (!strncasecmp(at, names[i], length)) {
-            *text = at + length;
-            return i + 1;
-        }
-    }
-    return 0;
 }
 
 /* Returns 0 for none. The hour of a time does not count as a number. */
@@ -72,9 +51,9 @@ static int take_time(const char **text)
 static int take_date(const char **text)
 {
     const char *at = *text;
-    int month = take_name(&at, months);
+    int month = civil_parse_name(&at, month_names);
     const int day = take_number(&at, 1, 2);
-    if (!month && !(month = take_name(&at, months)) && take(&at, ".")) {
+    if (!month && !(month = civil_parse_name(&at, month_names)) && take(&at, ".")) {
         month = take_number(&at, 1, 2);
         take(&at, ".");
     }
@@ -100,7 +79,8 @@ static bool take_dates(const char **text, struct period *period)
 static bool take_weekdays(const char **text, struct period *period)
 {
     const char *at = *text;
-    const int from = take_name(&at, weekdays), to = take_dash(&at) ? take_name(&at, weekdays) : from;
+    const int from = civil_parse_name(&at, weekday_names),
+              to = take_dash(&at) ? civil_parse_name(&at, weekday_names) : from;
     if (!from || !to)
         return false;
     for (int day = from; period->weekdays |= (uint8_t)(1u << day), day != to;)
@@ -136,7 +116,7 @@ static bool take_times(const char **text, struct period *period)
     const int from = take_time(&at);
     if (period->minutes || from < 0 || from == DAY_MINUTES || !take_dash(&at))
         return false;
-    const int last_day = take_name(&at, weekdays), to = take_time(&at);
+    const int last_day = civil_parse_name(&at, weekday_names), to = take_time(&at);
     if (to < 0 || (last_day && __builtin_popcount(period->weekdays) != 1))
         return false;
     const int cycle = last_day ? 7 * DAY_MINUTES : DAY_MINUTES;
@@ -226,10 +206,10 @@ void period_format(const struct period *period, char *text, size_t size)
                 : period->month_days                   ? "day "
                                                        : "");
     append_runs(text, size, period->month_days, NULL);
-    append_runs(text, size, period->weekdays, weekdays);
+    append_runs(text, size, period->weekdays, weekday_names);
     text_append(text, size, "%02d:%02d-", period->from_minute / 60, period->from_minute % 60);
     if (period->minutes > DAY_MINUTES)
-        text_append(text, size, "%.3s ", weekdays[(__builtin_ctz(period->weekdays) - 1 + end / DAY_MINUTES) % 7]);
+        text_append(text, size, "%.3s ", weekday_names[(__builtin_ctz(period->weekdays) - 1 + end / DAY_MINUTES) % 7]);
     text_append(text, size, "%02d:%02d", end == DAY_MINUTES && period->minutes <= DAY_MINUTES ? 24 : end / 60 % 24,
                 end % 60);
     if (!isnan(period->value))

@@ -16,6 +16,10 @@ static void explain_switches(const struct subject *subject, bool decides, struct
     const point_id switches[] = {subject->pid ? subject->pid->all_on_point : POINT_REGTV, subject->view->on};
     const struct branch under =
         explain(at, decides, "[%s] is %s", subject->view->section->title, running ? "running" : "off");
+    if (subject->servo->exercise.phase != EXERCISE_WAITING)
+        explain(under, true, "exercising its %s, after standing for %s",
+                subject->servo->exercise.phase == EXERCISE_PUMP ? "pump" : "valve",
+                duration_text(subject->view->servo->exercise_ms).text);
     if (subject->heating)
         heating_explain_running(&subject->loops->heating[subject->heating->index], subject->heating, under);
     for (size_t i = 0; i < COUNT(switches); i++)
@@ -95,6 +99,14 @@ static bool explain_servo_point(const struct subject *subject, point_id point, b
         explain_pump(subject, decides, at);
     else if (heating && point == subject->view->setpoint)
         heating_explain(&subject->loops->heating[heating->index], heating, at);
+    else if (subject->pid && point == subject->view->setpoint) {
+        /* Its reasons are a gate's or a setting's, but the loop may be aiming elsewhere. */
+        const struct pid_loop *loop = &subject->loops->pid[pid_loop_slot(subject->pid)];
+        if (at.depth == 1 && loop->wanted != at.explanation->image->value[point])
+            pid_loop_explain(loop, subject->pid, explain(at, false, "[%s] changes it", subject->view->section->title));
+        return false;
+    } else if (heating && point == POINT_UT_SUN + heating->index)
+        sun_gain_explain(&subject->loops->heating[heating->index].sun, &heating->sun, at);
     else if (heating && point == POINT_UTL_JE + heating->index && heating->setback)
         explain_point(at, true, "setback", heating->setback);
     else

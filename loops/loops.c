@@ -59,6 +59,16 @@ void loops_init(struct loops *loops)
         servo_init(loops_servo(loops, slot));
 }
 
+static void follow_sun(struct loops *loops, const struct loops_settings *settings, const struct scan *scan)
+{
+    const struct sun sun = sun_position(scan->now->wall_ms / MINUTE_MS * 60, settings->latitude, settings->longitude);
+    scan->image->value[POINT_SUN_AZ] = sun.azimuth / DEGREE;
+    scan->image->value[POINT_SUN_EL] = sun.elevation / DEGREE;
+    for (int i = 0; i < settings->heating_count; i++)
+        sun_gain_aim(&loops->heating[settings->heating[i].index].sun, &settings->heating[i].sun, sun);
+    loops->aimed = true;
+}
+
 void loops_step(struct loops *loops, const struct loops_settings *settings, const struct scan *scan)
 {
     /* Two-state loops come first, so that one which serves as an interlock acts within the same scan. */
@@ -71,8 +81,13 @@ void loops_step(struct loops *loops, const struct loops_settings *settings, cons
     scan->image->value[FLAG_POINT(53)] = alarmed;
     for (int i = 0; i < settings->four_point_count; i++)
         four_point_step(&loops->four_point[settings->four_point[i].index], &settings->four_point[i], scan);
-    for (const struct pid_loop_settings *loop = settings->pid; loop < settings->pid + settings->pid_count; loop++)
+    bool yielding = false;
+    for (const struct pid_loop_settings *loop = settings->pid; loop < settings->pid + settings->pid_count; loop++) {
         pid_loop_step(&loops->pid[pid_loop_slot(loop)], loop, scan);
+        yielding |= loops->pid[pid_loop_slot(loop)].priority.claimed;
+    }
+    if (scan->new_minute || !loops->aimed)
+        follow_sun(loops, settings, scan);
     for (int i = 0; i < settings->heating_count; i++)
-        heating_step(&loops->heating[settings->heating[i].index], &settings->heating[i], scan);
+        heating_step(&loops->heating[settings->heating[i].index], &settings->heating[i], scan, yielding);
 }

@@ -3,7 +3,7 @@
 
 #include "loops/four_point.h"
 #include "loops/heating/heating.h"
-#include "loops/pid_loop.h"
+#include "loops/hot_water/pid_loop.h"
 #include "loops/two_state.h"
 
 enum { PID_LOOPS = HOT_WATER_LOOPS + REDUCTION_LOOPS, SERVOS = HEATING_LOOPS + PID_LOOPS };
@@ -23,10 +23,12 @@ struct loops_settings {
     struct loop_view views[SERVOS]; /* in the order of the two above */
     struct four_point_settings four_point[FOUR_POINT_LOOPS];
     struct two_state_settings two_state[TWO_STATE_LOOPS];
+    double latitude, longitude;
     int heating_count, pid_count, view_count, four_point_count, two_state_count;
 };
 
 struct loops {
+    bool aimed; /* clear it, and the sun is found afresh */
     struct heating heating[HEATING_LOOPS];
     struct pid_loop pid[PID_LOOPS];
     struct four_point four_point[FOUR_POINT_LOOPS];

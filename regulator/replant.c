@@ -61,6 +61,7 @@ static const struct loop_view *view_at(const struct loops_settings *loops, int s
 static void carry_loops(struct state *state, const struct plant *from, const struct plant *to)
 {
     struct loops *loops = &state->loops;
+    loops->aimed = false;
     for (int slot = 0; slot < SERVOS; slot++) {
         const struct loop_view *was = view_at(&from->loops, slot), *is = view_at(&to->loops, slot);
         struct servo *servo = loops_servo(loops, slot);

@@ -150,6 +150,7 @@ static void walk_servo(struct walk *walk, const struct loop_view *view)
     keep_number(walk, "least", &servo->valve.least, 0, 1);
     keep_number(walk, "most", &servo->valve.most, 0, 1);
     keep_count(walk, "overrun", &servo->overrun_left_ms);
+    keep_count(walk, "idle", &servo->exercise.idle_ms);
 }
 
 static void walk_heating(struct walk *walk, const struct heating_settings *settings)
@@ -160,6 +161,12 @@ static void walk_heating(struct walk *walk, const struct heating_settings *setti
     keep_flag(walk, "summer", &loop->summer);
     keep_number(walk, "outdoor", &loop->outdoor, -100, 100);
     keep_number(walk, "flow", &loop->flow, 0, 200);
+    keep_number(walk, "room_integral", &loop->room.integral, -50, 50);
+    keep_number(walk, "sun", &loop->sun.gain, 0, 100);
+    keep_number(walk, "return_cut", &loop->limits.return_water.integral, 0, 130);
+    keep_number(walk, "power_cut", &loop->limits.power.integral, 0, 130);
+    keep_number(walk, "hours_per_kelvin", &loop->optimum_start.hours_per_kelvin, 0, 24);
+    keep_flag(walk, "early", &loop->optimum_start.early);
 }
 
 static void walk_all(struct walk *walk)
@@ -172,6 +179,13 @@ static void walk_all(struct walk *walk)
         walk_servo(walk, &loops->views[i]);
     for (int i = 0; i < loops->heating_count; i++)
         walk_heating(walk, &loops->heating[i]);
+    for (int i = 0; i < loops->pid_count; i++) {
+        struct legionella *cycle = &walk->state->loops.pid[pid_loop_slot(&loops->pid[i])].legionella;
+        walk->prefix = point_name(loops->pid[i].setpoint_point);
+        keep_flag(walk, "legionella", &cycle->active);
+        keep_count(walk, "legionella_began", &cycle->began_s);
+        keep_count(walk, "legionella_running", &cycle->running_ms);
+    }
     for (int i = 0; i < loops->two_state_count; i++) {
         const point_id point = loops->two_state[i].point;
         struct two_state *loop = &walk->state->loops.two_state[point - POINT_H];

@@ -61,6 +61,7 @@ void state_scan(struct state *state, const struct plant *plant, struct field *fi
                               .image = &state->image,
                               .events = &state->events,
                               .now = now,
+                              .minutes_left = state->calendar.minutes_left,
                               .step_ms = now->step_ms,
                               .step_s = now->step_ms * 0.001,
                               .new_minute = now->wall_ms / MINUTE_MS != state->now.wall_ms / MINUTE_MS,

@@ -4,35 +4,47 @@ static void explain_curve(const struct heating *loop, const struct heating_setti
                           struct branch at)
 {
     const struct heating_terms *terms = &loop->terms;
-    const bool blind = is_bad(at.explanation->image->value[settings->outdoor]);
+    const double *value = at.explanation->image->value;
     const struct branch room = explain(at, decides, "%+.2f wanted in the room", terms->room);
     explain_point(room, true, "", point_at(POINT_UT_ROOM, settings->index));
     if (settings->setback)
-        explain_point(room, terms->setback != 0, "less the setback", settings->setback);
+        explain_point(room, terms->setback != 0, loop->optimum_start.early ? "setback" : "less the setback",
+                      settings->setback);
+    if (settings->room.room_sensor && is_on(value[settings->setback]))
+        optimum_start_explain(&loop->optimum_start, &settings->optimum_start, room);
     const struct branch lift =
         explain(at, decides, "%+.2f from the curve, for %.0f %% of the design load", terms->lift, 100 * terms->load);
     explain_point(explain(lift, true, "%.2f °C outdoors, smoothed over %s%s", loop->outdoor,
                           duration_text(settings->outdoor_lag_ms).text,
-                          blind ? "; outdoor_fallback stands in for the sensor" : ""),
+                          is_bad(value[settings->outdoor]) ? "; outdoor_fallback stands in for the sensor" : ""),
                   true, "", settings->outdoor);
+    room_explain(&loop->room, &settings->room, lift);
+    wind_explain(&loop->wind, &settings->wind, lift);
+    sun_gain_explain(&loop->sun, &settings->sun, lift);
 }
 
 void heating_explain(const struct heating *loop, const struct heating_settings *settings, struct branch at)
 {
     const struct heating_terms *terms = &loop->terms;
-    const point_id from_gates = point_at(POINT_UT_UTL, settings->index);
-    const double forced = at.explanation->image->value[from_gates];
-    const bool limited = terms->target != terms->curve - forced;
-    explain_curve(loop, settings, !limited, at);
-    explain_point(at, !limited && forced != 0, "less", from_gates);
-    explain(at, limited, "%.2f, held within min %s and max %s, is %.2f", terms->curve - forced,
-            number_text(settings->min).text, number_text(settings->max).text, terms->target);
+    const double sum = terms->curve - terms->forced - terms->yielded;
+    const bool frosty = loop->frost.heating && terms->target == terms->frost_floor;
+    const bool limited = sum < settings->min || sum > settings->max, free = !limited && !frosty;
+    explain_curve(loop, settings, free, at);
+    explain_point(at, free && terms->forced != 0, "less", point_at(POINT_UT_UTL, settings->index));
+    if (terms->yielded > 0)
+        explain(at, free, "%+.2f while hot water has priority", -terms->yielded);
+    explain(at, limited && !frosty, "%.2f, held within min %s and max %s", sum, number_text(settings->min).text,
+            number_text(settings->max).text);
+    limits_explain(&loop->limits, &settings->limits, at);
+    if (loop->frost.heating)
+        explain(at, frosty, "frost protection wants %.2f", terms->frost_floor);
     if (fabs(loop->flow - terms->target) > 0.005)
-        explain(at, true, "ramping toward that at %s K a minute", number_text(settings->ramp).text);
+        explain(at, true, "ramping toward %.2f at %s K a minute", terms->target, number_text(settings->ramp).text);
 }
 
 void heating_explain_running(const struct heating *loop, const struct heating_settings *settings, struct branch at)
 {
+    frost_explain(&loop->frost, &settings->frost, at);
     if (!is_bad(settings->heating_limit))
         explain_point(explain(at, loop->summer != loop->servo.running,
                               "%.1f °C outdoors, smoothed, is %s the heating limit of %s °C", loop->outdoor,

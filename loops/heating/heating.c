@@ -1,6 +1,15 @@
 #include "loops/heating/heating.h"
 
 static const double limit_hysteresis = 1;
+static const double frost_room_margin = 4, lowest_frost_flow = 25;
+
+static void note_change(const struct heating_settings *settings, const struct scan *scan, bool was, bool is,
+                        const char *what)
+{
+    if (was != is)
+        event_log(scan->events, EVENT_LOOP, point_at(POINT_TVP, settings->index), "", "%s: %s %s",
+                  settings->section->title, what, is ? "begins" : "ends");
+}
 
 static void follow_weather(struct heating *loop, const struct heating_settings *settings, const struct scan *scan)
 {
@@ -8,27 +17,80 @@ static void follow_weather(struct heating *loop, const struct heating_settings *
     loop->outdoor =
         loop->started ? lag_toward(loop->outdoor, outdoor, scan->step_ms, (double)settings->outdoor_lag_ms) : outdoor;
     const bool summer = loop->outdoor > settings->heating_limit - (loop->summer ? limit_hysteresis : 0);
-    if (summer != loop->summer)
-        event_log(scan->events, EVENT_LOOP, point_at(POINT_TVP, settings->index), "", "%s: %s °C outdoors, %s",
-                  settings->section->title, number_rounded(loop->outdoor, 1).text,
-                  summer ? "over the heating limit" : "under the heating limit");
+    note_change(settings, scan, loop->summer, summer, "the stop above the heating limit");
     loop->summer = summer;
 }
 
-static void work_out_target(struct heating *loop, const struct heating_settings *settings, const struct scan *scan)
+static void watch_for_frost(struct heating *loop, const struct heating_settings *settings, const struct scan *scan,
+                            bool running)
 {
     const struct image *image = scan->image;
+    const bool was_heating = loop->frost.heating;
+    const struct frost_readings readings = {image->value[settings->outdoor], image->value[settings->flow],
+                                            image_value_or(image, settings->room.room_sensor, BAD), running};
+    frost_step(&loop->frost, &settings->frost, &readings, scan->step_ms);
+    note_change(settings, scan, was_heating, loop->frost.heating, "frost protection");
+}
+
+static void choose_room(struct heating *loop, const struct heating_settings *settings, const struct scan *scan,
+                        bool running)
+{
     struct heating_terms *terms = &loop->terms;
-    terms->setback = image_value_or(image, settings->setback, 0);
-    terms->room = image->value[POINT_UT_ROOM + settings->index] - terms->setback;
-    const double load = curve_load(&settings->curve, terms->room, loop->outdoor, 0);
-    /* The power function is the dearest step of a scan, and a change this small is under 0.001 K. */
-    if (fabs(load - terms->load) > 1e-5 || scan->new_minute) {
+    const double comfort = scan->image->value[POINT_UT_ROOM + settings->index];
+    const double setback = image_value_or(scan->image, settings->setback, 0);
+    const bool scheduled = setback > 0 && point_in(settings->setback, POINT_U, SCHEDULES);
+    const struct morning morning = {scheduled ? scan->minutes_left[settings->setback - POINT_U] : 0,
+                                    running && loop->room.known ? loop->room.smoothed : BAD, comfort};
+    terms->setback =
+        optimum_start_step(&loop->optimum_start, &settings->optimum_start, &morning, scan->step_ms) ? 0 : setback;
+    terms->room = comfort - terms->setback;
+}
+
+/* Whatever holds the flow away from the curve would otherwise be learnt as an error of the curve. */
+static struct headroom headroom_of(const struct heating *loop, const struct heating_settings *settings,
+                                   const struct scan *scan)
+{
+    const struct heating_terms *terms = &loop->terms;
+    const bool in_charge =
+        loop->servo.mode == SERVO_CONTROL && scan->outputs_live && !loop->frost.heating && terms->forced == 0;
+    return (struct headroom){.less = in_charge && loop->servo.wanted > 0 && terms->load > 0 &&
+                                     terms->target > settings->min,
+                             .more = in_charge && loop->servo.wanted < 1 && terms->target < settings->max &&
+                                     terms->cut == 0 && terms->yielded == 0};
+}
+
+static void work_out_curve(struct heating *loop, const struct heating_settings *settings, const struct scan *scan)
+{
+    struct heating_terms *terms = &loop->terms;
+    const double correction =
+        room_step(&loop->room, &settings->room, scan, terms->room, headroom_of(loop, settings, scan));
+    const double gain = sun_gain_step(&loop->sun, &settings->sun, scan);
+    const double windy = 1 + wind_step(&loop->wind, &settings->wind, scan);
+    const double load = curve_load(&settings->curve, terms->room + correction, loop->outdoor, gain / windy) * windy;
+    /* The power function is the dearest step of a scan, and a change this small is about 0.001 K. */
+    if (fabs(load - terms->load) > 2e-5 || scan->new_minute) {
         terms->load = load;
         terms->lift = curve_lift(&settings->curve, load);
     }
     terms->curve = terms->room + terms->lift;
-    terms->target = clamp(terms->curve - image->value[POINT_UT_UTL + settings->index], settings->min, settings->max);
+}
+
+static void work_out_target(struct heating *loop, const struct heating_settings *settings, const struct scan *scan,
+                            bool running, bool yielding)
+{
+    struct heating_terms *terms = &loop->terms;
+    terms->forced = scan->image->value[POINT_UT_UTL + settings->index];
+    terms->yielded = yielding ? settings->priority_drop : 0;
+    const double asked = clamp(terms->curve - terms->forced - terms->yielded, settings->min, settings->max);
+    terms->cut = limits_step(&loop->limits, &settings->limits, scan, asked - settings->min);
+    terms->target = asked - terms->cut;
+    terms->frost_floor = 0;
+    if (loop->frost.heating) {
+        const double room = settings->frost.frost_room + frost_room_margin;
+        const double needed = room + curve_lift(&settings->curve, curve_load(&settings->curve, room, loop->outdoor, 0));
+        terms->frost_floor = clamp(fmax(needed, lowest_frost_flow), settings->min, settings->max);
+        terms->target = running ? fmax(terms->target, terms->frost_floor) : terms->frost_floor;
+    }
 }
 
 bool heating_is_enabled(const struct heating_settings *settings, const struct image *image)
@@ -36,20 +98,28 @@ bool heating_is_enabled(const struct heating_settings *settings, const struct im
     return is_on(image->value[POINT_REGTV]) && is_on(image->value[POINT_UT_ON + settings->index]);
 }
 
-void heating_step(struct heating *loop, const struct heating_settings *settings, const struct scan *scan)
+void heating_step(struct heating *loop, const struct heating_settings *settings, const struct scan *scan, bool yielding)
 {
     double *value = scan->image->value;
     follow_weather(loop, settings, scan);
-    work_out_target(loop, settings, scan);
-    const double most = loop->started && settings->ramp > 0 ? settings->ramp * scan->step_s * (1.0 / 60) : HUGE_VAL;
+    const bool running = heating_is_enabled(settings, scan->image) && !loop->summer;
+    watch_for_frost(loop, settings, scan, running);
+    choose_room(loop, settings, scan, running);
+    work_out_curve(loop, settings, scan);
+    work_out_target(loop, settings, scan, running, yielding);
+    /* The ramp spares warm pipes. A loop that only frost has started begins where frost wants it. */
+    const bool ramped = loop->started && settings->ramp > 0 && (running || !loop->frost.heating);
+    const double most = ramped ? settings->ramp * scan->step_s * (1.0 / 60) : HUGE_VAL;
     loop->flow = clamp(clamp(loop->terms.target, loop->flow - most, loop->flow + most), settings->min, settings->max);
     loop->started = true;
 
-    const struct demand demand = {.on = heating_is_enabled(settings, scan->image) && !loop->summer,
+    const struct demand demand = {.on = running || loop->frost.heating,
+                                  .stir = loop->frost.stirring,
                                   .setpoint = loop->flow,
                                   .measured = value[settings->flow]};
     servo_step(&loop->servo, &settings->servo, scan, &demand);
     value[POINT_TVP + settings->index] = loop->flow;
     value[POINT_UTL_JE + settings->index] = loop->terms.setback != 0;
+    value[POINT_UT_SUN + settings->index] = 100 * loop->sun.gain;
     value[POINT_UT_VALVE + settings->index] = 100 * loop->servo.valve.position;
 }

@@ -2,20 +2,33 @@
 #pragma once
 
 #include "loops/heating/curve.h"
-#include "loops/servo.h"
+#include "loops/heating/frost.h"
+#include "loops/heating/limits.h"
+#include "loops/heating/optimum_start.h"
+#include "loops/heating/room.h"
+#include "loops/heating/sun.h"
+#include "loops/heating/wind.h"
+#include "loops/servo/servo.h"
 
 struct heating_settings {
     int index;
     const struct section *section;
     const char *name;
     bool on;
-    point_id outdoor, flow, room_sensor, setback;
+    point_id outdoor, flow, setback;
     struct curve curve;
     double min, max;
     double ramp;          /* K a minute; 0 is no limit */
     double heating_limit; /* NaN for none */
     double outdoor_fallback;
     int64_t outdoor_lag_ms;
+    double priority_drop;
+    struct sun_settings sun;
+    struct room_settings room;
+    struct optimum_start_settings optimum_start;
+    struct frost_settings frost;
+    struct limits_settings limits;
+    struct wind_settings wind;
     struct servo_settings servo;
 };
 
@@ -25,8 +38,10 @@ struct heating_terms {
     double setback; /* K */
     double load;
     double lift;
-    double curve;  /* room + lift */
-    double target; /* after the gates' setback and the limits, before the ramp */
+    double curve;                /* room + lift */
+    double forced, yielded, cut; /* taken off by gates, for hot water, and by the return or power limit */
+    double frost_floor;
+    double target; /* before the ramp */
 };
 
 struct heating {
@@ -35,11 +50,20 @@ struct heating {
     double flow;    /* wanted: TVP */
     bool summer;    /* stopped by the heating limit */
     struct heating_terms terms;
+    struct sun_gain sun;
+    struct room_correction room;
+    struct optimum_start optimum_start;
+    struct frost frost;
+    struct limits limits;
+    struct wind wind;
     struct servo servo;
 };
 
 void heating_read(struct heating_settings *settings, struct reader *reader, struct section *section, int index);
-void heating_step(struct heating *loop, const struct heating_settings *settings, const struct scan *scan);
+
+/* `yielding` is set while a hot-water loop claims priority. */
+void heating_step(struct heating *loop, const struct heating_settings *settings, const struct scan *scan,
+                  bool yielding);
 
 /* Whether the operator and the gates leave the loop switched on. */
 bool heating_is_enabled(const struct heating_settings *settings, const struct image *image);

@@ -7,7 +7,6 @@ static const struct setting heating_settings[] = {
     FLAG(struct heating_settings, on, .fallback = "yes"),
     POINT(struct heating_settings, outdoor, .use = USE_READ_NUMBER, .required = true),
     POINT(struct heating_settings, flow, .use = USE_READ_NUMBER, .required = true),
-    POINT(struct heating_settings, room_sensor, .use = USE_READ_NUMBER),
     POINT(struct heating_settings, setback, .use = USE_READ),
     CURVE(room, .fallback = "21", .low = 5, .high = 35, .unit = "°C"),
     CURVE(design_outdoor, .fallback = "-15", .low = -60, .high = 4, .unit = "°C"),
@@ -20,6 +19,8 @@ static const struct setting heating_settings[] = {
     NUMBER(struct heating_settings, heating_limit, .fallback = "16", .high = 40, .unit = "°C", .may_be_off = true),
     NUMBER(struct heating_settings, outdoor_fallback, .fallback = "0", .low = -40, .high = 20, .unit = "°C"),
     DURATION(struct heating_settings, outdoor_lag, .fallback = "3h", .high = 3 * DAY_MS),
+    NUMBER(struct heating_settings, priority_drop, .fallback = "20", .high = 100, .unit = "K"),
+    SERVO_EXERCISE(struct heating_settings, "7d"),
     SERVO_TUNING(struct heating_settings, "1", "90s", "0.5", "1", "40"),
     {0},
 };
@@ -39,6 +40,12 @@ void heating_read(struct heating_settings *settings, struct reader *reader, stru
         settings_check_limits(reader, section, settings->min, settings->max);
     }
     servo_read(&settings->servo, reader, section);
+    room_read(&settings->room, reader, section);
+    sun_gain_read(&settings->sun, reader, section, index);
+    optimum_start_read(&settings->optimum_start, reader, section);
+    frost_read(&settings->frost, reader, section);
+    limits_read(&settings->limits, reader, section);
+    wind_read(&settings->wind, reader, section);
     reader->dictionary->info[POINT_UT_ROOM + index].initial = curve->room;
     reader->dictionary->info[POINT_UT_ON + index].initial = settings->on;
 }

@@ -99,6 +99,11 @@ static void advise_on_reading(const struct plant *plant, point_id point, struct 
 
 void plant_advise(const struct plant *plant, struct problems *problems)
 {
+    for (int i = 0; i < plant->loops.heating_count; i++)
+        if (sun_gain_is_on(&plant->loops.heating[i].sun) &&
+            !section_entry(document_section(&plant->document, "station"), "latitude"))
+            problem_warning(problems, plant->loops.heating[i].section->line,
+                            "the sun's position needs latitude and longitude in [station]");
     panel_advise(&plant->panel, &plant->document, problems);
     for (point_id point = 1; point < POINT_COUNT; point++) {
         if (point < PHYSICAL_END && plant->dictionary.info[point].line)

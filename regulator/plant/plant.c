@@ -50,6 +50,8 @@ static void read_station(struct plant *plant, struct reader *reader)
     plant->dictionary.info[POINT_REGTV].initial = station->heating;
     plant->dictionary.info[POINT_REGTUV].initial = station->hot_water;
     plant->dictionary.info[POINT_REGRED].initial = station->reduction;
+    plant->loops.latitude = station->latitude;
+    plant->loops.longitude = station->longitude;
 }
 
 static void list_sensors(struct plant *plant)
@@ -76,10 +78,17 @@ static void read_history(struct plant *plant, struct reader *reader)
         point_set_add(&usual, loop->setpoint);
         if (servo_is_three_point(loop->servo))
             point_set_add(&usual, loop->valve);
-        if (loop->slot < HEATING_LOOPS) {
-            point_set_add(&usual, point_at(POINT_UT_ROOM, loop->slot));
-            point_set_add(&usual, point_at(POINT_UTL_JE, loop->slot));
-        }
+    }
+    for (const struct heating_settings *loop = plant->loops.heating;
+         loop < plant->loops.heating + plant->loops.heating_count; loop++) {
+        const point_id needed[] = {point_at(POINT_UT_ROOM, loop->index),
+                                   point_at(POINT_UTL_JE, loop->index),
+                                   loop->outdoor,
+                                   loop->room.room_sensor,
+                                   loop->setback,
+                                   sun_gain_is_on(&loop->sun) ? point_at(POINT_UT_SUN, loop->index) : POINT_NONE};
+        for (size_t i = 0; i < COUNT(needed); i++)
+            point_set_add(&usual, needed[i]);
     }
     history_read(&plant->history, reader, &usual);
 }

@@ -1,20 +1,10 @@
 /* What the weather readers share. */
 #pragma once
 
+#include "core/rows.h"
 #include "sim/weather/weather.h"
 
-enum { ROW_FIELDS = 64, YEAR_S = 365 * DAY_S, LONG_GAP_S = 6 * 3600 };
-
-struct row {
-    char *field[ROW_FIELDS];
-    int count; /* without empty fields at the end */
-};
-
-/* Cuts a line into trimmed, unquoted fields. A separator of ' ' is any run of blanks. */
-void row_split(struct row *row, char *line, char separator);
-
-/* The separator that a line of data uses. */
-char row_separator(const char *line);
+enum { YEAR_S = 365 * DAY_S, LONG_GAP_S = 6 * 3600 };
 
 void weather_add(struct weather *weather, enum quantity quantity, int64_t time_s, double value);
 

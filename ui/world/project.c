@@ -10,7 +10,18 @@ static void wire_zone(struct wiring *wiring, const struct heating_settings *loop
 {
     wiring->kind = CIRCUIT_ZONE;
     wiring->outdoor = loop->outdoor;
-    wiring->room = loop->room_sensor;
+    wiring->room = loop->room.room_sensor;
+    wiring->return_water = loop->limits.return_water.sensor;
+    wiring->power = loop->limits.power.sensor;
+    wiring->wind = loop->wind.wind_sensor;
+    wiring->irradiance = loop->sun.irradiance;
+    wiring->c12 = loop->sun.c12;
+    memcpy(wiring->solarimeter, loop->sun.solarimeter, sizeof wiring->solarimeter);
+    for (int i = 0; i < WINDOW_TYPES; i++) {
+        wiring->window_m2_per_w[i] =
+            is_bad(loop->sun.rated_power) ? 0 : loop->sun.windows[i].area / loop->sun.rated_power;
+        wiring->window_azimuth[i] = loop->sun.windows[i].azimuth;
+    }
     wiring->setpoint = point_at(POINT_UT_ROOM, loop->index);
     wiring->setback = loop->setback;
     wiring->all_on = POINT_REGTV;

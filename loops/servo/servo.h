@@ -4,14 +4,15 @@
 #include "core/explanation.h"
 #include "core/scan.h"
 #include "core/settings/settings.h"
-#include "loops/pid.h"
-#include "loops/valve.h"
+#include "loops/servo/exercise.h"
+#include "loops/servo/pid.h"
+#include "loops/servo/valve.h"
 
 struct servo_settings {
     point_id valve[2]; /* open and close relays, or one DA point */
     point_id pump;
     point_id interlock;
-    int64_t pump_overrun_ms;
+    int64_t pump_overrun_ms, exercise_ms;
     double safe_position; /* %, while the sensor is bad */
     struct valve_settings motor;
     struct pid_settings pid;
@@ -28,6 +29,10 @@ struct servo_settings {
         SETTING("safe_position", SETTING_NUMBERS, owner, servo.safe_position, .fallback = (safe_position_),            \
                 .high = 100, .unit = "%")
 
+#define SERVO_EXERCISE(owner, fallback_)                                                                               \
+    SETTING("exercise", SETTING_DURATION, owner, servo.exercise_ms, .fallback = (fallback_), .low = HOUR_MS,           \
+            .high = 365.0 * DAY_MS, .may_be_off = true)
+
 enum servo_mode { SERVO_STARTING, SERVO_OFF, SERVO_CONTROL, SERVO_SENSOR_LOST, SERVO_BY_HAND, SERVO_INTERLOCKED };
 
 struct servo {
@@ -37,11 +42,13 @@ struct servo {
     struct valve valve; /* of an analogue valve, only the position is used */
     double wanted;      /* position */
     int64_t overrun_left_ms;
+    struct exercise exercise;
 };
 
 /* What a loop asks of its servo for one scan. */
 struct demand {
     bool on;
+    bool stir; /* the pump alone */
     double setpoint, measured;
 };
 

@@ -1,4 +1,4 @@
-#include "sim/weather/readers.h"
+#include "core/rows.h"
 
 #include "core/text.h"
 

@@ -1,7 +1,9 @@
 /* A loop with a fixed setpoint: TUV for hot water or any other use, RED for pressure reduction. */
 #pragma once
 
-#include "loops/servo.h"
+#include "loops/hot_water/legionella.h"
+#include "loops/hot_water/priority.h"
+#include "loops/servo/servo.h"
 
 enum pid_loop_kind { LOOP_HOT_WATER, LOOP_REDUCTION };
 
@@ -13,6 +15,9 @@ struct pid_loop_settings {
     bool on;
     point_id sensor, setback;
     double setpoint;
+    double frost_water; /* NaN for no frost protection */
+    struct legionella_settings legionella;
+    struct priority_settings priority;
     struct servo_settings servo;
     /* Its own points, such as TUP1, TUV_ON1, REGTUV and TUV_VALVE1. */
     point_id setpoint_point, on_point, all_on_point, valve_point;
@@ -21,6 +26,9 @@ struct pid_loop_settings {
 struct pid_loop {
     double setback;
     double wanted; /* the setpoint in force */
+    bool frost;
+    struct legionella legionella;
+    struct priority priority;
     struct servo servo;
 };
 

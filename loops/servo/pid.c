@@ -1,4 +1,4 @@
-#include "loops/pid.h"
+#include "loops/servo/pid.h"
 
 static const double trend_lag_s = 20;
 static const double carry_lag_s = 60;

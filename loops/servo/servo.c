@@ -1,4 +1,4 @@
-#include "loops/servo.h"
+#include "loops/servo/servo.h"
 
 static const struct setting servo_settings[] = {
     POINT(struct servo_settings, valve, .use = USE_DRIVE, .required = true),
@@ -79,10 +79,11 @@ static void drive_analog(struct servo *servo, const struct servo_settings *setti
     scan->image->value[settings->valve[0]] = 100 * *position;
 }
 
-static void drive_pump(struct servo *servo, const struct servo_settings *settings, const struct scan *scan, bool on)
+static void drive_pump(struct servo *servo, const struct servo_settings *settings, const struct scan *scan, bool on,
+                       bool briefly)
 {
     if (servo->mode == SERVO_INTERLOCKED) {
-        on = false;
+        on = briefly = false;
         servo->overrun_left_ms = 0;
     } else if (on) {
         servo->overrun_left_ms = settings->pump_overrun_ms + SCAN_MS;
@@ -91,7 +92,7 @@ static void drive_pump(struct servo *servo, const struct servo_settings *setting
         on = servo->overrun_left_ms > 0;
     }
     if (settings->pump && (servo->mode == SERVO_INTERLOCKED || !image_by_hand(scan->image, settings->pump)))
-        scan->image->value[settings->pump] = on;
+        scan->image->value[settings->pump] = on || briefly;
 }
 
 void servo_step(struct servo *servo, const struct servo_settings *settings, const struct scan *scan,
@@ -102,12 +103,14 @@ void servo_step(struct servo *servo, const struct servo_settings *settings, cons
         valve_account(&servo->valve, &settings->motor, scan->step_ms);
     servo->running = demand->on;
     servo->mode = choose_mode(settings, scan->image, demand);
+    const enum exercise_phase phase = exercise_step(&servo->exercise, settings->exercise_ms, settings->motor.travel_ms,
+                                                    servo->mode == SERVO_OFF && !demand->stir, scan->step_ms);
     if (servo->mode == SERVO_CONTROL)
         servo->wanted = pid_step(&servo->pid, &settings->pid, demand->setpoint, demand->measured, scan->step_s);
     else if (servo->mode == SERVO_BY_HAND)
         servo->wanted = three_point ? servo->valve.position : scan->image->hand[settings->valve[0]].value / 100;
     else
-        servo->wanted = servo->mode == SERVO_SENSOR_LOST ? settings->safe_position / 100 : 0;
+        servo->wanted = servo->mode == SERVO_SENSOR_LOST ? settings->safe_position / 100 : phase == EXERCISE_VALVE;
 
     if (three_point)
         drive_relays(servo, settings, scan);
@@ -115,5 +118,5 @@ void servo_step(struct servo *servo, const struct servo_settings *settings, cons
         drive_analog(servo, settings, scan);
     if (servo->mode != SERVO_CONTROL)
         pid_hand_over(&servo->pid, servo->valve.position);
-    drive_pump(servo, settings, scan, demand->on);
+    drive_pump(servo, settings, scan, demand->on, demand->stir || phase == EXERCISE_PUMP);
 }

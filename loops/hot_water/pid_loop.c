@@ -1,16 +1,20 @@
-#include "loops/pid_loop.h"
+#include "loops/hot_water/pid_loop.h"
+
+static const double frost_margin = 5;
 
 static const struct setting common_settings[] = {
     TEXT(struct pid_loop_settings, name, .fallback = ""),
     FLAG(struct pid_loop_settings, on, .fallback = "yes"),
     POINT(struct pid_loop_settings, sensor, .use = USE_READ_NUMBER, .required = true),
     POINT(struct pid_loop_settings, setback, .use = USE_READ),
+    SERVO_EXERCISE(struct pid_loop_settings, "off"),
     SETTING("reverse", SETTING_FLAG, struct pid_loop_settings, servo.pid.reverse, .fallback = "no"),
     {0},
 };
 
 static const struct setting hot_water_settings[] = {
     NUMBER(struct pid_loop_settings, setpoint, .fallback = "55"),
+    NUMBER(struct pid_loop_settings, frost_water, .fallback = "off", .high = 20, .unit = "°C", .may_be_off = true),
     SERVO_TUNING(struct pid_loop_settings, "6", "5m", "0.4", "3", "0"),
     {0},
 };
@@ -35,6 +39,7 @@ void pid_loop_read(struct pid_loop_settings *settings, struct reader *reader, st
     *settings = (struct pid_loop_settings){.kind = kind,
                                            .index = index,
                                            .section = section,
+                                           .frost_water = BAD,
                                            .setpoint_point = point_at(kinds[kind].setpoint, index),
                                            .on_point = point_at(kinds[kind].on, index),
                                            .all_on_point = point_at(kinds[kind].all_on, 0),
@@ -42,6 +47,10 @@ void pid_loop_read(struct pid_loop_settings *settings, struct reader *reader, st
     settings_read(reader, section, common_settings, settings);
     settings_read(reader, section, kinds[kind].settings, settings);
     servo_read(&settings->servo, reader, section);
+    if (kind == LOOP_HOT_WATER) {
+        legionella_read(&settings->legionella, reader, section);
+        priority_read(&settings->priority, reader, section);
+    }
     struct point_info *info = reader->dictionary->info;
     info[settings->setpoint_point].initial = settings->setpoint;
     info[settings->on_point].initial = settings->on;
@@ -57,19 +66,34 @@ bool pid_loop_is_enabled(const struct pid_loop_settings *settings, const struct 
 void pid_loop_step(struct pid_loop *loop, const struct pid_loop_settings *settings, const struct scan *scan)
 {
     double *value = scan->image->value;
+    const double measured = value[settings->sensor];
+    const bool enabled = pid_loop_is_enabled(settings, scan->image);
     loop->setback = image_value_or(scan->image, settings->setback, 0);
     loop->wanted = value[settings->setpoint_point] - loop->setback;
-    const struct demand demand = {.on = pid_loop_is_enabled(settings, scan->image),
-                                  .setpoint = loop->wanted,
-                                  .measured = value[settings->sensor]};
-    servo_step(&loop->servo, &settings->servo, scan, &demand);
+    if (legionella_step(&loop->legionella, &settings->legionella, scan, enabled ? measured : BAD,
+                        settings->setpoint_point))
+        loop->wanted = fmax(loop->wanted, settings->legionella.legionella_setpoint);
+    loop->frost = measured < settings->frost_water + (loop->frost ? frost_margin : 0);
+    if (loop->frost)
+        loop->wanted = fmax(enabled ? loop->wanted : 0, settings->frost_water + 2 * frost_margin);
+    servo_step(&loop->servo, &settings->servo, scan,
+               &(struct demand){.on = enabled || loop->frost, .setpoint = loop->wanted, .measured = measured});
+    priority_step(&loop->priority, &settings->priority,
+                  loop->servo.mode == SERVO_CONTROL ? loop->wanted - measured : BAD, loop->servo.wanted, scan->step_ms);
     value[settings->valve_point] = 100 * loop->servo.valve.position;
 }
 
 void pid_loop_explain(const struct pid_loop *loop, const struct pid_loop_settings *settings, struct branch at)
 {
     const struct branch under = explain(at, true, "setpoint in force: %s", number_rounded(loop->wanted, 3).text);
-    explain_point(under, true, "", settings->setpoint_point);
+    const bool usual = !loop->legionella.active && !loop->frost;
+    legionella_explain(&loop->legionella, &settings->legionella, under);
+    if (loop->frost)
+        explain(under, true, "frost protection heats, until the water is over %g °C",
+                settings->frost_water + frost_margin);
+    explain_point(under, usual, "", settings->setpoint_point);
     if (settings->setback)
-        explain_point(under, loop->setback != 0, "less the setback", settings->setback);
+        explain_point(under, usual && loop->setback != 0, "less the setback", settings->setback);
+    if (loop->priority.claimed)
+        explain(at, false, "it has priority over the heating");
 }

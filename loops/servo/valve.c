@@ -1,4 +1,4 @@
-#include "loops/valve.h"
+#include "loops/servo/valve.h"
 
 static const double travel_tolerance = 0.1; /* a motor may be this much slower or faster than its plate says */
 static const double doubt_per_day = 0.25;   /* someone may have turned it by hand */

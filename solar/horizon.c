@@ -1,0 +1,127 @@
+#include "solar/horizon.h"
+
+#include "core/number.h"
+#include "core/rows.h"
+#include "core/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { SEARCH_STEPS = 60 };
+
+static int read_numbers(char *line, double *numbers)
+{
+    struct row row;
+    const char separator = row_separator(line);
+    /* With blanks between the numbers, a comma can only be a decimal one. */
+    const char *blank = strchr(line, ' ');
+    row_split(&row, line,
+              separator == ',' && blank && blank[-1] != ',' && blank[strspn(blank, " ")] != ',' && !strchr(line, '"')
+                  ? ' '
+                  : separator);
+    int count = 0;
+    for (int i = 0; i < row.count; i++) {
+        double value;
+        if (number_parse(row.field[i], &value) && count++ < 4)
+            numbers[count - 1] = value;
+    }
+    return count;
+}
+
+bool obstacles_parse(struct obstacles *obstacles, char *text, struct problems *problems)
+{
+    int number = 0;
+    obstacles->count = 0;
+    for (char *line; (line = text_line(&text));) {
+        double n[4];
+        number++;
+        line[strcspn(line, "#")] = '\0';
+        line = text_trim(line);
+        const bool blank = !line[strspn(line, ",; \t")];
+        const int count = read_numbers(line, n);
+        if (blank || (count < 2 && !obstacles->count))
+            continue; /* titles */
+        if (count != 4)
+            problem_error(problems, number,
+                          "expected four numbers: height, distance, and the azimuths of the left and right edge");
+        else if (n[1] <= 0 || n[2] < 0 || n[2] > 360 || n[3] < 0 || n[3] > 360)
+            problem_error(problems, number, "the distance must be over 0, and azimuths from 0 to 360 degrees");
+        else if (obstacles->count == OBSTACLES_MOST)
+            problem_error(problems, number, "more than %d obstacles", OBSTACLES_MOST);
+        else
+            obstacles->items[obstacles->count++] = (struct obstacle){n[2] * DEGREE, n[3] * DEGREE, atan2(n[0], n[1])};
+    }
+    if (!problems->errors && !obstacles->count)
+        problem_error(problems, 0, "there is no obstacle in the file; a row is like 12 30 150 175");
+    return !problems->errors;
+}
+
+double obstacles_height(const struct obstacles *obstacles, double azimuth)
+{
+    double height = 0;
+    for (const struct obstacle *obstacle = obstacles->items; obstacle < obstacles->items + obstacles->count;
+         obstacle++) {
+        const double width = obstacle->right - obstacle->left + (obstacle->right < obstacle->left ? 2 * M_PI : 0);
+        if (angle_from_north(azimuth - obstacle->left + 1e-9) <= width + 2e-9)
+            height = fmax(height, obstacle->elevation);
+    }
+    return height;
+}
+
+enum { EVEN_POSTS = 301, POSTS_MOST = EVEN_POSTS + 2 * OBSTACLES_MOST };
+
+/* The heights that the parabola must clear. */
+struct skyline {
+    double offset[POSTS_MOST], height[POSTS_MOST];
+    int count;
+    double horizon[3];
+};
+
+/* Sets the coefficients from `order` down to their best, and returns the mean height. The problem is convex, so each
+ * can be found by narrowing an interval. */
+static double lowest_mean(struct skyline *skyline, int order)
+{
+    double *horizon = skyline->horizon;
+    if (order == 0) {
+        double lift = -HUGE_VAL;
+        horizon[0] = 0;
+        for (int i = 0; i < skyline->count; i++)
+            lift = fmax(lift, skyline->height[i] - horizon_height(horizon, skyline->offset[i]));
+        horizon[0] = lift;
+        return lift + horizon[2] * WINDOW_HALF_SECTOR * WINDOW_HALF_SECTOR / 3;
+    }
+    double low = -4, high = 4;
+    for (int step = 0; step < SEARCH_STEPS && high - low > 1e-6; step++) {
+        const double third = (high - low) / 3;
+        horizon[order] = low + third;
+        const double left = lowest_mean(skyline, order - 1);
+        horizon[order] = high - third;
+        if (left < lowest_mean(skyline, order - 1))
+            high -= third;
+        else
+            low += third;
+    }
+    horizon[order] = round((low + high) / 2 * 1e4) / 1e4 + 0.0;
+    return lowest_mean(skyline, order - 1);
+}
+
+void horizon_fit(const struct obstacles *obstacles, double window_azimuth, double horizon[3])
+{
+    struct skyline *skyline = allocate(1, sizeof *skyline);
+    for (int i = 0; i < EVEN_POSTS + 2 * obstacles->count; i++) {
+        const int edge = i - EVEN_POSTS;
+        const double offset =
+            edge < 0
+                ? WINDOW_HALF_SECTOR * (2.0 * i / (EVEN_POSTS - 1) - 1)
+                : angle_around_zero((edge % 2 ? obstacles->items[edge / 2].right : obstacles->items[edge / 2].left) -
+                                    window_azimuth);
+        if (fabs(offset) > WINDOW_HALF_SECTOR + 1e-9)
+            continue;
+        skyline->offset[skyline->count] = offset;
+        skyline->height[skyline->count++] = fmax(OPEN_HORIZON, obstacles_height(obstacles, window_azimuth + offset));
+    }
+    lowest_mean(skyline, 2);
+    memcpy(horizon, skyline->horizon, sizeof skyline->horizon);
+    horizon[0] = ceil(horizon[0] * 1e4 - 1e-6) / 1e4;
+    free(skyline);
+}
