@@ -21,6 +21,9 @@ static void explain_curve(const struct heating *loop, const struct heating_setti
     room_explain(&loop->room, &settings->room, lift);
     wind_explain(&loop->wind, &settings->wind, lift);
     sun_gain_explain(&loop->sun, &settings->sun, lift);
+    if (loop->sun.gain > 0 && terms->sun_trust < 1)
+        explain(lift, true, "%.0f %% of the sun's share counts; the room sensor answers for the rest",
+                100 * terms->sun_trust);
 }
 
 void heating_explain(const struct heating *loop, const struct heating_settings *settings, struct branch at)

@@ -1,6 +1,8 @@
 #include "loops/heating/heating.h"
 
 static const double limit_hysteresis = 1;
+/* Much of the sun goes into walls and floors, and reaches the air late. A room sensor sees when it does. */
+static const double sun_trust_with_room = 0.5;
 static const double frost_room_margin = 4, lowest_frost_flow = 25;
 
 static void note_change(const struct heating_settings *settings, const struct scan *scan, bool was, bool is,
@@ -64,7 +66,8 @@ static void work_out_curve(struct heating *loop, const struct heating_settings *
     struct heating_terms *terms = &loop->terms;
     const double correction =
         room_step(&loop->room, &settings->room, scan, terms->room, headroom_of(loop, settings, scan));
-    const double gain = sun_gain_step(&loop->sun, &settings->sun, scan);
+    terms->sun_trust = loop->room.known && settings->room.room_influence > 0 ? sun_trust_with_room : 1;
+    const double gain = sun_gain_step(&loop->sun, &settings->sun, scan) * terms->sun_trust;
     const double windy = 1 + wind_step(&loop->wind, &settings->wind, scan);
     const double load = curve_load(&settings->curve, terms->room + correction, loop->outdoor, gain / windy) * windy;
     /* The power function is the dearest step of a scan, and a change this small is about 0.001 K. */

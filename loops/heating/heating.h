@@ -34,8 +34,9 @@ struct heating_settings {
 
 /* How the last scan came to its flow temperature. */
 struct heating_terms {
-    double room;    /* wanted, after the setback */
-    double setback; /* K */
+    double room;      /* wanted, after the setback */
+    double setback;   /* K */
+    double sun_trust; /* the share of the sun's gain that counts */
     double load;
     double lift;
     double curve;                /* room + lift */

@@ -6,9 +6,9 @@ static const double largest_integral = 12;
 
 static const struct setting room_settings[] = {
     POINT(struct room_settings, room_sensor, .use = USE_READ_NUMBER),
-    NUMBER(struct room_settings, room_influence, .fallback = "10", .high = 30),
-    NUMBER(struct room_settings, room_band, .fallback = "0.5", .high = 3, .unit = "K"),
-    DURATION(struct room_settings, room_integral_time, .fallback = "4h", .low = 10 * MINUTE_MS, .high = 7.0 * DAY_MS,
+    NUMBER(struct room_settings, room_influence, .fallback = "7", .high = 30),
+    NUMBER(struct room_settings, room_band, .fallback = "0.75", .high = 3, .unit = "K"),
+    DURATION(struct room_settings, room_integral_time, .fallback = "1h", .low = 10 * MINUTE_MS, .high = 7.0 * DAY_MS,
              .may_be_off = true),
     {0},
 };
@@ -36,7 +36,7 @@ double room_step(struct room_correction *state, const struct room_settings *sett
     state->proportional = settings->room_influence * clamp(error, -3, 3);
     /* A large error is sun, an open window or a morning's warming-up, and says nothing of the curve. */
     if (settings->room_integral_time_ms && (error > 0 ? headroom.more : headroom.less))
-        state->integral = clamp(state->integral + settings->room_influence * clamp(error, -0.3, 0.5) * scan->step_ms /
+        state->integral = clamp(state->integral + settings->room_influence * clamp(error, -0.25, 0.5) * scan->step_ms /
                                                       (double)settings->room_integral_time_ms,
                                 -largest_integral, largest_integral);
     return state->proportional + state->integral;

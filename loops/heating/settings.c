@@ -21,7 +21,7 @@ static const struct setting heating_settings[] = {
     DURATION(struct heating_settings, outdoor_lag, .fallback = "3h", .high = 3 * DAY_MS),
     NUMBER(struct heating_settings, priority_drop, .fallback = "20", .high = 100, .unit = "K"),
     SERVO_EXERCISE(struct heating_settings, "7d"),
-    SERVO_TUNING(struct heating_settings, "1", "90s", "0.5", "1", "40"),
+    SERVO_TUNING(struct heating_settings, "1", "90s", "0.5", "1.5", "40"),
     {0},
 };
 

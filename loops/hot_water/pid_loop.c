@@ -15,7 +15,7 @@ static const struct setting common_settings[] = {
 static const struct setting hot_water_settings[] = {
     NUMBER(struct pid_loop_settings, setpoint, .fallback = "55"),
     NUMBER(struct pid_loop_settings, frost_water, .fallback = "off", .high = 20, .unit = "°C", .may_be_off = true),
-    SERVO_TUNING(struct pid_loop_settings, "6", "5m", "0.4", "3", "0"),
+    SERVO_TUNING(struct pid_loop_settings, "4", "7m", "0.4", "3", "0"),
     {0},
 };
 

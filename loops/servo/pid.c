@@ -1,6 +1,7 @@
 #include "loops/servo/pid.h"
 
 static const double trend_lag_s = 20;
+static const double near_setpoint = 0.03; /* of proportional action */
 static const double carry_lag_s = 60;
 
 static double beyond(double error, double band)
@@ -8,11 +9,37 @@ static double beyond(double error, double band)
     return error > band ? error - band : error < -band ? error + band : 0;
 }
 
+/* What the integral gathered while heat was lacking is given up as the error closes. Only a new smallest error counts,
+ * or noise would drain an integral that the load really needs. */
+static void unwind(struct pid *pid, bool closing, double integral_s, double step_s)
+{
+    const double size = fabs(pid->proportional), surplus = pid->integral - pid->usual;
+    if (size < near_setpoint)
+        pid->usual = lag_toward(pid->usual, pid->integral, step_s, 3 * integral_s);
+    if (size < pid->least && closing && surplus * pid->proportional > 0 && fabs(surplus) > 0.1)
+        pid->integral = pid->usual + surplus * size / pid->least;
+    if (size < pid->least || size > pid->least + near_setpoint)
+        pid->least = size;
+}
+
+/* `approach` is how fast the measured value moves in the direction of a positive error. */
+static void integrate(struct pid *pid, double error, double approach, double integral_s, double step_s)
+{
+    const double unlimited = pid->integral + pid->proportional + pid->derivative;
+    /* An error that is closing within the integral time needs no more push: that would become overshoot. */
+    const bool closing = error * (error - approach * integral_s) < 0;
+    /* Anti-windup: the integral stops where the valve reaches its end. */
+    if (!closing && (error > 0 ? unlimited < 1 : unlimited > 0))
+        pid->integral = clamp(pid->integral + pid->proportional * step_s / integral_s, 0, 1);
+    unwind(pid, closing, integral_s, step_s);
+}
+
 double pid_step(struct pid *pid, const struct pid_settings *settings, double setpoint, double measured, double step_s)
 {
     const double sign = settings->reverse ? -1 : 1;
     const double gain = settings->gain * 0.01;
     const double integral_s = (double)settings->integral_time_ms * 0.001;
+    pid->usual = pid->primed ? pid->usual : pid->integral;
     pid->trend = pid->primed ? lag_toward(pid->trend, measured, step_s, trend_lag_s) : measured;
     pid->primed = true;
     const double approach = sign * (measured - pid->trend) * (1 / trend_lag_s);
@@ -28,13 +55,8 @@ double pid_step(struct pid *pid, const struct pid_settings *settings, double set
         pid->carry = -direct;
     } else {
         pid->carry = fabs(pid->carry) < 1e-6 ? 0 : lag_toward(pid->carry, 0, step_s, carry_lag_s);
-        /* An error that is closing within the integral time needs no more push: that would become overshoot. */
-        if (integral_s > 0 && error * (error - approach * integral_s) > 0) {
-            const double pushed = pid->integral + pid->proportional * step_s / integral_s;
-            /* Anti-windup: the integral stops where the valve reaches its end. */
-            if (error > 0 ? pid->integral + direct < 1 : pid->integral + direct > 0)
-                pid->integral = clamp(pushed, 0, 1);
-        }
+        if (integral_s > 0)
+            integrate(pid, error, approach, integral_s, step_s);
     }
     pid->output = clamp(pid->integral + direct + pid->carry, 0, 1);
     return pid->output;
@@ -42,5 +64,5 @@ double pid_step(struct pid *pid, const struct pid_settings *settings, double set
 
 void pid_hand_over(struct pid *pid, double position)
 {
-    *pid = (struct pid){.integral = position, .output = position, .handed_over = true};
+    *pid = (struct pid){.integral = position, .usual = position, .output = position, .handed_over = true};
 }

@@ -47,6 +47,9 @@ struct model_settings {
 /* Reads [model] and each circuit's [model …]. The wirings and their count must be filled in already. */
 void model_read(struct model_settings *settings, struct reader *reader);
 
+/* Takes over another model's boiler, rooms and tanks, for the loops that both have. The wiring stays. */
+void model_take_building(struct model_settings *settings, const struct model_settings *other);
+
 struct score {
     double cold_kh, warm_kh;
     double lowest, highest, mean_sum, judged_s; /* of the room or the water, while it is wanted */

@@ -106,3 +106,22 @@ void model_read(struct model_settings *settings, struct reader *reader)
         }
     }
 }
+
+void model_take_building(struct model_settings *settings, const struct model_settings *other)
+{
+    settings->boiler = other->boiler;
+    settings->sensor_noise = other->sensor_noise;
+    settings->sensor_lag_ms = other->sensor_lag_ms;
+    settings->seed = other->seed;
+    for (struct circuit_settings *own = settings->circuits; own < settings->circuits + settings->count; own++) {
+        for (const struct circuit_settings *theirs = other->circuits; theirs < other->circuits + other->count;
+             theirs++) {
+            if (!text_is(own->wiring.title, theirs->wiring.title))
+                continue;
+            own->described = theirs->described;
+            own->zone = theirs->zone;
+            own->tank = theirs->tank;
+            own->supply = theirs->supply;
+        }
+    }
+}

@@ -30,16 +30,16 @@ def simulate(folder, text, weather, *words):
     return promos_json("simulate", path, "--weather", WEATHER[weather], "--from", "2026-02-10", "--days", DAYS, *words)
 
 
-def best_fixed_curve(folder, building, weather, cold_kh=10):
-    """The lowest curve that is no colder than that, by halving."""
+def best_fixed_curve(folder, building, weather):
+    """The lowest curve that costs at most 10 Kh of cold, by halving."""
     low, high, best = 45, 85, None
     for _ in range(8):
         result = simulate(folder, plant(building, keys=curve((low + high) / 2)), weather)
-        if result["cold_kh"] <= cold_kh:
+        if result["cold_kh"] <= 10:
             high, best = (low + high) / 2, result
         else:
             low = (low + high) / 2
-    return best
+    return best, high
 
 
 def in_parallel(work, cases):

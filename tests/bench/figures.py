@@ -15,7 +15,7 @@ def report(name, value, unit="", at_most=None, at_least=None):
     miss = (at_most is not None and value > at_most) or (at_least is not None and value < at_least)
     missed += miss
     target = f"at most {at_most:,}" if at_most is not None else f"at least {at_least:,}" if at_least is not None else ""
-    print(f"{name:<66}{value:>12,.{0 if abs(value) >= 1000 else 2}f} {unit:<8}{target}{'  MISSED' * miss}", flush=True)
+    print(f"{name:<66}{value:>12,.{0 if abs(value) >= 1000 else 3 if abs(value) < 2 else 1}f} {unit:<8}{target}{'  MISSED' * miss}", flush=True)
 
 
 def timed(action):

@@ -59,7 +59,20 @@ static bool run_recorded(struct simulation *simulation, const char *folder, stru
     return stored;
 }
 
-static enum exit_status simulate(const struct arguments *arguments, struct project *project,
+/* Runs the other plant in the first one's building, so that only the control differs. */
+static cJSON *run_other(struct project *other, const struct project *first, const struct weather *weather,
+                        struct span span)
+{
+    model_take_building(&other->model, &first->model);
+    struct simulation *simulation = simulation_create(other->plant, &other->model, weather, span.from_s);
+    clock_use_zone(other->plant->station.timezone);
+    simulation_run(simulation, span.until_s);
+    cJSON *result = simulation_result(simulation);
+    simulation_free(simulation);
+    return result;
+}
+
+static enum exit_status simulate(const struct arguments *arguments, struct project *project, struct project *other,
                                  const struct weather *weather, struct span span)
 {
     const char *folder = cli_option(arguments, "state");
@@ -69,10 +82,16 @@ static enum exit_status simulate(const struct arguments *arguments, struct proje
         simulation_run(simulation, span.until_s);
     const bool done = !folder || run_recorded(simulation, folder, span, &error);
     cJSON *result = simulation_result(simulation);
+    if (done && other->plant)
+        cJSON_AddItemToObject(result, "compare", run_other(other, project, weather, span));
     if (done && cli_option(arguments, "json")) {
         json_print(result);
     } else if (done) {
-        simulation_print(result);
+        if (other->plant)
+            simulation_print_pair(result, json_member(result, "compare"), arguments->words[0],
+                                  cli_option(arguments, "compare"));
+        else
+            simulation_print(result);
         if (folder)
             print_line("The history is in %s/promos.db.", folder);
     }
@@ -83,18 +102,22 @@ static enum exit_status simulate(const struct arguments *arguments, struct proje
 
 static enum exit_status run(const struct arguments *arguments)
 {
-    struct project project;
+    struct project project, other = {0};
     struct weather weather;
     struct span span;
-    if (!project_load(&project, arguments->words[0]))
+    if ((cli_option(arguments, "compare") && !project_load(&other, cli_option(arguments, "compare"))) ||
+        !project_load(&project, arguments->words[0])) {
+        project_free(&other);
         return EXIT_FAILED;
+    }
     enum exit_status status = EXIT_FAILED;
     if (project_weather(&project, cli_option(arguments, "weather"), cli_option(arguments, "column"), &weather))
         status = choose_span(arguments, &weather, &span);
     if (status == EXIT_DONE)
-        status = simulate(arguments, &project, &weather, span);
+        status = simulate(arguments, &project, &other, &weather, span);
     weather_free(&weather);
     project_free(&project);
+    project_free(&other);
     return status;
 }
 
@@ -109,6 +132,7 @@ const struct command simulate_command = {
                 {"column", "NAME", "the CSV's temperature column, by title or number"},
                 {"from", "DATE", "the first day (default: 2026-01-12, or the CSV's start)"},
                 {"days", "N", "how long (default: 7, or to the CSV's end)"},
+                {"compare", "OTHER", "also run that plant file, in the same building and weather"},
                 {"state", "DIR", "record the history there (default: record nothing)"},
                 JSON_OPTION},
     .run = run,

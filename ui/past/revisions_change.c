@@ -79,7 +79,9 @@ static enum exit_status change(const struct arguments *arguments, cJSON *request
         return lock < 0 ? EXIT_FAILED : cli_fail(&error);
     const cJSON *note;
     if (cli_option(arguments, "json")) {
-        json_print(answer);
+        /* Another command prints its own. */
+        if (!strcmp(arguments->command->name, "config"))
+            json_print(answer);
     } else {
         cJSON_ArrayForEach(note, json_member(answer, "notes")) print_line("%s", cJSON_GetStringValue(note));
         print_line("Revision %.0f %s.", json_number(answer, "revision"),

@@ -35,3 +35,4 @@ void simulation_run(struct simulation *simulation, int64_t until_s);
 /* The result, and the same for people to read. */
 cJSON *simulation_result(const struct simulation *simulation);
 void simulation_print(const cJSON *result);
+void simulation_print_pair(const cJSON *first, const cJSON *second, const char *first_name, const char *second_name);

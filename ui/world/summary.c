@@ -83,7 +83,7 @@ cJSON *simulation_result(const struct simulation *simulation)
     return result;
 }
 
-void simulation_print(const cJSON *result)
+static void print_heading(const cJSON *result)
 {
     const double days = json_number(result, "days");
     print_line("%s, %s day%s from %.16s", json_text(result, "station"), number_rounded(days, 1).text,
@@ -91,6 +91,41 @@ void simulation_print(const cJSON *result)
     print_line("Weather: %s; mean %.1f °C, lowest %.1f °C", json_text(result, "weather"),
                json_number(result, "outdoor_mean"), json_number(result, "outdoor_lowest"));
     putchar('\n');
+}
+
+void simulation_print_pair(const cJSON *first, const cJSON *second, const char *first_name, const char *second_name)
+{
+    static const char *const rows[][2] = {{"heat_kwh", "Heat, kWh"},
+                                          {"heating_kwh", "  for the rooms"},
+                                          {"hot_water_kwh", "  for hot water"},
+                                          {"cold_kh", "Cold, Kh"},
+                                          {"warm_kh", "Warm, Kh"},
+                                          {"valve_moves", "Valve moves"},
+                                          {"alarms", "Alarms"}};
+    struct table table = {.layout = "lrrrr"};
+    print_heading(first);
+    table_cell(&table, "%s", "");
+    table_cell(&table, "%s", first_name);
+    table_cell(&table, "%s", second_name);
+    table_titles(&table, "Difference|%");
+    for (size_t i = 0; i < COUNT(rows); i++) {
+        const double a = json_number(first, rows[i][0]), b = json_number(second, rows[i][0]);
+        const int decimals = strstr(rows[i][0], "_kh") != NULL;
+        table_cell(&table, "%s", rows[i][1]);
+        table_number(&table, a, decimals);
+        table_number(&table, b, decimals);
+        table_cell(&table, "%+.*f", decimals, b - a);
+        table_number(&table, a >= 1 ? 100 * (b - a) / a : BAD, 1);
+    }
+    table_print(&table);
+    print_line("%s", "");
+    print_line("Both ran in the building that %s describes.", first_name);
+}
+
+void simulation_print(const cJSON *result)
+{
+    const double days = json_number(result, "days");
+    print_heading(result);
     struct table table = {.layout = "lrrrrrrrr"};
     table_titles(&table, "Loop|Heat|Lowest|Mean|Highest|Cold|Warm|Moves|Strokes");
     table_titles(&table, "|kWh|°C|°C|°C|Kh|Kh|a day|a day");

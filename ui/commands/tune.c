@@ -1,0 +1,200 @@
+#include "core/json.h"
+#include "core/text.h"
+#include "loops/heating/tuning.h"
+#include "ui/past/archive.h"
+#include "ui/past/revisions.h"
+#include "ui/plot.h"
+#include "ui/table.h"
+
+#include <stdlib.h>
+
+static const double worth_changing = 0.5; /* K of design flow */
+
+static struct hour *read_hours(const struct archive *archive, const struct heating_settings *loop, size_t *count)
+{
+    enum { LONGEST_S = 400 * DAY_S };
+    const struct {
+        point_id point;
+        double absent;
+    } sources[] = {{loop->outdoor, BAD},
+                   {loop->flow, BAD},
+                   {loop->room.room_sensor, BAD},
+                   {point_at(POINT_UT_ROOM, loop->index), loop->curve.room},
+                   {loop->setback, 0},
+                   {point_at(POINT_UT_SUN, loop->index), 0},
+                   {loop->servo.pump, 1}};
+    struct trace traces[COUNT(sources)];
+    for (size_t i = 0; i < COUNT(sources); i++)
+        traces[i] = archive_trace(archive, sources[i].point);
+    const int64_t from_s = traces[0].count ? traces[0].items[0].from_s : archive->to_s;
+    struct hour *hours = NULL;
+    *count = 0;
+    for (int64_t at_s = from_s; at_s + 1800 < archive->to_s && at_s < from_s + LONGEST_S; at_s += 3600) {
+        double mean[COUNT(sources)];
+        for (size_t i = 0; i < COUNT(sources); i++)
+            if (is_bad(mean[i] = trace_mean(&traces[i], at_s, at_s + 3600)))
+                mean[i] = sources[i].absent;
+        *APPEND(hours, *count) =
+            (struct hour){mean[0], mean[1], mean[2], mean[3], mean[4], mean[5] / 100, clock_local(at_s).hour, mean[6]};
+    }
+    for (size_t i = 0; i < COUNT(sources); i++)
+        trace_free(&traces[i]);
+    return hours;
+}
+
+static void plot_curves(const struct tuning_task *task, const struct tuning *tuning)
+{
+    const struct curve *curves[] = {&task->curve, &tuning->curve};
+    double low = 20, high = fmax(task->curve.design_flow, tuning->curve.design_flow);
+    struct plot plot;
+    plot_round_range(&low, &high, 4);
+    plot_init(&plot, plot_usual_width(), 17, task->curve.design_outdoor, 15, low, high);
+    for (size_t i = 0; i < task->count; i++)
+        if (task->hours[i].pumping > 0.5)
+            plot_mark(&plot, task->hours[i].outdoor, task->hours[i].flow, '.');
+    for (int i = 0; i < 2 * plot.width; i++) {
+        const struct curve *curve = curves[i / plot.width];
+        const double outdoor = plot_x(&plot, i % plot.width);
+        plot_mark(&plot, outdoor, curve->room + curve_lift(curve, curve_load(curve, curve->room, outdoor, 0)),
+                  i < plot.width ? 'o' : '*');
+    }
+    plot_print(&plot, NULL);
+    puts("          Flow against outdoor, °C:   o present   * proposed   . recorded hours\n");
+    plot_free(&plot);
+}
+
+static double saving(const struct replay *from, const struct replay *to)
+{
+    return 100 * (1 - to->heat / from->heat);
+}
+
+static void print_advice(const struct heating_settings *loop, const struct tuning_task *task,
+                         const struct tuning *tuning)
+{
+    const struct replay *replays[] = {&tuning->recorded, &tuning->present, &tuning->proposed};
+    static const char *const names[] = {"As recorded", "Present curve alone", "Proposed curve alone"};
+    struct table table = {.layout = "lrrrr"};
+    print_line("[%s] %s", loop->section->title, loop->name);
+    plot_curves(task, tuning);
+    printf("Evidence: %d days, with means from %.1f to %.1f °C outdoors. The building's time constant is taken as %.0f "
+           "h.\n\n",
+           tuning->days, tuning->coldest_day, tuning->mildest_day, tuning->mass_h);
+    table_titles(&table, "|Heat %|Mean room °C|Lowest °C|Cold Kh");
+    for (size_t i = 0; i < COUNT(replays); i++) {
+        table_cell(&table, "%s", names[i]);
+        table_number(&table, 100 - saving(&tuning->recorded, replays[i]), 0);
+        table_number(&table, replays[i]->mean_room, 1);
+        table_number(&table, replays[i]->lowest_room, 1);
+        table_number(&table, replays[i]->cold_kh, 1);
+    }
+    table_print(&table);
+    const double saved = saving(&tuning->present, &tuning->proposed);
+    if (fabs(tuning->curve.design_flow - task->curve.design_flow) < worth_changing) {
+        puts("\nThe present curve is as good as these days can tell.\n");
+        return;
+    }
+    printf("\nProposal: design_flow = %g and design_return = %g, in place of %g and %g.\n", tuning->curve.design_flow,
+           tuning->curve.design_return, task->curve.design_flow, task->curve.design_return);
+    printf(saved >= 0 ? "Expected saving: %.1f %% of this zone's heat.\n"
+                      : "It takes %.1f %% more heat, to end the cold.\n",
+           fabs(saved));
+    if (loop->room.room_influence > 0)
+        puts("The room correction makes up for most of a wrong curve, so that is what is at stake when its sensor "
+             "fails.");
+    putchar('\n');
+}
+
+static void add_advice(cJSON *item, const struct tuning *tuning)
+{
+    json_add_rounded(item, "design_flow", tuning->curve.design_flow, 1);
+    json_add_rounded(item, "design_return", tuning->curve.design_return, 1);
+    json_add_rounded(item, "saving_percent", saving(&tuning->present, &tuning->proposed), 1);
+    json_add_rounded(item, "days", tuning->days, 0);
+    json_add_rounded(item, "mean_room", tuning->recorded.mean_room, 2);
+    json_add_rounded(item, "expected_mean_room", tuning->proposed.mean_room, 2);
+    json_add_rounded(item, "expected_cold_kh", tuning->proposed.cold_kh, 1);
+}
+
+/* In the order that keeps the return under the flow after each step. */
+static bool apply(const struct arguments *arguments, const struct heating_settings *loop, const struct curve *curve)
+{
+    bool done = true;
+    for (int step = 0; step < 2 && done; step++) {
+        const bool flow = (step == 0) == (curve->design_flow > loop->curve.design_flow);
+        done = revisions_set_key(arguments, loop->section->title, flow ? "design_flow" : "design_return",
+                                 number_text(flow ? curve->design_flow : curve->design_return).text,
+                                 "promos tune") == EXIT_DONE;
+    }
+    return done;
+}
+
+static bool tune(const struct arguments *arguments, const struct archive *archive, const struct heating_settings *loop,
+                 cJSON *item)
+{
+    struct tuning_task task = {.curve = loop->curve,
+                               .min = loop->min,
+                               .max = loop->max,
+                               .heating_limit = loop->heating_limit,
+                               .outdoor_lag_h = (double)loop->outdoor_lag_ms / HOUR_MS};
+    struct hour *hours = read_hours(archive, loop, &task.count);
+    struct tuning tuning;
+    struct error error;
+    task.hours = hours;
+    bool done = loop->room.room_sensor
+                    ? tuning_propose(&task, &tuning, &error)
+                    : FAIL(&error, "it has no room_sensor; one with room_influence = 0 only records");
+    cJSON_AddStringToObject(item, "loop", loop->section->title);
+    if (done) {
+        add_advice(item, &tuning);
+    } else {
+        cJSON_AddStringToObject(item, "refused", error.text);
+        complain("promos: the data cannot tell for [%s]: %s", loop->section->title, error.text);
+    }
+    if (done && !cli_option(arguments, "json"))
+        print_advice(loop, &task, &tuning);
+    if (done && cli_option(arguments, "apply") &&
+        fabs(tuning.curve.design_flow - task.curve.design_flow) >= worth_changing)
+        done = apply(arguments, loop, &tuning.curve);
+    free(hours);
+    return done;
+}
+
+static enum exit_status tune_all(const struct arguments *arguments, const struct archive *archive)
+{
+    const struct loops_settings *loops = &archive->plant->loops;
+    cJSON *result = cJSON_CreateObject(), *list = cJSON_AddArrayToObject(result, "loops");
+    int advised = 0;
+    for (const struct heating_settings *loop = loops->heating; loop < loops->heating + loops->heating_count; loop++)
+        if (!arguments->count || text_is(arguments->words[0], loop->section->title))
+            advised += tune(arguments, archive, loop, json_append_object(list));
+    if (!cJSON_GetArraySize(list))
+        complain("promos: the plant has no heating loop %s", arguments->count ? arguments->words[0] : "at all");
+    if (cli_option(arguments, "json"))
+        json_print(result);
+    else if (advised && !cli_option(arguments, "apply"))
+        puts("Nothing has been changed; --apply does that.");
+    cJSON_Delete(result);
+    return advised ? EXIT_DONE : EXIT_FAILED;
+}
+
+static enum exit_status run(const struct arguments *arguments)
+{
+    struct archive archive;
+    enum exit_status status = archive_open(&archive, arguments, 28 * (int64_t)DAY_S);
+    if (status == EXIT_DONE)
+        status = tune_all(arguments, &archive);
+    archive_close(&archive);
+    return status;
+}
+
+const struct command tune_command = {
+    .name = "tune",
+    .usage = "[LOOP]",
+    .summary = "propose a better heating curve from the history",
+    .details =
+        "LOOP is such as ut1 (default: all). It reads the last four weeks, and needs a room sensor and five days.",
+    .most = 1,
+    .options =
+        {{"apply", NULL, "make the proposal the configuration"}, FROM_OPTION, TO_OPTION, JSON_OPTION, STATE_OPTION},
+    .run = run,
+};
