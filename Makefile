@@ -2,7 +2,7 @@
 
 VERSION := 0.1.0
 FOLDERS := core solar gates loops comms io db sim regulator ui
-LIBRARIES := inih sqlite3 libcjson libevent_core zlib libxcrypt ncursesw
+LIBRARIES := inih sqlite3 libcjson libevent_core zlib libxcrypt ncursesw libmodbus libgpiod
 
 # Each flavour has its own folder, so switching between them rebuilds nothing.
 FLAVOUR ?= release

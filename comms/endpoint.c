@@ -143,3 +143,17 @@ void endpoint_describe(const struct endpoint *endpoint, char *text, size_t size)
     else
         text_copy(text, size, endpoint->transport == TRANSPORT_EMULATED ? "emulated" : "local");
 }
+
+bool endpoint_check(const struct endpoint *endpoint, unsigned transports, struct reader *reader,
+                    const struct section *section, const char *key)
+{
+    static const char *const names[] = {"no such key", "emulated", "tcp://", "udp://", "serial://"};
+    if (transports & OVER(endpoint->transport))
+        return true;
+    char choices[80] = "";
+    for (unsigned i = 0; i < COUNT(names); i++)
+        if (transports & OVER(i))
+            text_append(choices, sizeof choices, "%s%s", *choices ? " or " : "", names[i]);
+    settings_error(reader, section, key, "this takes %s", choices);
+    return false;
+}

@@ -1,9 +1,11 @@
 /* Where a link or a server is: tcp://host:port, udp://host:port or serial:///dev/ttyUSB0?baud=19200&parity=even. */
 #pragma once
 
-#include "core/error.h"
+#include "core/settings/settings.h"
 
 enum transport { TRANSPORT_NONE, TRANSPORT_EMULATED, TRANSPORT_TCP, TRANSPORT_UDP, TRANSPORT_SERIAL };
+
+#define OVER(transport) (1u << (transport))
 
 /* A zero means that the protocol's own default holds. */
 struct framing {
@@ -24,6 +26,10 @@ struct endpoint {
 
 /* Fills a struct endpoint. The signature is that of a CUSTOM setting. */
 bool endpoint_parse(const char *text, void *field, struct error *error);
+
+/* Reports, at a key, an endpoint whose transport is not one of those that OVER() has been given. */
+bool endpoint_check(const struct endpoint *endpoint, unsigned transports, struct reader *reader,
+                    const struct section *section, const char *key);
 
 /* Whether two endpoints are the same wire, whatever their line settings. */
 bool endpoint_same(const struct endpoint *a, const struct endpoint *b);

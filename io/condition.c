@@ -18,6 +18,13 @@ static double to_units(const struct channel *channel, double raw)
     return raw + channel->correction;
 }
 
+double io_convert(const struct channel *channel, point_id point, double sample)
+{
+    if (point_in(point, POINT_AD, ANALOG_INPUTS))
+        return to_units(channel, sample);
+    return channel->invert ? (point >= POINT_O ? 1 : 100) - sample : sample;
+}
+
 static bool is_plausible(const struct channel *channel, const struct point_info *info, double sample)
 {
     /* A converter at its end means a broken or shorted sensor, unless the plant file gives a range. */
@@ -86,7 +93,7 @@ static double condition_counter(const struct channel *channel, struct input_stat
         input->sum = input->held = shown; /* someone wrote to it */
     for (int i = 0; i < reading->count; i++) {
         if (!is_bad(reading->sample[i])) {
-            input->sum += increment(channel, input, reading->sample[i]);
+            input->sum += increment(channel, input, reading->sample[i]) * channel->scale;
             input->raw = reading->sample[i];
         }
         input->resumed = is_bad(reading->sample[i]);
@@ -107,7 +114,7 @@ static void watch_device(const struct device *device, struct device_state *state
     state->answers = health->answers;
     state->heard |= answered;
     state->quiet_ms = answered ? 0 : state->quiet_ms + step_ms;
-    state->silent = state->quiet_ms >= device->timeout_ms + device->period_ms - 100;
+    state->silent = state->quiet_ms >= device->timeout_ms + device->period_ms - SAMPLE_MS;
 }
 
 void io_condition(const struct io_settings *io, struct io_state *state, struct field *field, const struct scan *scan)
@@ -189,6 +196,6 @@ void io_write_outputs(const struct io_settings *io, const struct dictionary *dic
     for (int i = 0; i < io->output_count; i++) {
         const point_id point = io->outputs[i];
         const double value = image && !is_bad(image->value[point]) ? image->value[point] : dictionary->info[point].safe;
-        field->output[point] = io->channel[point].invert ? (point >= POINT_O ? 1 : 100) - value : value;
+        field->output[point] = io_convert(&io->channel[point], point, value);
     }
 }

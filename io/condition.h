@@ -38,6 +38,9 @@ void io_condition(const struct io_settings *io, struct io_state *state, struct f
 /* With no field, as in a scenario: counts the edges of inputs that were set from outside. */
 void io_count_edges(struct io_state *state, struct image *image);
 
+/* What one sample means, with no filter. It also turns an output's logical value into its physical one. */
+double io_convert(const struct channel *channel, point_id point, double sample);
+
 /* CTCAD. */
 void io_convert_counters(const struct io_settings *io, struct image *image);
 

@@ -4,6 +4,7 @@
 #include "io/io.h"
 
 struct bus;
+struct line;
 
 /* One device as its link's thread sees it. */
 struct poll {
@@ -12,24 +13,33 @@ struct poll {
     void *memory; /* the driver's, zeroed at the start */
     struct field *field;
     struct bus *bus;
+    struct line *line;
+    double *raw; /* by point, while it is being probed; otherwise NULL */
     int64_t now_ms;
-    struct error error;
+    struct error error;   /* why a poll failed */
+    struct error trouble; /* what was wrong in one that did not */
 };
-
-#define OVER(transport) (1u << (transport))
 
 struct driver {
     const char *name;
     unsigned transports; /* OVER() each that `link` may be */
     bool on_bus;         /* a PROMOS board */
+    int period_ms;       /* its default; 0 for SAMPLE_MS */
     const struct setting *settings;
     size_t settings_size, memory_size;
 
     /* Checks the settings, and claims the points that are the device's by its nature. */
     void (*configure)(struct io_settings *io, struct device *device, struct reader *reader);
 
+    /* For a driver whose points name their address: reads that into the channel. */
+    bool (*place)(const struct device *device, point_id point, const struct section *section, struct channel *channel,
+                  struct error *error);
+
     /* Reads inputs into the field and writes the field's outputs. It may block. */
     bool (*poll)(struct poll *poll);
+
+    /* Frees what its memory holds. */
+    void (*release)(struct poll *poll);
 };
 
 /* Returns NULL, and says which drivers there are, for an unknown name. */

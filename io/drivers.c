@@ -1,9 +1,10 @@
+#include "io/drivers.h"
+
 #include "io/boards/boards.h"
-#include "io/driver.h"
 
 static const struct driver *const drivers[] = {
-    &sbps02_driver,
-    &pcio01_driver,
+    &sbps02_driver, &pcio01_driver, &pbio03_driver, &pbi03_driver, &pcnt02_driver,
+    &pao01_driver,  &modbus_driver, &gpio_driver,   &file_driver,
 };
 
 const struct driver *driver_find(const char *name, struct error *error)

@@ -5,6 +5,7 @@
 
 enum {
     DEVICES = 48,
+    SAMPLE_MS = 100,
     FIELD_SAMPLES = 8,
     FULL_SCALE = 4095, /* of a board's 12-bit converter */
 };
@@ -17,6 +18,7 @@ struct reading {
 
 struct health {
     uint32_t answers, errors; /* polls that worked and that failed */
+    bool troubled;            /* it answers, but refuses something */
     double latency_ms;        /* of a good poll, smoothed */
     char error[160];          /* the last one */
 };

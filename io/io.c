@@ -2,6 +2,7 @@
 
 #include "core/text.h"
 #include "io/driver.h"
+#include "io/mapping.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -27,7 +28,9 @@ static const struct setting device_settings[] = {
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): the field is a pointer */
     CUSTOM(struct device, driver, .parse = parse_driver, .required = true),
     CUSTOM(struct device, link, .parse = endpoint_parse),
-    DURATION(struct device, period, .fallback = "100ms", .low = 20, .high = DAY_MS),
+    DURATION(struct device, period, .low = 20, .high = DAY_MS),
+    INTEGER(struct device, unit, .fallback = "1", .high = 255),
+    DURATION(struct device, answer_time, .fallback = "500ms", .low = 10, .high = MINUTE_MS),
     DURATION(struct device, timeout, .fallback = "4s", .low = SECOND_MS, .high = DAY_MS),
     {0},
 };
@@ -85,6 +88,7 @@ static void read_channel(struct io_settings *io, struct reader *reader, point_id
     struct section *section = section_of(reader, point);
     channel->device = -1;
     settings_read(reader, section, served_settings, channel);
+    channel->elsewhere = section_entry(section, "device") != NULL;
     if (point_in(point, POINT_AD, ANALOG_INPUTS)) {
         if (settings_read(reader, section, analog_settings, channel) && channel->low == channel->high)
             settings_error(reader, section, "high", "it must differ from low");
@@ -107,8 +111,8 @@ void device_claim(struct io_settings *io, struct device *device, struct reader *
     for (int i = 0; i < count; i++) {
         const point_id point = first && first + i < end ? point_at(first, i) : POINT_NONE;
         struct channel *channel = &io->channel[point];
-        const bool wanted =
-            point && !channel->masked && (!point_in(point, POINT_AD, ANALOG_INPUTS) || section_of(reader, point));
+        const bool wanted = point && !channel->masked && !channel->elsewhere &&
+                            (!point_in(point, POINT_AD, ANALOG_INPUTS) || section_of(reader, point));
         if (wanted && channel->device >= 0 && !clashed) {
             problem_error(reader->problems, device->section->line, "[%s] would serve %s, which [device %s] has",
                           device->section->title, point_name(point).text, io->devices[channel->device].name);
@@ -123,21 +127,6 @@ void device_claim(struct io_settings *io, struct device *device, struct reader *
             channel->wrap_bits = like.wrap_bits;
         }
     }
-}
-
-static bool check_link(struct reader *reader, struct device *device)
-{
-    static const char *const names[] = {"", "emulated", "tcp://", "udp://", "serial://"};
-    const struct driver *driver = device->driver;
-    if (driver->transports & OVER(device->link.transport))
-        return true;
-    char choices[80] = "";
-    for (unsigned i = TRANSPORT_EMULATED; i < COUNT(names); i++)
-        if (driver->transports & OVER(i))
-            text_append(choices, sizeof choices, "%s%s", *choices ? " or " : "", names[i]);
-    settings_error(reader, device->section, "link", "the %s driver needs %s", driver->name,
-                   *choices ? choices : "none");
-    return false;
 }
 
 static void read_device(struct io_settings *io, struct reader *reader, struct section *section)
@@ -159,11 +148,15 @@ static void read_device(struct io_settings *io, struct reader *reader, struct se
         return;
     }
     io->device_count++;
-    for (device->line = 0; !endpoint_same(&io->devices[device->line].link, &device->link);)
+    if (!device->period_ms)
+        device->period_ms = device->driver->period_ms ? device->driver->period_ms : SAMPLE_MS;
+    /* A local device has a thread to itself. */
+    for (device->line = device->link.transport ? 0 : io->device_count - 1;
+         !endpoint_same(&io->devices[device->line].link, &device->link);)
         device->line++;
     device->settings = allocate(1, device->driver->settings_size);
     if (common_read)
-        check_link(reader, device);
+        endpoint_check(&device->link, device->driver->transports, reader, section, "link");
     if (settings_read(reader, section, device->driver->settings, device->settings) && device->driver->configure)
         device->driver->configure(io, device, reader);
 }
@@ -188,6 +181,11 @@ void io_read(struct io_settings *io, struct reader *reader)
     for (size_t i = 0; i < reader->document->count; i++)
         if (text_is(reader->document->sections[i].kind, "device"))
             read_device(io, reader, &reader->document->sections[i]);
+    for (point_id point = POINT_AD; point < PHYSICAL_END; point++)
+        mapping_read(io, reader, point, section_of(reader, point));
+    for (int i = 0; i < io->device_count; i++)
+        if (io->devices[i].driver->place)
+            mapping_finish(io, &io->devices[i], reader);
     for (int point = POINT_AD; point < PHYSICAL_END; point++)
         list_served(io, reader, (point_id)point);
 }

@@ -2,8 +2,10 @@
 #pragma once
 
 #include "comms/endpoint.h"
+#include "comms/numbers.h"
 #include "core/settings/settings.h"
 #include "io/field.h"
+#include "io/thermometer.h"
 
 struct driver;
 
@@ -14,7 +16,8 @@ struct device {
     void *settings; /* the driver's own */
     struct endpoint link;
     int line; /* number of the first device on the same wire */
-    int64_t period_ms;
+    int unit; /* its address on the line */
+    int64_t period_ms, answer_time_ms;
     int64_t timeout_ms; /* of silence, before its points go bad */
     /* A board's terminals in a fixed order, POINT_NONE where masked; otherwise the points mapped to the device. */
     point_id points[PHYSICAL_END];
@@ -25,7 +28,15 @@ struct channel {
     int device; /* -1 while masked */
     bool masked;
     bool invert;
-    const char *device_name;
+    bool elsewhere; /* it names a device, so no board takes it */
+
+    const char *device_name, *address;
+    int area, index, width; /* in the device's own terms */
+    int bit;                /* -1 for a whole number */
+    enum number_format format;
+    enum byte_order order;
+    double scale, offset;
+    enum thermometer sensor;
 
     bool in_steps;    /* the samples are a 12-bit converter's */
     bool slow;        /* sampled so seldom that the step limit does not apply */

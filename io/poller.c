@@ -4,46 +4,88 @@
 
 #include <stdlib.h>
 
-void poller_init(struct poller *poller, const struct io_settings *io, int line, struct field *field, struct bus *bus)
+enum { DEAD_AFTER_FAILURES = 2, DEAD_PERIOD_MS = SECOND_MS };
+
+void poller_init(struct poller *poller, const struct io_settings *io, int line_number, struct field *field,
+                 struct bus *bus, struct line *line)
 {
     *poller = (struct poller){0};
     for (const struct device *device = io->devices; device < io->devices + io->device_count; device++)
-        if (device->line == line)
+        if (device->line == line_number && (line || device->driver->on_bus))
             APPEND(poller->devices, poller->count)->poll =
                 (struct poll){.io = io,
                               .device = device,
                               .memory = allocate(1, device->driver->memory_size),
                               .field = field,
-                              .bus = bus};
+                              .bus = bus,
+                              .line = line};
 }
 
 void poller_free(struct poller *poller)
 {
-    for (size_t i = 0; i < poller->count; i++)
-        free(poller->devices[i].poll.memory);
+    for (size_t i = 0; i < poller->count; i++) {
+        struct poll *poll = &poller->devices[i].poll;
+        if (poll->device->driver->release)
+            poll->device->driver->release(poll);
+        free(poll->memory);
+    }
     free(poller->devices);
+}
+
+struct polled *poller_next(struct poller *poller, int64_t now_ms, int64_t *wait_ms)
+{
+    for (size_t i = 0; i < poller->count; i++) {
+        struct polled *device = &poller->devices[(poller->turn + i) % poller->count];
+        const bool doubtful = device->failures > 0;
+        const int64_t due_ms =
+            doubtful && poller->spare_until_ms > device->due_ms ? poller->spare_until_ms : device->due_ms;
+        /* Among the doubtful, the one that has waited longest goes first. */
+        bool overtaken = false;
+        for (size_t j = 0; j < poller->count && doubtful; j++)
+            overtaken |= poller->devices[j].failures && poller->devices[j].due_ms < device->due_ms;
+        if (due_ms <= now_ms && !overtaken) {
+            poller->turn = (poller->turn + i + 1) % poller->count;
+            return device;
+        }
+        if (!overtaken && due_ms - now_ms < *wait_ms)
+            *wait_ms = due_ms - now_ms;
+    }
+    return NULL;
 }
 
 bool poller_poll(struct polled *device, int64_t now_ms)
 {
     struct poll *poll = &device->poll;
-    struct health *health = &poll->field->health[poll->device - poll->io->devices];
     poll->now_ms = now_ms;
-    device->due_ms += poll->device->period_ms;
-    if (device->due_ms <= now_ms)
-        device->due_ms = now_ms + poll->device->period_ms;
-    if (poll->device->driver->poll(poll)) {
-        health->answers++;
-        return true;
+    poll->trouble.text[0] = '\0';
+    return poll->device->driver->poll(poll);
+}
+
+void poller_account(struct poller *poller, struct polled *device, bool answered, int64_t end_ms)
+{
+    const struct poll *poll = &device->poll;
+    struct health *health = &poll->field->health[poll->device - poll->io->devices];
+    const int64_t period_ms = poll->device->period_ms, took_ms = end_ms - poll->now_ms;
+    device->due_ms = device->due_ms + period_ms > poll->now_ms ? device->due_ms + period_ms : poll->now_ms + period_ms;
+    device->failures = answered ? 0 : device->failures + (device->failures < DEAD_AFTER_FAILURES);
+    health->troubled = answered && *poll->trouble.text;
+    if (answered) {
+        health->latency_ms =
+            health->answers++ ? health->latency_ms + ((double)took_ms - health->latency_ms) * 0.125 : (double)took_ms;
+    } else {
+        health->errors++;
+        /* Time-outs take at most half of the line, however many devices are dead. */
+        poller->spare_until_ms = end_ms + (took_ms < DEAD_PERIOD_MS ? took_ms : DEAD_PERIOD_MS);
+        if (device->failures == DEAD_AFTER_FAILURES && device->due_ms < poll->now_ms + DEAD_PERIOD_MS)
+            device->due_ms = poll->now_ms + DEAD_PERIOD_MS;
     }
-    health->errors++;
-    text_copy(health->error, sizeof health->error, poll->error.text);
-    return false;
+    if (!answered || health->troubled)
+        text_copy(health->error, sizeof health->error, answered ? poll->trouble.text : poll->error.text);
 }
 
 void poller_run(struct poller *poller, int64_t now_ms)
 {
-    for (size_t i = 0; i < poller->count; i++)
-        if (poller->devices[i].due_ms <= now_ms)
-            poller_poll(&poller->devices[i], now_ms);
+    for (struct polled *device = poller->devices; device < poller->devices + poller->count; device++)
+        if (device->due_ms <= now_ms)
+            poller_account(poller, device, poller_poll(device, now_ms), now_ms);
 }

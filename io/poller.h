@@ -6,19 +6,28 @@
 struct polled {
     struct poll poll;
     int64_t due_ms;
+    int failures; /* in a row */
 };
 
 struct poller {
     struct polled *devices;
     size_t count;
+    size_t turn;
+    int64_t spare_until_ms; /* dead devices wait until then, and leave the line to the living */
 };
 
-/* Takes every device whose `line` this is. */
-void poller_init(struct poller *poller, const struct io_settings *io, int line, struct field *field, struct bus *bus);
+/* Takes every device whose `line` this is; with no line to talk on, only the boards, on `bus`. */
+void poller_init(struct poller *poller, const struct io_settings *io, int line_number, struct field *field,
+                 struct bus *bus, struct line *line);
 void poller_free(struct poller *poller);
 
-/* Polls one device and counts the outcome in its health. */
+/* The next device that is due. With none, it lowers `*wait_ms` to the time until there is one. */
+struct polled *poller_next(struct poller *poller, int64_t now_ms, int64_t *wait_ms);
+
 bool poller_poll(struct polled *device, int64_t now_ms);
 
-/* Polls each device that is due. */
+/* Counts the outcome in the device's health, and sets its next turn. */
+void poller_account(struct poller *poller, struct polled *device, bool answered, int64_t end_ms);
+
+/* Polls each device that is due, in no time. */
 void poller_run(struct poller *poller, int64_t now_ms);

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 static const char sensor_text[] = "sensor is bad", device_text[] = "device is silent";
-static const char *const own_names[OWN_FAULTS] = {"store", "plant-file", "database"};
+static const char *const own_names[OWN_FAULTS] = {"store", "plant-file", "database", "server"};
 
 void faults_step(struct state *state, const struct plant *plant, const struct field *field)
 {
@@ -15,15 +15,16 @@ void faults_step(struct state *state, const struct plant *plant, const struct fi
     for (int i = 0; i < OWN_FAULTS; i++)
         standing += faults->own[i].standing &= faults->own[i].cause || !faults->own[i].acknowledged;
     for (int i = 0; field && i < plant->io.device_count; i++) {
-        const bool silent = state->io.device[i].silent;
-        if (silent != faults->devices[i].cause) {
-            char text[200];
-            text_format(text, sizeof text, "%s%s%s", device_text, *field->health[i].error ? ": " : "",
-                        field->health[i].error);
-            alarm_update(&faults->devices[i], silent, false, &state->events, POINT_NONE, plant->io.devices[i].name,
+        const bool silent = state->io.device[i].silent, failing = silent || field->health[i].troubled;
+        if (failing != faults->devices[i].cause) {
+            char *text = faults->device_text[i];
+            if (failing)
+                text_format(text, sizeof faults->device_text[i], "%s%s%s", silent ? device_text : "",
+                            silent && *field->health[i].error ? ": " : "", field->health[i].error);
+            alarm_update(&faults->devices[i], failing, false, &state->events, POINT_NONE, plant->io.devices[i].name,
                          text);
         }
-        standing += silent;
+        standing += failing;
     }
     for (int i = 0; i < plant->sensor_count; i++) {
         const point_id point = plant->sensors[i];
@@ -83,7 +84,7 @@ struct standing_alarm *alarms_list(struct state *state, const struct plant *plan
         list(&listing, &faults->sensors[point], point, point_name(point).text, text);
     }
     for (int i = 0; i < plant->io.device_count; i++)
-        list(&listing, &faults->devices[i], POINT_NONE, plant->io.devices[i].name, device_text);
+        list(&listing, &faults->devices[i], POINT_NONE, plant->io.devices[i].name, faults->device_text[i]);
     for (int i = 0; i < OWN_FAULTS; i++)
         list(&listing, &faults->own[i], POINT_NONE, own_names[i], faults->own_text[i]);
     *count = listing.count;

@@ -12,12 +12,14 @@ enum own_fault {
     FAULT_STORE,
     FAULT_PLANT_FILE, /* it is wrong, so a stored configuration runs */
     FAULT_DATABASE,   /* it was set aside; this stands until it is acknowledged */
+    FAULT_SERVER,
     OWN_FAULTS
 };
 
 struct faults {
     struct alarm sensors[PHYSICAL_END];
     struct alarm devices[DEVICES];
+    char device_text[DEVICES][160];
     struct alarm own[OWN_FAULTS];
     char own_text[OWN_FAULTS][160];
 };

@@ -20,8 +20,8 @@ static void explain_terminal(const struct subject *subject, point_id point, stru
     const double value = live ? state->image.value[point] : info->safe;
     explain(at, false, "not masked, %s: device %s %s %s%s%s", channel->invert ? "inverted" : "not inverted",
             info->device, state->io.device[channel->device].silent ? "is silent, and should have" : "is given",
-            number_rounded(channel->invert ? (point >= POINT_O ? 1 : 100) - value : value, 1).text,
-            live ? "" : ", the safe value, in mode ", live ? "" : mode_name(state->mode));
+            number_rounded(io_convert(channel, point, value), 1).text, live ? "" : ", the safe value, in mode ",
+            live ? "" : mode_name(state->mode));
 }
 
 static void explain_measurement(const struct subject *subject, point_id point, struct branch at)

@@ -1,9 +1,9 @@
 #include "sim/rig.h"
 
+#include "io/condition.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-enum { SAMPLE_MS = 100 };
 
 static bool is_played(const struct rig *rig, point_id point)
 {
@@ -58,8 +58,7 @@ static double output_of(const struct rig *rig, point_id point)
 {
     if (!is_played(rig, point))
         return rig->image->value[point];
-    const double terminal = rig->terminals[point];
-    return rig->io->channel[point].invert ? (point >= POINT_O ? 1 : 100) - terminal : terminal;
+    return io_convert(&rig->io->channel[point], point, rig->terminals[point]);
 }
 
 void rig_connect(struct rig *rig, const struct io_settings *io, const struct dictionary *dictionary,
@@ -70,14 +69,16 @@ void rig_connect(struct rig *rig, const struct io_settings *io, const struct dic
     rig->image = image;
     rig->field = field;
     rig->plays_masked = everything;
+    bool racked[DEVICES] = {false};
     for (int i = 0; i < io->device_count; i++) {
         const struct device *device = &io->devices[i];
         rig->played[i] = everything || device->link.transport == TRANSPORT_EMULATED;
-        if (!rig->played[i] || !device->driver->on_bus || device->line != i)
+        if (!field || !rig->played[i] || !device->driver->on_bus || racked[device->line])
             continue;
+        racked[device->line] = true;
         struct rig_line *line = rig->lines[rig->line_count++] = allocate(1, sizeof *line);
-        rack_init(&line->rack, io, i, rig->terminals);
-        poller_init(&line->poller, io, i, field, &line->rack.bus);
+        rack_init(&line->rack, io, device->line, rig->terminals);
+        poller_init(&line->poller, io, device->line, field, &line->rack.bus, NULL);
     }
     list_points(rig);
     /* What the model knows nothing of reads its `initial`; a converter that cannot show that, its middle. */
@@ -106,7 +107,8 @@ static void play_directly(struct rig *rig, const struct device *device, int inde
         if (point_has(point, TRAIT_OUTPUT))
             rig->terminals[point] = rig->field->output[point];
         else
-            field_put(rig->field, point, rig->terminals[point]);
+            field_put(rig->field, point,
+                      rig->terminals[point] / (point_in(point, POINT_C, COUNTERS) ? rig->io->channel[point].scale : 1));
     }
     rig->field->health[index].answers++;
 }
@@ -128,12 +130,17 @@ static void poll_devices(struct rig *rig)
     rig->now_ms += SCAN_MS;
 }
 
-void rig_step(struct rig *rig, const struct moment *now)
+void rig_move_model(struct rig *rig, const struct moment *now)
 {
     for (int i = 0; i < rig->actuator_count; i++)
         rig->wires[rig->actuators[i]] = output_of(rig, rig->actuators[i]);
     model_step(&rig->model, rig->wires, rig->image->value, now);
     for (int i = 0; i < rig->sensor_count; i++)
         rig_set(rig, rig->sensors[i], rig->wires[rig->sensors[i]]);
+}
+
+void rig_step(struct rig *rig, const struct moment *now)
+{
+    rig_move_model(rig, now);
     poll_devices(rig);
 }

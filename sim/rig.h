@@ -36,6 +36,9 @@ void rig_connect(struct rig *rig, const struct io_settings *io, const struct dic
                  struct image *image, struct field *field, bool everything);
 void rig_disconnect(struct rig *rig);
 
+/* Moves the model alone, between the terminals. It needs no field. */
+void rig_move_model(struct rig *rig, const struct moment *now);
+
 /* Moves the model on by one scan, and polls the devices as their threads would have meanwhile. */
 void rig_step(struct rig *rig, const struct moment *now);
 

@@ -23,6 +23,9 @@ static bool in_range(struct job *job, double value)
     const struct setting *setting = job->setting;
     if (setting->low == setting->high || (value >= setting->low && value <= setting->high))
         return true;
+    if (setting->hexadecimal)
+        return FAIL(&job->error, "%s is outside %Xh to %Xh", job->text, (unsigned)setting->low,
+                    (unsigned)setting->high);
     if (setting->type == SETTING_DURATION)
         return FAIL(&job->error, "%s is outside %s to %s", job->text, duration_text((int64_t)setting->low).text,
                     duration_text((int64_t)setting->high).text);
@@ -222,6 +225,8 @@ static void remember_table(struct section *section, const struct setting *table)
 bool settings_read(struct reader *reader, struct section *section, const struct setting *table, void *target)
 {
     const int errors_before = reader->problems->errors;
+    if (!table)
+        return true;
     if (section)
         remember_table(section, table);
     for (const struct setting *setting = table; setting->key; setting++) {

@@ -33,6 +33,7 @@ struct setting {
     bool required;
     double low, high; /* both 0 for no limit */
     bool may_be_off;  /* "off" gives NaN, or a duration of 0 */
+    bool hexadecimal; /* its range is told as 82h */
     const char *unit;
     const char *const *choices; /* ends with NULL */
     enum point_use use;

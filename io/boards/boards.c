@@ -51,12 +51,31 @@ void board_claim_from(struct io_settings *io, struct device *device, struct read
     device_claim(io, device, reader, first, count, like);
 }
 
-void board_check_address(const struct io_settings *io, const struct device *device, struct reader *reader)
+int board_first_bit(const struct device *device)
 {
-    const struct board_settings *settings = device->settings;
+    return 8 * (((const struct board_settings *)device->settings)->address - 0x80);
+}
+
+bool board_check_address(const struct io_settings *io, const struct device *device, struct reader *reader)
+{
+    const struct board_settings *own = device->settings;
     for (const struct device *other = io->devices; other < device; other++) {
-        const struct board_settings *others = other->settings;
-        if (other->line == device->line && other->driver->on_bus && others->address == settings->address)
+        const struct board_settings *theirs = other->settings;
+        if (other->line != device->line || !other->driver->on_bus)
+            continue;
+        const struct device *lower = own->address < theirs->address ? device : other,
+                            *higher = lower == device ? other : device;
+        if (own->address <= theirs->address + theirs->more_ports && theirs->address <= own->address + own->more_ports)
             settings_error(reader, device->section, "address", "[device %s] is already at this address", other->name);
+        else if (lower->driver == &pbi03_driver && higher->driver == &pbio03_driver)
+            settings_error(reader, device->section, "address", "the PBI-03 %s must come after the PBIO-03 %s",
+                           lower->name, higher->name);
+        else if (other->unit != device->unit)
+            settings_error(reader, device->section, "unit", "a link has one bridge, and [device %s] says it is unit %d",
+                           other->name, other->unit);
+        else
+            continue;
+        return false;
     }
+    return true;
 }

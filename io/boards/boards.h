@@ -12,7 +12,8 @@ enum {
 
 struct board_settings {
     int address;
-    point_id first_input, first_output, first_analog;
+    int more_ports; /* that follow it */
+    point_id first_input, first_output, first_analog, first_counter;
     bool analog_outputs;
     bool enable;
     int64_t watchdog_ms;
@@ -37,7 +38,13 @@ enum {
 enum { PCIO01_INPUTS = 0, PCIO01_RELAYS = 4, PCIO01_AD = 14 };
 extern const struct driver pcio01_driver;
 
-#define BOARD_TRANSPORTS OVER(TRANSPORT_EMULATED)
+enum { PBIO03_RELAYS = 8, PBI03_PORTS = 4, PANEL_PORT = 0x8F };
+extern const struct driver pbio03_driver, pbi03_driver, pcnt02_driver, pao01_driver;
+
+/* What the drivers of all boards say alike. */
+#define BOARD_DRIVER                                                                                                   \
+    .transports = OVER(TRANSPORT_EMULATED) | OVER(TRANSPORT_TCP) | OVER(TRANSPORT_SERIAL), .on_bus = true,             \
+    .settings = settings, .settings_size = sizeof(struct board_settings)
 
 /* The levels that a driver last handed on, so that it hands on only changes. */
 struct levels {
@@ -64,5 +71,8 @@ bool board_failed(struct poll *poll);
 void board_claim_from(struct io_settings *io, struct device *device, struct reader *reader, const char *key,
                       point_id first, int family, int count, struct channel like);
 
-/* Reports a board that shares its serial-bus address with an earlier one. */
-void board_check_address(const struct io_settings *io, const struct device *device, struct reader *reader);
+/* The index of the first input and output of a board on a port. */
+int board_first_bit(const struct device *device);
+
+/* Reports a board that shares a port or a serial-bus address with an earlier one, or stands out of order. */
+bool board_check_address(const struct io_settings *io, const struct device *device, struct reader *reader);

@@ -25,7 +25,8 @@ static void configure(struct io_settings *io, struct device *device, struct read
 {
     const struct board_settings *board = device->settings;
     const struct channel plain = {0};
-    board_check_address(io, device, reader);
+    if (!board_check_address(io, device, reader))
+        return;
     board_claim_from(io, device, reader, "first_input", board->first_input, POINT_I, 4, plain);
     board_claim_from(io, device, reader, "first_output", board->first_output, POINT_O, PCIO01_RELAY_COUNT, plain);
     board_claim_from(io, device, reader, "first_analog", board->first_analog, POINT_AD, PCIO01_CHANNELS,
@@ -56,10 +57,7 @@ static bool poll_board(struct poll *poll)
 
 const struct driver pcio01_driver = {
     .name = "pcio-01",
-    .transports = BOARD_TRANSPORTS,
-    .on_bus = true,
-    .settings = settings,
-    .settings_size = sizeof(struct board_settings),
+    BOARD_DRIVER,
     .memory_size = sizeof(struct memory),
     .configure = configure,
     .poll = poll_board,

@@ -16,7 +16,8 @@ static void configure(struct io_settings *io, struct device *device, struct read
 {
     const bool with_da = ((const struct board_settings *)device->settings)->analog_outputs;
     const struct channel plain = {0};
-    board_check_address(io, device, reader);
+    if (!board_check_address(io, device, reader))
+        return;
     device_claim(io, device, reader, POINT_I, 10, plain);
     device_claim(io, device, reader, with_da ? POINT_NONE : POINT_I + 10, 2, plain);
     device_claim(io, device, reader, POINT_O, 8, plain);
@@ -56,7 +57,7 @@ static bool poll_converters(struct poll *poll, bool with_da)
             return false;
         field_put(poll->field, point, answer & FULL_SCALE);
     }
-    for (int channel = 0; with_da && channel < 2; channel++)
+    for (int channel = 0; with_da && poll->field->outputs_ready && channel < 2; channel++)
         if (!bus->exchange(bus, SBPS02_ADDRESS_DA, board_analog_word(poll, SBPS02_DA, channel), &answer))
             return false;
     return true;
@@ -69,8 +70,9 @@ static bool poll_board(struct poll *poll)
     struct bus *bus = poll->bus;
     uint8_t low, high;
     if (!bus->read_port(bus, SBPS02_PORT_IO, &low) || !bus->read_port(bus, SBPS02_PORT_HIGH_INPUTS, &high) ||
-        !bus->write_port(bus, SBPS02_PORT_IO,
-                         (uint8_t)board_gather(poll->device, poll->field->output, SBPS02_RELAYS, 8)) ||
+        (poll->field->outputs_ready &&
+         !bus->write_port(bus, SBPS02_PORT_IO,
+                          (uint8_t)board_gather(poll->device, poll->field->output, SBPS02_RELAYS, 8))) ||
         !poll_converters(poll, with_da))
         return board_failed(poll);
     board_put_bits(poll, SBPS02_INPUTS, 12, (high & 0x0Fu) << 8 | low, &memory->inputs);
@@ -83,10 +85,7 @@ static bool poll_board(struct poll *poll)
 
 const struct driver sbps02_driver = {
     .name = "sbps-02",
-    .transports = BOARD_TRANSPORTS,
-    .on_bus = true,
-    .settings = settings,
-    .settings_size = sizeof(struct board_settings),
+    BOARD_DRIVER,
     .memory_size = sizeof(struct memory),
     .configure = configure,
     .poll = poll_board,

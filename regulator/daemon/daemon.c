@@ -1,5 +1,6 @@
 #include "regulator/daemon/control.h"
 #include "regulator/daemon/keeper.h"
+#include "regulator/daemon/serving.h"
 #include "regulator/daemon/socket.h"
 
 #include <event2/event.h>
@@ -43,11 +44,13 @@ static void serve(struct station *station)
     for (size_t i = 0; i < COUNT(watched); i++)
         event_add(watched[i], i ? NULL : &tick);
     event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, "", "started, version %s", PROMOS_VERSION);
+    station->serving = serving_create(station);
     keeper_start(station);
     scanner_start(station);
     keeper_tick(station);
     event_base_dispatch(station->base);
     scanner_stop(station);
+    serving_free(station->serving);
     station_save_retained(station);
     event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, "", "stopped, outputs safe");
     station_pass_events(station);

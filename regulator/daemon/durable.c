@@ -1,6 +1,7 @@
 /* Holding an acknowledgement back until the store has the change. */
 #include "regulator/daemon/keeper.h"
 
+#include "regulator/daemon/serving.h"
 #include "regulator/retained.h"
 
 #include <stdlib.h>
@@ -56,7 +57,9 @@ void station_watch_store(struct station *station)
     const struct store_status before = station->store_status;
     const struct store_status status = station->store_status = store_status(station->store, station_notes(station));
     station->unstored = status.failing && (station->unstored || status.answered > before.answered);
+    const char *server_trouble = serving_watch(station->serving);
     station_lock(station);
+    faults_report(station->state, FAULT_SERVER, server_trouble);
     if (status.set_aside > before.set_aside) {
         faults_report(station->state, FAULT_DATABASE,
                       "it was damaged and set aside, with the history and retained values in it");

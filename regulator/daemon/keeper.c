@@ -82,6 +82,7 @@ bool keeper_write(struct station *station, point_id point, double value, const c
     station_lock(station);
     const bool changed = station->state->image.value[point] != value;
     command_write(station->state, station->plant, point, value, who, error);
+    station->written = true;
     station_unlock(station);
     if (plant) {
         char reason[120];

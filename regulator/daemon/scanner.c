@@ -1,3 +1,4 @@
+#include "io/link.h"
 #include "regulator/daemon/station.h"
 
 #include <stdlib.h>
@@ -101,6 +102,7 @@ void scanner_start(struct station *station)
 void scanner_stop(struct station *station)
 {
     thread_stop(&station->scanner);
+    links_stop(station->links, station->field.output);
     recorder_finish(&station->recorder);
     store_add_records(station->store, station->recorder.records, station->recorder.count);
 }

@@ -23,6 +23,9 @@ struct station {
     struct event_base *base;
     struct store *store;
     struct control *control;
+    struct serving *serving;
+    struct links *links;
+    bool written;         /* since the servers last copied the image */
     struct events logged; /* on their way from the scan to the log and the store */
 
     struct revision revision; /* in force; it has no text in FIRST START */

@@ -1,6 +1,7 @@
 #include "regulator/daemon/requests.h"
 
 #include "io/driver.h"
+#include "regulator/daemon/serving.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -38,7 +39,11 @@ static void add_devices(cJSON *out, const struct plant *plant, const struct stat
         cJSON_AddStringToObject(item, "device", device->name);
         cJSON_AddStringToObject(item, "driver", device->driver->name);
         cJSON_AddStringToObject(item, "link", link);
-        cJSON_AddStringToObject(item, "state", watch->silent ? "silent" : watch->heard ? "ok" : "waiting");
+        cJSON_AddStringToObject(item, "state",
+                                watch->silent        ? "silent"
+                                : health[i].troubled ? "refusing"
+                                : watch->heard       ? "ok"
+                                                     : "waiting");
         cJSON_AddNumberToObject(item, "answers", health[i].answers);
         cJSON_AddNumberToObject(item, "errors", health[i].errors);
         json_add_rounded(item, "latency_ms", health[i].latency_ms, 1);
@@ -87,6 +92,7 @@ bool request_status(struct request *request)
     cJSON_AddNumberToObject(out, "worst_lateness_ms", (double)timing.worst_ms);
     status_add_loops(out, plant, state);
     add_devices(out, plant, state, health);
+    serving_add_status(station->serving, out);
     status_add_alarms(out, plant, state);
     free(state);
     return true;

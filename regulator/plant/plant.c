@@ -34,6 +34,7 @@ static const struct {
     {"bank", BANKS},
     {"model", 0},
     {"gates", 0},
+    {"server", 0},
     {"panel", 0},
     {"page", CUSTOM_PAGES},
     {"rs4b", FOUR_POINT_LOOPS},
@@ -52,6 +53,16 @@ static void read_station(struct plant *plant, struct reader *reader)
     plant->dictionary.info[POINT_REGRED].initial = station->reduction;
     plant->loops.latitude = station->latitude;
     plant->loops.longitude = station->longitude;
+}
+
+static void read_servers(struct plant *plant, struct reader *reader)
+{
+    plant->server_count = servers_read(plant->servers, reader);
+    for (const struct device *device = plant->io.devices; device < plant->io.devices + plant->io.device_count; device++)
+        for (int i = 0; i < plant->server_count; i++)
+            if (device->link.transport == TRANSPORT_SERIAL && endpoint_same(&device->link, &plant->servers[i].listen))
+                settings_error(reader, device->section, "link", "[server %s] has that line, and a line takes one role",
+                               plant->servers[i].name);
 }
 
 static void list_sensors(struct plant *plant)
@@ -156,6 +167,7 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
     plant_check_settings(&reader);
     calendar_read(&plant->calendar, &reader);
     program_read(&plant->program, &reader);
+    read_servers(plant, &reader);
     list_sensors(plant);
     read_history(plant, &reader);
     panel_read(&plant->panel, &reader);

@@ -1,6 +1,7 @@
 /* A plant: everything that its file says, checked. It never changes once it is built. */
 #pragma once
 
+#include "comms/protocol.h"
 #include "db/banks.h"
 #include "gates/calendar.h"
 #include "gates/program.h"
@@ -26,6 +27,8 @@ struct plant {
     struct calendar_settings calendar;
     struct history_settings history;
     struct panel_settings panel;
+    struct server_settings servers[SERVERS];
+    int server_count;
     point_id sensors[PHYSICAL_END]; /* inputs that raise an alarm when bad */
     int sensor_count;
 };

@@ -2,11 +2,6 @@
 
 enum { SETTLING_MS = 300 }; /* until then, the converter still sees the previous channel */
 
-static void plug(struct rack *rack, struct board *board)
-{
-    rack->at_address[((const struct board_settings *)board->device->settings)->address] = board;
-}
-
 static void drop_relays(struct board *board)
 {
     board_switch(board, PCIO01_RELAYS, PCIO01_RELAY_COUNT, 0);
@@ -30,4 +25,4 @@ static uint16_t exchange(struct board *board, uint8_t address, uint16_t request)
 }
 
 const struct emulation pcio01_emulation = {
-    .driver = &pcio01_driver, .plug = plug, .exchange = exchange, .watchdog = drop_relays};
+    .driver = &pcio01_driver, .plug = board_plug_into_serial_bus, .exchange = exchange, .watchdog = drop_relays};

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-static const struct emulation *const emulations[] = {&sbps02_emulation, &pcio01_emulation};
+static const struct emulation *const emulations[] = {&sbps02_emulation, &pcio01_emulation, &pbio03_emulation,
+                                                     &pbi03_emulation,  &pcnt02_emulation, &pao01_emulation};
 
 static struct board *answering(struct bus *bus, struct board *board, const char *what, unsigned number)
 {
@@ -59,6 +60,11 @@ void rack_tick(struct rack *rack, int64_t now_ms)
             now_ms - board->fed_ms > ((const struct board_settings *)board->device->settings)->watchdog_ms)
             board->emulation->watchdog(board);
     }
+}
+
+void board_plug_into_serial_bus(struct rack *rack, struct board *board)
+{
+    rack->at_address[((const struct board_settings *)board->device->settings)->address] = board;
 }
 
 uint32_t board_sense(const struct board *board, int terminal, int count)

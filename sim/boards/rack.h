@@ -40,10 +40,12 @@ void rack_init(struct rack *rack, const struct io_settings *io, int line, double
 void rack_tick(struct rack *rack, int64_t now_ms);
 
 /* For the emulations. */
+void board_plug_into_serial_bus(struct rack *rack, struct board *board);
 uint32_t board_sense(const struct board *board, int terminal, int count);
 void board_switch(struct board *board, int terminal, int count, uint32_t bits);
 uint16_t board_convert(const struct board *board, int terminal);
 uint32_t board_count(const struct board *board, int terminal);
 void board_set_analog(struct board *board, int terminal, int channels, uint16_t word);
 
-extern const struct emulation sbps02_emulation, pcio01_emulation;
+extern const struct emulation sbps02_emulation, pcio01_emulation, pbio03_emulation, pbi03_emulation, pcnt02_emulation,
+    pao01_emulation;

@@ -42,7 +42,7 @@ static struct fixture *set_up(const char *text, struct bus *bus)
     memset(terminals, 0, sizeof terminals);
     now_ms = 0;
     rack_init(&rack, &fixture->plant->io, 0, terminals);
-    poller_init(&poller, &fixture->plant->io, 0, &fixture->field, bus);
+    poller_init(&poller, &fixture->plant->io, 0, &fixture->field, bus, NULL);
     return fixture;
 }
 

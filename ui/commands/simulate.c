@@ -2,6 +2,7 @@
 #include "regulator/daemon/socket.h"
 #include "ui/cli.h"
 #include "ui/table.h"
+#include "ui/world/serve.h"
 #include "ui/world/simulation.h"
 
 #include <unistd.h>
@@ -113,7 +114,10 @@ static enum exit_status run(const struct arguments *arguments)
     enum exit_status status = EXIT_FAILED;
     if (project_weather(&project, cli_option(arguments, "weather"), cli_option(arguments, "column"), &weather))
         status = choose_span(arguments, &weather, &span);
-    if (status == EXIT_DONE)
+    struct error error;
+    if (status == EXIT_DONE && cli_option(arguments, "serve"))
+        status = serve_model(&project, &weather, span.from_s, &error) ? EXIT_DONE : cli_fail(&error);
+    else if (status == EXIT_DONE)
         status = simulate(arguments, &project, &other, &weather, span);
     weather_free(&weather);
     project_free(&project);
@@ -133,6 +137,7 @@ const struct command simulate_command = {
                 {"from", "DATE", "the first day (default: 2026-01-12, or the CSV's start)"},
                 {"days", "N", "how long (default: 7, or to the CSV's end)"},
                 {"compare", "OTHER", "also run that plant file, in the same building and weather"},
+                {"serve", NULL, "offer the model on the plant's links, in real time, for \"promos run\""},
                 {"state", "DIR", "record the history there (default: record nothing)"},
                 JSON_OPTION},
     .run = run,

@@ -47,6 +47,25 @@ static void print_devices(const cJSON *devices)
     table_print(&table);
 }
 
+static void print_servers(const cJSON *servers)
+{
+    static const char *const texts[] = {"server", "protocol", "listen", "state"}, *const numbers[] = {"clients",
+                                                                                                      "requests",
+                                                                                                      "noise_bytes"};
+    struct table table = {.layout = "llllrrr"};
+    const cJSON *server;
+    table_titles(&table, "Server|Protocol|Listens at|State|Clients|Requests|Noise bytes");
+    cJSON_ArrayForEach(server, servers)
+    {
+        for (size_t i = 0; i < COUNT(texts); i++)
+            table_cell(&table, "%s", json_text(server, texts[i]));
+        for (size_t i = 0; i < COUNT(numbers); i++)
+            table_number(&table, json_number(server, numbers[i]), 0);
+    }
+    putchar('\n');
+    table_print(&table);
+}
+
 static void print_alarms(const cJSON *alarms)
 {
     struct table table = {.layout = "llll"};
@@ -75,6 +94,8 @@ static void print_status(const cJSON *status)
         print_loops(json_member(status, "loops"), json_text(status, "mode"));
     if (cJSON_GetArraySize(json_member(status, "devices")))
         print_devices(json_member(status, "devices"));
+    if (cJSON_GetArraySize(json_member(status, "servers")))
+        print_servers(json_member(status, "servers"));
     print_alarms(json_member(status, "alarms"));
 }
 

@@ -76,9 +76,8 @@ static void print_advice(const struct heating_settings *loop, const struct tunin
     struct table table = {.layout = "lrrrr"};
     print_line("[%s] %s", loop->section->title, loop->name);
     plot_curves(task, tuning);
-    printf("Evidence: %d days, with means from %.1f to %.1f °C outdoors. The building's time constant is taken as %.0f "
-           "h.\n\n",
-           tuning->days, tuning->coldest_day, tuning->mildest_day, tuning->mass_h);
+    printf("Evidence: %d days, with means from %.1f to %.1f °C outdoors, replayed hour by hour.\n\n", tuning->days,
+           tuning->coldest_day, tuning->mildest_day);
     table_titles(&table, "|Heat %|Mean room °C|Lowest °C|Cold Kh");
     for (size_t i = 0; i < COUNT(replays); i++) {
         table_cell(&table, "%s", names[i]);

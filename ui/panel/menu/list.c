@@ -34,7 +34,7 @@ struct item *list_add_screen(struct list *list, int hotkey, const char *label, e
     struct item *item = list_add(list, "%s", label);
     item->hotkey = hotkey;
     item->opens = true;
-    item->screen = (struct frame){screen, argument, 0};
+    item->screen = (struct menu_frame){screen, argument, 0};
     return item;
 }
 

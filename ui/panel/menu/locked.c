@@ -121,12 +121,12 @@ static void press_home(struct menu *menu, const struct view *view, int key, stru
     if (key == PAD_ENTER && alarm >= 0)
         acknowledge(view, alarm, action);
     else if (key == '6' || (stepping && alarm >= 0))
-        menu_open(menu, view, (struct frame){.screen = SCREEN_ALARMS}, action);
+        menu_open(menu, view, (struct menu_frame){.screen = SCREEN_ALARMS}, action);
     else if (key == '3' || key == PAD_ENTER || key == PAD_INS)
         menu_open(menu, view,
-                  (struct frame){.screen = key == '3'       ? SCREEN_ANALOG
-                                           : key == PAD_INS ? SCREEN_INS
-                                                            : SCREEN_MAIN},
+                  (struct menu_frame){.screen = key == '3'       ? SCREEN_ANALOG
+                                                : key == PAD_INS ? SCREEN_INS
+                                                                 : SCREEN_MAIN},
                   action);
     else if (key == '-' && view->access != ACCESS_LOCKED)
         action->kind = ACTION_LOCK;

@@ -26,7 +26,7 @@ static enum access access_for(enum screen_name screen)
     return screen >= SCREEN_LOOP_KEYS ? ACCESS_TECHNICIAN : screen >= SCREEN_MAIN ? ACCESS_OPERATOR : ACCESS_LOCKED;
 }
 
-static void push(struct menu *menu, struct frame frame)
+static void push(struct menu *menu, struct menu_frame frame)
 {
     if (menu->depth + 1 < MENU_DEPTH)
         menu->frames[++menu->depth] = frame;
@@ -40,7 +40,7 @@ static void go_home(struct menu *menu)
     menu->shift = false;
 }
 
-void menu_open(struct menu *menu, const struct view *view, struct frame frame, struct action *action)
+void menu_open(struct menu *menu, const struct view *view, struct menu_frame frame, struct action *action)
 {
     if (view->access >= access_for(frame.screen)) {
         push(menu, frame);
@@ -51,7 +51,7 @@ void menu_open(struct menu *menu, const struct view *view, struct frame frame, s
     if (view->access == ACCESS_LOCKED && !*view->plant->panel.operator_pin)
         action->kind = ACTION_UNLOCK;
     else
-        push(menu, (struct frame){.screen = SCREEN_PIN});
+        push(menu, (struct menu_frame){.screen = SCREEN_PIN});
 }
 
 void menu_close(struct menu *menu, struct action *action)

@@ -77,7 +77,7 @@ enum screen_name {
     SCREENS
 };
 
-struct frame {
+struct menu_frame {
     enum screen_name screen;
     int argument; /* which loop, schedule or point */
     int cursor;
@@ -113,9 +113,9 @@ enum { MENU_DEPTH = 8 };
 /* Start from zero. */
 struct menu {
     enum language language;
-    struct frame frames[MENU_DEPTH]; /* frames[0] is the home screen */
+    struct menu_frame frames[MENU_DEPTH]; /* frames[0] is the home screen */
     int depth;
-    struct frame after_pin;
+    struct menu_frame after_pin;
     bool shift;
     struct entry_field field; /* being edited, unless its kind is FIELD_NONE */
     char typed[16];

@@ -47,7 +47,7 @@ static void list_loops(const struct menu *menu, const struct view *view, struct 
             continue;
         struct item *item = list_add_point(menu, view, list, loop_title(&loops->views[i]).text, loops->views[i].on);
         item->opens = true;
-        item->screen = (struct frame){SCREEN_LOOP, loops->views[i].slot, 0};
+        item->screen = (struct menu_frame){SCREEN_LOOP, loops->views[i].slot, 0};
         item->point = loops->views[i].sensor;
     }
     if (list->count)

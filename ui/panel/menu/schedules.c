@@ -41,7 +41,7 @@ static bool press_period(struct menu *menu, const struct view *view, const struc
         return false;
     menu->draft = index < periods->count ? periods->items[index] : templates[index - periods->count];
     menu->draft_index = index < periods->count ? index : SCHEDULE_PERIODS;
-    menu_open(menu, view, (struct frame){SCREEN_PERIOD, menu_top(menu)->argument, 0}, action);
+    menu_open(menu, view, (struct menu_frame){SCREEN_PERIOD, menu_top(menu)->argument, 0}, action);
     return true;
 }
 

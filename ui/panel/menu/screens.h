@@ -13,7 +13,7 @@ struct item {
     int hotkey;
     point_id point; /* named in the title and drawn as a trend */
     bool opens;
-    struct frame screen;
+    struct menu_frame screen;
     bool switches; /* + and - send `field`'s action with 1 and 0 */
     struct entry_field field;
     /* For what fits none of these. It returns false to let the key go on. */
@@ -42,13 +42,13 @@ extern const struct screen_kind home_screen, pin_screen, analog_screen, alarms_s
     loop_keys_screen, technical_screen, tests_screen, inputs_screen, outputs_screen, counters_screen, correction_screen,
     limits_screen, events_screen, backup_screen, revisions_screen, mode_screen, inversion_screen;
 
-static inline const struct frame *menu_top(const struct menu *menu)
+static inline const struct menu_frame *menu_top(const struct menu *menu)
 {
     return &menu->frames[menu->depth];
 }
 
 /* Asks for a PIN first if the screen needs one. */
-void menu_open(struct menu *menu, const struct view *view, struct frame frame, struct action *action);
+void menu_open(struct menu *menu, const struct view *view, struct menu_frame frame, struct action *action);
 void menu_close(struct menu *menu, struct action *action);
 
 /* Shows a few lines until the next key, or for some seconds. */

@@ -106,7 +106,7 @@ static bool press_correction(struct menu *menu, const struct view *view, const s
 {
     const double correction = view->plant->io.channel[item->point].correction + (key == '+' ? 0.1 : -0.1);
     if (key == PAD_INS && menu->shift)
-        menu_open(menu, view, (struct frame){SCREEN_LIMITS, item->point, 0}, action);
+        menu_open(menu, view, (struct menu_frame){SCREEN_LIMITS, item->point, 0}, action);
     if (key == '+' || key == '-')
         field_send(&item->field, correction, number_rounded(correction, 3).text, action);
     return key == PAD_INS || key == '+' || key == '-';

@@ -1,0 +1,44 @@
+/* One peer of a server: a TCP client, or the whole of a serial line or UDP port. */
+#pragma once
+
+#include "comms/server.h"
+
+#include <sys/socket.h>
+
+enum stage { CONNECTION_READING, CONNECTION_STORING, CONNECTION_TURNING, CONNECTION_SENDING };
+
+struct connection {
+    struct server *server;
+    int port;
+    enum transport transport;
+    int quiet_ms, turn_ms;
+    struct event *readable, *writable, *timer;
+    struct hunter hunter;
+    struct call call;
+    char who[96];
+    enum stage stage;
+    size_t sent;
+    int64_t active_ms;
+    struct sockaddr_storage peer;
+    socklen_t peer_size;
+};
+
+enum { CONNECTIONS_MOST = 102 };
+
+struct server {
+    struct event_base *base;
+    struct server_settings settings;
+    struct point_access *access;
+    void *context;
+    struct server_status status;
+    int listener;
+    struct event *accepting, *caretaker;
+    struct connection *connections[CONNECTIONS_MOST]; /* NULL where free */
+};
+
+/* Takes the descriptor over. There must be a free place. */
+struct connection *connection_open(struct server *server, int port, const struct endpoint *endpoint);
+void connection_close(struct connection *connection);
+
+/* Names the writer, for the log, after the peer's address. */
+void connection_name(struct connection *connection);

@@ -1,0 +1,71 @@
+#include "comms/hunter.h"
+
+#include <string.h>
+
+static void discard(struct hunter *hunter, size_t count)
+{
+    hunter->count -= count;
+    memmove(hunter->bytes, hunter->bytes + count, hunter->count);
+}
+
+size_t hunter_room(struct hunter *hunter)
+{
+    /* No frame is as long as the buffer. */
+    if (hunter->count == sizeof hunter->bytes) {
+        hunter->skipped += hunter->count / 2;
+        discard(hunter, hunter->count / 2);
+    }
+    return sizeof hunter->bytes - hunter->count;
+}
+
+bool hunter_next(struct hunter *hunter, frame_measure *measure, bool quiet, struct frame *frame)
+{
+    size_t keep_from = hunter->count;
+    for (size_t at = 0; at < hunter->count; at++) {
+        const int size = measure(hunter->bytes + at, hunter->count - at);
+        if (size > 0) {
+            frame->size = (size_t)size;
+            memcpy(frame->bytes, hunter->bytes + at, frame->size);
+            hunter->skipped += at;
+            discard(hunter, at + frame->size);
+            return true;
+        }
+        if (size == FRAME_UNFINISHED && keep_from == hunter->count)
+            keep_from = at;
+        if (size == FRAME_UNFINISHED && !quiet)
+            break;
+    }
+    hunter->skipped += keep_from;
+    discard(hunter, keep_from);
+    return false;
+}
+
+void frame_add(struct frame *frame, const void *bytes, size_t count)
+{
+    if (!count || count > sizeof frame->bytes - frame->size)
+        return;
+    memcpy(frame->bytes + frame->size, bytes, count);
+    frame->size += count;
+}
+
+void frame_add_byte(struct frame *frame, unsigned byte)
+{
+    if (frame->size < sizeof frame->bytes)
+        frame->bytes[frame->size++] = (uint8_t)byte;
+}
+
+uint8_t bytes_sum(const uint8_t *bytes, size_t count)
+{
+    unsigned sum = 0;
+    while (count--)
+        sum += *bytes++;
+    return (uint8_t)sum;
+}
+
+uint8_t bytes_xor(const uint8_t *bytes, size_t count)
+{
+    uint8_t sum = 0;
+    while (count--)
+        sum ^= *bytes++;
+    return sum;
+}

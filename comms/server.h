@@ -1,0 +1,22 @@
+/* Serves one protocol at one endpoint, on libevent. No client can make it wait. */
+#pragma once
+
+#include "comms/protocol.h"
+
+struct event_base;
+struct server;
+
+struct server_status {
+    bool open;
+    int clients;
+    uint64_t requests, noise; /* frames; bytes that were none */
+    struct error error;       /* why it is not open */
+};
+
+/* It keeps trying to open its endpoint. `port` is a descriptor to take over instead, or -1. */
+struct server *server_open(struct event_base *base, const struct server_settings *settings, struct point_access *access,
+                           void *context, int port);
+void server_close(struct server *server);
+
+struct server_status server_status(const struct server *server);
+const struct server_settings *server_settings_of(const struct server *server);

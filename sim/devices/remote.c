@@ -1,0 +1,26 @@
+#include "sim/devices/remote.h"
+
+#include "io/drivers.h"
+
+const struct protocol *remote_init(struct remote *remote, const struct io_settings *io, int line, double *terminals)
+{
+    const struct driver *driver = io->devices[line].driver;
+    *remote = (struct remote){.io = io, .line = line, .terminals = terminals};
+    rack_init(&remote->rack, io, line, terminals);
+    return driver->on_bus || driver == &modbus_driver ? &modbus_devices : NULL;
+}
+
+void remote_tick(struct remote *remote, int64_t now_ms)
+{
+    remote->now_ms = now_ms;
+    rack_tick(&remote->rack, now_ms);
+}
+
+const struct device *remote_device(const struct remote *remote, int unit)
+{
+    for (const struct device *device = remote->io->devices; device < remote->io->devices + remote->io->device_count;
+         device++)
+        if (device->line == remote->line && device->unit == unit)
+            return device;
+    return NULL;
+}

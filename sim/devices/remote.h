@@ -1,0 +1,25 @@
+/* The far end of one of a plant's wires: its devices, emulated, for a server to answer for. */
+#pragma once
+
+#include "comms/protocol.h"
+#include "sim/boards/rack.h"
+
+/* The context of each protocol here. `terminals` is as in struct board; a mapped point's is in engineering units. */
+struct remote {
+    const struct io_settings *io;
+    int line;
+    double *terminals;
+    int64_t now_ms;
+    struct rack rack;
+    uint16_t shifted[16]; /* the last word back from each address of the serial bus */
+};
+
+/* Returns the protocol that the line's devices speak, or NULL if they cannot be emulated. */
+const struct protocol *remote_init(struct remote *remote, const struct io_settings *io, int line, double *terminals);
+
+void remote_tick(struct remote *remote, int64_t now_ms);
+
+/* The device of the line that has that unit number, or NULL. */
+const struct device *remote_device(const struct remote *remote, int unit);
+
+extern const struct protocol modbus_devices;

@@ -1,0 +1,145 @@
+#include "core/json.h"
+#include "core/text.h"
+#include "io/condition.h"
+#include "io/link.h"
+#include "ui/cli.h"
+#include "ui/table.h"
+#include "ui/world/project.h"
+
+#include <signal.h>
+#include <stdlib.h>
+
+/* A PCIO-01 needs this long to go round its inputs. */
+enum { LONGEST_ROUND_MS = 4500 };
+
+static bool has_every_input(const struct poll *poll)
+{
+    for (int i = 0; i < poll->device->point_count; i++)
+        if (point_has(poll->device->points[i], TRAIT_INPUT) && !poll->field->input[poll->device->points[i]].count)
+            return false;
+    return true;
+}
+
+static bool read_once(struct polled *polled)
+{
+    const int64_t from_ms = clock_monotonic_ms();
+    bool answered;
+    while ((answered = poller_poll(polled, clock_monotonic_ms())) && polled->poll.device->driver->on_bus &&
+           !has_every_input(&polled->poll) && clock_monotonic_ms() - from_ms < LONGEST_ROUND_MS)
+        clock_sleep_ms(SCAN_MS);
+    return answered;
+}
+
+static void add_points(cJSON *points, const struct plant *plant, const struct poll *poll)
+{
+    for (int i = 0; i < poll->device->point_count; i++) {
+        const point_id point = poll->device->points[i];
+        const struct reading *reading = &poll->field->input[point];
+        const struct channel *channel = &plant->io.channel[point];
+        if (!point || !reading->count)
+            continue;
+        const double sample = reading->sample[reading->count - 1];
+        cJSON *item = json_append_object(points);
+        cJSON_AddStringToObject(item, "point", point_name(point).text);
+        cJSON_AddStringToObject(item, "name", dictionary_title(&plant->dictionary, point).text);
+        cJSON_AddStringToObject(item, "address", channel->address);
+        cJSON_AddNumberToObject(item, "raw", is_bad(poll->raw[point]) ? sample : poll->raw[point]);
+        cJSON_AddNumberToObject(item, "value", io_convert(channel, point, sample));
+        cJSON_AddStringToObject(item, "unit", plant->dictionary.info[point].unit);
+    }
+}
+
+static void print_result(const cJSON *result)
+{
+    struct table table = {.layout = "llrrl"};
+    const cJSON *point;
+    table_titles(&table, "Point|Address|Raw|Value|Unit");
+    cJSON_ArrayForEach(point, json_member(result, "points"))
+    {
+        table_cell(&table, "%s", json_text(point, "name"));
+        table_cell(&table, "%s", json_text(point, "address"));
+        table_cell(&table, "%s", number_text(json_number(point, "raw")).text);
+        table_cell(&table, "%s", number_text(json_number(point, "value")).text);
+        table_cell(&table, "%s", json_text(point, "unit"));
+    }
+    table_print(&table);
+    putchar('\n');
+}
+
+static bool probe(const struct plant *plant, const struct device *device, cJSON *result, bool quiet)
+{
+    struct wire *wire = wire_create(&plant->io, device->line, -1);
+    struct polled *polled = wire->poller.devices;
+    double raw[PHYSICAL_END];
+    char link[200];
+    while (polled->poll.device != device)
+        polled++;
+    for (int i = 0; i < PHYSICAL_END; i++)
+        raw[i] = BAD;
+    polled->poll.raw = raw;
+    wire->line.trace = quiet ? NULL : stdout;
+    io_write_outputs(&plant->io, &plant->dictionary, NULL, &wire->field);
+    endpoint_describe(&device->link, link, sizeof link);
+    if (!quiet)
+        print_line("[%s] %s, %s", device->section->title, device->driver->name, link);
+    const bool answered = device->link.transport == TRANSPORT_EMULATED
+                              ? FAIL(&polled->poll.error, "it is emulated, so there is nothing to probe")
+                              : read_once(polled);
+    const char *trouble = answered ? polled->poll.trouble.text : polled->poll.error.text;
+    cJSON_AddStringToObject(result, "device", device->name);
+    cJSON_AddBoolToObject(result, "answered", answered);
+    cJSON_AddStringToObject(result, "error", trouble);
+    add_points(cJSON_AddArrayToObject(result, "points"), plant, &polled->poll);
+    if (answered && !quiet)
+        print_result(result);
+    fflush(stdout);
+    const bool sound = !*trouble;
+    if (!sound)
+        complain("promos: [%s]: %s", device->section->title, trouble);
+    wire_free(wire);
+    return sound;
+}
+
+static enum exit_status probe_plant(const struct arguments *arguments, const struct plant *plant)
+{
+    struct nearest nearest = {.word = arguments->count > 1 ? arguments->words[1] : ""};
+    cJSON *result = cJSON_CreateObject(), *devices = cJSON_AddArrayToObject(result, "devices");
+    bool sound = true;
+    for (const struct device *device = plant->io.devices; device < plant->io.devices + plant->io.device_count;
+         device++) {
+        if (!*nearest.word || text_is(nearest.word, device->name))
+            sound &= probe(plant, device, json_append_object(devices), cli_option(arguments, "json"));
+        nearest_offer(&nearest, device->name);
+    }
+    if (!cJSON_GetArraySize(devices))
+        complain("promos: the plant has no device %s%s", *nearest.word ? nearest.word : "at all",
+                 nearest_hint(&nearest));
+    else if (cli_option(arguments, "json"))
+        json_print(result);
+    sound &= cJSON_GetArraySize(devices) > 0;
+    cJSON_Delete(result);
+    return sound ? EXIT_DONE : EXIT_FAILED;
+}
+
+static enum exit_status run(const struct arguments *arguments)
+{
+    struct project project;
+    if (!project_load(&project, arguments->words[0]))
+        return EXIT_FAILED;
+    signal(SIGPIPE, SIG_IGN);
+    const enum exit_status status = probe_plant(arguments, project.plant);
+    project_free(&project);
+    return status;
+}
+
+const struct command probe_command = {
+    .name = "probe",
+    .usage = "PLANT [DEVICE]",
+    .summary = "read devices once, and show their frames and values",
+    .details = "Stop the controller first: a line takes one master. No output is switched, except that a PCIO-01,\n"
+               "which cannot be read without being written, is given its safe values.",
+    .fewest = 1,
+    .most = 2,
+    .options = {JSON_OPTION},
+    .run = run,
+};
