@@ -33,7 +33,7 @@ static double exchange(const struct walk *walk, const char *field, double value,
         return value;
     text_format(name, sizeof name, "%s%s%s", walk->prefix.text, *field ? "." : "", field);
     if (walk->out) {
-        fprintf(walk->out, *field ? "%s %.12g\n" : "%s %.17g\n", name, value);
+        fprintf(walk->out, "%s %.17g\n", name, value);
         return value;
     }
     const struct line *line =
