@@ -61,6 +61,14 @@ static bool begin_reply(struct connection *connection)
     return true;
 }
 
+void connection_offer(struct connection *connection, const struct frame *frame)
+{
+    if (connection->stage != CONNECTION_READING)
+        return;
+    connection->call.reply = *frame;
+    begin_reply(connection);
+}
+
 static void serve(struct connection *connection, bool quiet);
 
 static void on_stored(void *context, const char *trouble)

@@ -42,3 +42,6 @@ void connection_close(struct connection *connection);
 
 /* Names the writer, for the log, after the peer's address. */
 void connection_name(struct connection *connection);
+
+/* Sends a frame unasked, unless the connection is busy. */
+void connection_offer(struct connection *connection, const struct frame *frame);

@@ -1,5 +1,7 @@
 #include "comms/hunter.h"
 
+#include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void discard(struct hunter *hunter, size_t count)
@@ -52,6 +54,21 @@ void frame_add_byte(struct frame *frame, unsigned byte)
 {
     if (frame->size < sizeof frame->bytes)
         frame->bytes[frame->size++] = (uint8_t)byte;
+}
+
+bool hex_parse(const char *text, uint8_t *bytes, size_t *count, struct error *error)
+{
+    *count = 0;
+    for (int line = 1; *text; text++) {
+        line += *text == '\n';
+        if (text[0] == '0' && (text[1] == 'x' || text[1] == 'X'))
+            text++;
+        else if (isxdigit((unsigned char)text[0]) && isxdigit((unsigned char)text[1]))
+            bytes[(*count)++] = (uint8_t)strtoul((const char[]){text[0], text[1], 0}, NULL, 16), text++;
+        else if (!strchr(" \t\n,;:-h", *text))
+            return FAIL(error, "line %d: expected pairs of hex digits, such as 68 3D", line);
+    }
+    return true;
 }
 
 uint8_t bytes_sum(const uint8_t *bytes, size_t count)

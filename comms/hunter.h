@@ -1,7 +1,7 @@
 /* Finds frames in a stream of bytes that may hold noise, cut frames and wrong checksums. All protocols share it. */
 #pragma once
 
-#include "core/base.h"
+#include "core/error.h"
 
 enum { FRAME_MOST = 1400, NOT_A_FRAME = -1, FRAME_UNFINISHED = 0 };
 
@@ -29,6 +29,9 @@ bool hunter_next(struct hunter *hunter, frame_measure *measure, bool quiet, stru
 /* These drop what does not fit. */
 void frame_add(struct frame *frame, const void *bytes, size_t count);
 void frame_add_byte(struct frame *frame, unsigned byte);
+
+/* Reads pairs of hex digits, however they are spaced. `bytes` may be the text itself. */
+bool hex_parse(const char *text, uint8_t *bytes, size_t *count, struct error *error);
 
 uint8_t bytes_sum(const uint8_t *bytes, size_t count);
 uint8_t bytes_xor(const uint8_t *bytes, size_t count);

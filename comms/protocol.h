@@ -14,11 +14,13 @@ struct server_settings {
     struct endpoint listen;
     int address;
     struct point_set writable;
+    point_id meter; /* the first point of the CF50 that BAFALLM shows */
     int max_clients;
     int64_t idle_timeout_ms;
 };
 
 /* The station, as its servers see it. */
+struct call;
 struct point_access {
     /* All of one scan. It holds until the next call or write. */
     const double *(*values)(struct point_access *access);
@@ -27,6 +29,8 @@ struct point_access {
     /* As keeper_await and keeper_forget. */
     bool (*await)(struct point_access *access, void (*callback)(void *context, const char *trouble), void *context);
     void (*forget)(struct point_access *access, void *context);
+    /* Sends the reply wherever that station has been heard, or else on every line of this protocol. */
+    void (*relay)(struct point_access *access, struct call *call, uint8_t station);
 };
 
 struct call {
@@ -34,6 +38,7 @@ struct call {
     struct point_access *access; /* NULL for an emulated device, which has its context instead */
     void *context;
     const char *who;
+    bool heard[256]; /* the stations that have spoken on this connection */
     struct frame request;
     struct frame reply; /* nothing is sent if it stays empty */
     bool wrote;         /* the reply then waits for the disk */

@@ -114,3 +114,20 @@ const struct server_settings *server_settings_of(const struct server *server)
 {
     return &server->settings;
 }
+
+bool server_has_heard(const struct server *server, uint8_t station)
+{
+    for (size_t i = 0; i < CONNECTIONS_MOST; i++)
+        if (server->connections[i] && server->connections[i]->call.heard[station])
+            return true;
+    return false;
+}
+
+void server_pass_on(struct server *server, const struct call *call, uint8_t station, bool to_all)
+{
+    for (size_t i = 0; i < CONNECTIONS_MOST; i++) {
+        struct connection *connection = server->connections[i];
+        if (connection && &connection->call != call && (to_all || connection->call.heard[station]))
+            connection_offer(connection, &call->reply);
+    }
+}

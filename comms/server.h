@@ -20,3 +20,8 @@ void server_close(struct server *server);
 
 struct server_status server_status(const struct server *server);
 const struct server_settings *server_settings_of(const struct server *server);
+
+bool server_has_heard(const struct server *server, uint8_t station);
+
+/* Sends a call's reply to the other connections: all, or those where the station has been heard. */
+void server_pass_on(struct server *server, const struct call *call, uint8_t station, bool to_all);

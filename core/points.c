@@ -16,6 +16,7 @@ enum {
 
 const struct family families[] = {
     {"AD", POINT_AD, ANALOG_INPUTS, CELL | TRAIT_INPUT, "analogue input", ANY_NUMBER},
+    {"R", POINT_R, REGISTERS, CELL | TRAIT_INPUT, "retained number", ANY_NUMBER},
     {"DA", POINT_DA, ANALOG_OUTPUTS, TRAIT_WRITABLE | TRAIT_OUTPUT, "analogue output", "%", .high = 100},
     {"c", POINT_C, COUNTERS, CELL | TRAIT_INPUT, "counter", .high = 1e15},
     {"o", POINT_O, BINARY_OUTPUTS, SWITCH | TRAIT_OUTPUT, "binary output", .high = 1},
@@ -29,7 +30,6 @@ const struct family families[] = {
     {"U", POINT_U, SCHEDULES, 0, .meaning = "schedule"},
     {"T", POINT_T, TABLES, 0, .meaning = "table"},
     {"K", POINT_K, CONSTANTS, TRAIT_WRITABLE, "operator's constant", ANY_NUMBER, .section = "K", .key = "value"},
-    {"R", POINT_R, 255, CELL | TRAIT_INPUT, "retained number", ANY_NUMBER},
     {"P", POINT_P, 96, CELL | TRAIT_BINARY, "command from a dispatch centre", .high = 1},
     {"F", POINT_F, 255, SWITCH | TRAIT_RETAINED, "function flag", .high = 1},
     {"h", POINT_H, TWO_STATE_LOOPS, TRAIT_BINARY, .meaning = "two-state loop"},

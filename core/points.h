@@ -12,6 +12,7 @@ enum {
     ANALOG_INPUTS = 64,
     ANALOG_OUTPUTS = 64,
     COUNTERS = 48,
+    REGISTERS = 255,
     GATES_IN_BANK = 250,
     GATES = 2 * GATES_IN_BANK,
     SCHEDULES = 47,
@@ -29,7 +30,8 @@ enum {
 enum {
     POINT_NONE,
     POINT_AD,
-    POINT_DA = POINT_AD + ANALOG_INPUTS,
+    POINT_R = POINT_AD + ANALOG_INPUTS,
+    POINT_DA = POINT_R + REGISTERS,
     POINT_C = POINT_DA + ANALOG_OUTPUTS,
     POINT_O = POINT_C + COUNTERS,
     POINT_I = POINT_O + BINARY_OUTPUTS,
@@ -43,8 +45,7 @@ enum {
     POINT_U = POINT_Z + GATES_IN_BANK,
     POINT_T = POINT_U + SCHEDULES,
     POINT_K = POINT_T + TABLES,
-    POINT_R = POINT_K + CONSTANTS,
-    POINT_P = POINT_R + 255,
+    POINT_P = POINT_K + CONSTANTS,
     POINT_F = POINT_P + 96,
     POINT_H = POINT_F + 255,
     POINT_TVP = POINT_H + TWO_STATE_LOOPS,
@@ -124,6 +125,12 @@ static inline point_id point_at(int first, int index)
 static inline bool point_in(point_id point, int first, int count)
 {
     return point >= first && point < first + count;
+}
+
+/* AD or R: a number that a device can measure. */
+static inline bool point_is_analog(point_id point)
+{
+    return point >= POINT_AD && point < POINT_DA;
 }
 
 static inline bool point_has(point_id point, enum trait trait)

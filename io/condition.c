@@ -1,5 +1,7 @@
 #include "io/condition.h"
 
+#include "io/driver.h"
+
 #include <string.h>
 
 enum { TIMER_OFF = 254, TIMER_ON = 255 };
@@ -20,7 +22,7 @@ static double to_units(const struct channel *channel, double raw)
 
 double io_convert(const struct channel *channel, point_id point, double sample)
 {
-    if (point_in(point, POINT_AD, ANALOG_INPUTS))
+    if (point_is_analog(point))
         return to_units(channel, sample);
     return channel->invert ? (point >= POINT_O ? 1 : 100) - sample : sample;
 }
@@ -117,10 +119,43 @@ static void watch_device(const struct device *device, struct device_state *state
     state->silent = state->quiet_ms >= device->timeout_ms + device->period_ms - SAMPLE_MS;
 }
 
+/* Here `quiet_ms` is the time since the last periodic request, and `silent` that the last one failed. */
+static void watch_request(const struct device *device, struct device_state *state, struct field *field, int index,
+                          const struct scan *scan)
+{
+    const struct health *health = &field->health[index];
+    double *value = scan->image->value;
+    const point_id start = FLAG_POINT(15 + 2 * device->request);
+    if (health->answers > state->answers || health->errors > state->errors) {
+        state->silent = health->answers == state->answers;
+        state->heard |= !state->silent;
+        if (device->request)
+            value[start] = 0;
+        if (device->request && !device->no_result)
+            value[start + 1] = state->silent;
+    }
+    state->answers = health->answers;
+    state->errors = health->errors;
+    state->quiet_ms += scan->step_ms;
+    const bool due = device->period_ms && (!state->asked || state->quiet_ms >= device->period_ms);
+    /* Sending is an output: it waits until the values are known, and stops while outputs are blocked. */
+    if (field->wanted[index] || (!due && !(device->request && is_on(value[start]))) ||
+        (device->sources[0] && !(scan->outputs_live && field->outputs_ready)))
+        return;
+    field->wanted[index] = state->asked = true;
+    state->quiet_ms = due ? 0 : state->quiet_ms;
+    for (int i = 0; i < SOURCES; i++)
+        field->outgoing[index][i] = value[device->sources[i]];
+}
+
 void io_condition(const struct io_settings *io, struct io_state *state, struct field *field, const struct scan *scan)
 {
-    for (int i = 0; i < io->device_count; i++)
-        watch_device(&io->devices[i], &state->device[i], &field->health[i], scan->step_ms);
+    for (int i = 0; i < io->device_count; i++) {
+        if (io->devices[i].driver->on_request)
+            watch_request(&io->devices[i], &state->device[i], field, i, scan);
+        else
+            watch_device(&io->devices[i], &state->device[i], &field->health[i], scan->step_ms);
+    }
     for (int i = 0; i < io->input_count; i++) {
         const point_id point = io->inputs[i];
         const struct channel *channel = &io->channel[point];
@@ -165,7 +200,8 @@ bool io_has_settled(const struct io_settings *io, const struct io_state *state, 
 {
     for (int i = 0; i < io->input_count; i++) {
         const point_id point = io->inputs[i];
-        if (!state->input[point].seen && !field->health[io->channel[point].device].errors)
+        const int device = io->channel[point].device;
+        if (!state->input[point].seen && !field->health[device].errors && io->devices[device].period_ms)
             return false;
     }
     return true;

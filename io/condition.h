@@ -19,6 +19,8 @@ struct input_state {
 };
 
 struct device_state {
+    uint32_t errors;
+    bool asked; /* ever, if it is read on request */
     uint32_t answers;
     int64_t quiet_ms;
     bool silent;

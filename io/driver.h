@@ -24,6 +24,9 @@ struct driver {
     const char *name;
     unsigned transports; /* OVER() each that `link` may be */
     bool on_bus;         /* a PROMOS board */
+    bool on_request;     /* polled only when the scan asks */
+    bool repeats;        /* it takes `retries` */
+    const void *variant; /* for drivers that share their functions */
     int period_ms;       /* its default; 0 for SAMPLE_MS */
     const struct setting *settings;
     size_t settings_size, memory_size;

@@ -5,6 +5,8 @@
 
 enum {
     DEVICES = 48,
+    REQUESTS = 8,
+    SOURCES = 16, /* values that one request can send */
     SAMPLE_MS = 100,
     FIELD_SAMPLES = 8,
     FULL_SCALE = 4095, /* of a board's 12-bit converter */
@@ -28,6 +30,8 @@ struct field {
     double output[PHYSICAL_END]; /* after inversion */
     bool outputs_ready;          /* false until the first full scan */
     struct health health[DEVICES];
+    bool wanted[DEVICES]; /* the scan asks for a request, and its link clears this once it has tried */
+    double outgoing[DEVICES][SOURCES];
 };
 
 static inline void field_put(struct field *field, point_id point, double sample)

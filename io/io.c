@@ -3,13 +3,14 @@
 #include "core/text.h"
 #include "io/driver.h"
 #include "io/mapping.h"
+#include "io/meters/request.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 static bool parse_driver(const char *text, void *field, struct error *error)
 {
-    return (*(const struct driver **)field = driver_find(text, error)) != NULL;
+    return (*(const struct driver **)field = driver_find(request_driver_name(text), error)) != NULL;
 }
 
 static bool parse_clearing(const char *text, void *field, struct error *error)
@@ -32,6 +33,26 @@ static const struct setting device_settings[] = {
     INTEGER(struct device, unit, .fallback = "1", .high = 255),
     DURATION(struct device, answer_time, .fallback = "500ms", .low = 10, .high = MINUTE_MS),
     DURATION(struct device, timeout, .fallback = "4s", .low = SECOND_MS, .high = DAY_MS),
+    {0},
+};
+
+static const struct setting request_settings[] = {
+    /* NOLINTNEXTLINE(bugprone-sizeof-expression): the field is a pointer */
+    SETTING("protocol", SETTING_CUSTOM, struct device, driver, .parse = parse_driver, .required = true),
+    CUSTOM(struct device, link, .parse = endpoint_parse),
+    DURATION(struct device, period, .fallback = "off", .may_be_off = true, .low = SECOND_MS, .high = DAY_MS),
+    SETTING("address", SETTING_INTEGER, struct device, unit, .fallback = "1", .high = 255),
+    DURATION(struct device, answer_time, .fallback = "2s", .low = 10, .high = MINUTE_MS),
+    {0},
+};
+
+static const struct setting repeat_settings[] = {
+    INTEGER(struct device, retries, .fallback = "2", .high = 10),
+    {0},
+};
+
+static const struct setting row_settings[] = {
+    TEXT(struct device, to, .fallback = ""),
     {0},
 };
 
@@ -89,7 +110,7 @@ static void read_channel(struct io_settings *io, struct reader *reader, point_id
     channel->device = -1;
     settings_read(reader, section, served_settings, channel);
     channel->elsewhere = section_entry(section, "device") != NULL;
-    if (point_in(point, POINT_AD, ANALOG_INPUTS)) {
+    if (point_is_analog(point)) {
         if (settings_read(reader, section, analog_settings, channel) && channel->low == channel->high)
             settings_error(reader, section, "high", "it must differ from low");
     } else if (point_in(point, POINT_C, COUNTERS)) {
@@ -112,7 +133,7 @@ void device_claim(struct io_settings *io, struct device *device, struct reader *
         const point_id point = first && first + i < end ? point_at(first, i) : POINT_NONE;
         struct channel *channel = &io->channel[point];
         const bool wanted = point && !channel->masked && !channel->elsewhere &&
-                            (!point_in(point, POINT_AD, ANALOG_INPUTS) || section_of(reader, point));
+                            (!point_is_analog(point) || device->driver->on_request || section_of(reader, point));
         if (wanted && channel->device >= 0 && !clashed) {
             problem_error(reader->problems, device->section->line, "[%s] would serve %s, which [device %s] has",
                           device->section->title, point_name(point).text, io->devices[channel->device].name);
@@ -129,10 +150,11 @@ void device_claim(struct io_settings *io, struct device *device, struct reader *
     }
 }
 
-static void read_device(struct io_settings *io, struct reader *reader, struct section *section)
+static void read_device(struct io_settings *io, struct reader *reader, struct section *section, int request)
 {
-    if (!*section->name || io->device_count == DEVICES) {
-        if (*section->name)
+    const char *name = request ? section->title : section->name;
+    if (!*name || io->device_count == DEVICES) {
+        if (*name)
             problem_error(reader->problems, section->line, "more than %d devices", DEVICES);
         else
             problem_error(reader->problems, section->line, "a device needs a name, as in [device io]");
@@ -140,16 +162,28 @@ static void read_device(struct io_settings *io, struct reader *reader, struct se
         return;
     }
     struct device *device = &io->devices[io->device_count];
-    device->name = section->name;
+    device->name = name;
+    device->request = request;
     device->section = section;
-    const bool common_read = settings_read(reader, section, device_settings, device);
+    const bool common_read = settings_read(reader, section, request ? request_settings : device_settings, device);
+    if (device->driver && request && !device->driver->on_request) {
+        settings_error(reader, section, "protocol", "%s is polled all the time, so it needs a [device] section",
+                       device->driver->name);
+        device->driver = NULL;
+    }
     if (!device->driver) {
         settings_skip(section);
         return;
     }
     io->device_count++;
-    if (!device->period_ms)
-        device->period_ms = device->driver->period_ms ? device->driver->period_ms : SAMPLE_MS;
+    if (!device->period_ms && !request)
+        device->period_ms = device->driver->on_request  ? MINUTE_MS
+                            : device->driver->period_ms ? device->driver->period_ms
+                                                        : SAMPLE_MS;
+    if (device->driver->repeats)
+        settings_read(reader, section, repeat_settings, device);
+    if (device->driver->on_request)
+        settings_read(reader, section, row_settings, device);
     /* A local device has a thread to itself. */
     for (device->line = device->link.transport ? 0 : io->device_count - 1;
          !endpoint_same(&io->devices[device->line].link, &device->link);)
@@ -180,7 +214,10 @@ void io_read(struct io_settings *io, struct reader *reader)
         read_channel(io, reader, (point_id)point);
     for (size_t i = 0; i < reader->document->count; i++)
         if (text_is(reader->document->sections[i].kind, "device"))
-            read_device(io, reader, &reader->document->sections[i]);
+            read_device(io, reader, &reader->document->sections[i], 0);
+    for (int i = 0; i < REQUESTS; i++)
+        if (document_numbered(reader->document, "request", i))
+            read_device(io, reader, document_numbered(reader->document, "request", i), i + 1);
     for (point_id point = POINT_AD; point < PHYSICAL_END; point++)
         mapping_read(io, reader, point, section_of(reader, point));
     for (int i = 0; i < io->device_count; i++)

@@ -17,6 +17,11 @@ struct device {
     struct endpoint link;
     int line; /* number of the first device on the same wire */
     int unit; /* its address on the line */
+    int retries;
+    int request; /* its number from 1, if flags start it */
+    bool no_result;
+    const char *to;
+    point_id sources[SOURCES];
     int64_t period_ms, answer_time_ms;
     int64_t timeout_ms; /* of silence, before its points go bad */
     /* A board's terminals in a fixed order, POINT_NONE where masked; otherwise the points mapped to the device. */
@@ -31,6 +36,7 @@ struct channel {
     bool elsewhere; /* it names a device, so no board takes it */
 
     const char *device_name, *address;
+    const char *quantity;   /* that a request puts here */
     int area, index, width; /* in the device's own terms */
     int bit;                /* -1 for a whole number */
     enum number_format format;

@@ -46,6 +46,16 @@ static void fetch_outputs(struct link *link, const struct device *device)
     for (int i = 0; i < device->point_count; i++)
         own->output[device->points[i]] = link->links->field->output[device->points[i]];
     own->outputs_ready = link->links->field->outputs_ready;
+    const ptrdiff_t index = device - link->wire->poller.devices->poll.io->devices;
+    memcpy(own->outgoing[index], link->links->field->outgoing[index], sizeof *own->outgoing);
+    thread_unlock(link->links->guard);
+}
+
+static void fetch_requests(struct link *link)
+{
+    struct field *own = &link->wire->field;
+    thread_lock(link->links->guard);
+    memcpy(own->wanted, link->links->field->wanted, sizeof own->wanted);
     thread_unlock(link->links->guard);
 }
 
@@ -65,6 +75,7 @@ static void hand_in(struct link *link, const struct poll *poll, bool answered)
     health.answers = shared->health[index].answers + answered;
     health.errors = shared->health[index].errors + !answered;
     shared->health[index] = health;
+    shared->wanted[index] = false;
     thread_unlock(link->links->guard);
 }
 
@@ -101,6 +112,7 @@ static void *run(void *context)
     for (int64_t wait_ms = 0; line_pause(&wire->line, (int)wait_ms);) {
         const int64_t now_ms = clock_monotonic_ms();
         wait_ms = SECOND_MS;
+        fetch_requests(link);
         struct polled *device = poller_next(&wire->poller, now_ms, &wait_ms);
         if (!device)
             continue;

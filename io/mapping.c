@@ -47,7 +47,7 @@ static bool read_form(struct channel *channel, struct reader *reader, point_id p
     if (point_has(point, TRAIT_BINARY))
         return true;
     bool read = settings_read(reader, section, number_settings, channel);
-    if (point_in(point, POINT_AD, ANALOG_INPUTS))
+    if (point_is_analog(point))
         read &= settings_read(reader, section, sensor_settings, channel);
     else if (!section_entry(section, "format"))
         channel->format = FORMAT_UINT16;
@@ -58,11 +58,12 @@ static bool read_form(struct channel *channel, struct reader *reader, point_id p
 
 void mapping_read(struct io_settings *io, struct reader *reader, point_id point, struct section *section)
 {
-    static const char *const keys[] = {"address", "format", "order", "scale", "offset", "sensor"};
+    /* The last two also apply to what a request reads. */
+    static const char *const keys[] = {"address", "format", "order", "sensor", "scale", "offset"};
     struct channel *channel = &io->channel[point];
     settings_read(reader, section, place_settings, channel);
     const bool formed = read_form(channel, reader, point, section);
-    for (size_t i = 0; i < COUNT(keys) && !*channel->device_name; i++)
+    for (size_t i = 0; i < COUNT(keys) - (channel->quantity ? 2 : 0) && !*channel->device_name; i++)
         if (section_entry(section, keys[i]) && section_entry(section, keys[i])->used)
             settings_error(reader, section, keys[i], "it means nothing without a device key");
     struct device *device = *channel->device_name ? find_device(io, reader, section, channel->device_name) : NULL;

@@ -36,6 +36,11 @@ struct polled *poller_next(struct poller *poller, int64_t now_ms, int64_t *wait_
 {
     for (size_t i = 0; i < poller->count; i++) {
         struct polled *device = &poller->devices[(poller->turn + i) % poller->count];
+        const struct poll *poll = &device->poll;
+        if (poll->device->driver->on_request && !poll->field->wanted[poll->device - poll->io->devices]) {
+            *wait_ms = *wait_ms < SAMPLE_MS ? *wait_ms : SAMPLE_MS;
+            continue;
+        }
         const bool doubtful = device->failures > 0;
         const int64_t due_ms =
             doubtful && poller->spare_until_ms > device->due_ms ? poller->spare_until_ms : device->due_ms;
@@ -79,6 +84,9 @@ void poller_account(struct poller *poller, struct polled *device, bool answered,
         if (device->failures == DEAD_AFTER_FAILURES && device->due_ms < poll->now_ms + DEAD_PERIOD_MS)
             device->due_ms = poll->now_ms + DEAD_PERIOD_MS;
     }
+    /* The scan times a request. */
+    if (poll->device->driver->on_request)
+        device->due_ms = device->failures = 0;
     if (!answered || health->troubled)
         text_copy(health->error, sizeof health->error, answered ? poll->trouble.text : poll->error.text);
 }

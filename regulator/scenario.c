@@ -71,7 +71,7 @@ static bool run_set(struct scenario *scenario, char *rest, struct error *error)
     if (!point || !take_value(&rest, NULL, &value, error) || !at_end(rest, error))
         return false;
     /* The scenario plays the plant, so it may set what a device would measure, to any value. */
-    if (point >= PHYSICAL_END || !point_has(point, TRAIT_INPUT))
+    if (!plant_is_terminal(scenario->plant, point) || !point_has(point, TRAIT_INPUT))
         return command_write(scenario->state, scenario->plant, point, value, author, error);
     if (point_has(point, TRAIT_BINARY) && !dictionary_in_range(&scenario->plant->dictionary, point, value, error))
         return false;

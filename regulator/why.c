@@ -78,7 +78,8 @@ static void explain_cell(point_id point, struct branch at)
         explain(at, true, "a setting: \"%s\" in [%s]", family->key, family->section);
     else if (family->traits & TRAIT_WRITABLE)
         explain(at, true, "%s%s that no gate or loop writes: it keeps what it was last given",
-                point < PHYSICAL_END && family->traits & TRAIT_INPUT ? "masked " : "", family->meaning);
+                point < PHYSICAL_END && family->first != POINT_R && family->traits & TRAIT_INPUT ? "masked " : "",
+                family->meaning);
     else
         explain(at, true, "%s", family->meaning);
 }

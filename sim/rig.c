@@ -102,6 +102,12 @@ void rig_disconnect(struct rig *rig)
 
 static void play_directly(struct rig *rig, const struct device *device, int index)
 {
+    if (device->driver->on_request && !rig->field->wanted[index])
+        return;
+    rig->field->wanted[index] = false;
+    rig->field->health[index].errors += rig->cut[index];
+    if (rig->cut[index])
+        return;
     for (int i = 0; i < device->point_count; i++) {
         const point_id point = device->points[i];
         if (point_has(point, TRAIT_OUTPUT))
@@ -116,7 +122,7 @@ static void play_directly(struct rig *rig, const struct device *device, int inde
 static void poll_devices(struct rig *rig)
 {
     for (int i = 0; i < rig->io->device_count; i++)
-        if (rig->played[i] && !rig->io->devices[i].driver->on_bus && !rig->cut[i])
+        if (rig->played[i] && !rig->io->devices[i].driver->on_bus)
             play_directly(rig, &rig->io->devices[i], i);
     for (int i = 0; i < rig->line_count; i++) {
         struct rack *rack = &rig->lines[i]->rack;
@@ -137,6 +143,13 @@ void rig_move_model(struct rig *rig, const struct moment *now)
     model_step(&rig->model, rig->wires, rig->image->value, now);
     for (int i = 0; i < rig->sensor_count; i++)
         rig_set(rig, rig->sensors[i], rig->wires[rig->sensors[i]]);
+    const struct model_settings *settings = rig->model.settings;
+    if (settings->heat_meter && !point_in(settings->heat_meter, POINT_C, COUNTERS)) {
+        double heat_j = 0;
+        for (int i = 0; i < settings->count; i++)
+            heat_j += model_heat_j(&rig->model, i);
+        rig_set(rig, settings->heat_meter, heat_j / settings->heat_unit_j);
+    }
 }
 
 void rig_step(struct rig *rig, const struct moment *now)

@@ -56,11 +56,28 @@ static void forget(struct point_access *access, void *context)
     keeper_forget(station_of(access), context);
 }
 
+static void relay(struct point_access *access, struct call *call, uint8_t station)
+{
+    struct server **servers = ((struct serving *)access)->servers;
+    bool heard = false;
+    for (int i = 0; i < SERVERS; i++)
+        heard |= servers[i] && server_has_heard(servers[i], station);
+    for (int i = 0; i < SERVERS; i++)
+        if (servers[i] && server_settings_of(servers[i])->protocol == call->settings->protocol)
+            server_pass_on(servers[i], call, station, !heard);
+    if (heard && !call->heard[station])
+        call->reply.size = 0;
+}
+
 struct serving *serving_create(struct station *station)
 {
     struct serving *serving = allocate(1, sizeof *serving);
-    serving->access = (struct point_access){
-        .values = values, .may_write = may_write, .write = write_point, .await = await, .forget = forget};
+    serving->access = (struct point_access){.values = values,
+                                            .may_write = may_write,
+                                            .write = write_point,
+                                            .await = await,
+                                            .forget = forget,
+                                            .relay = relay};
     serving->station = station;
     return serving;
 }

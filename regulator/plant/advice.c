@@ -106,7 +106,7 @@ void plant_advise(const struct plant *plant, struct problems *problems)
                             "the sun's position needs latitude and longitude in [station]");
     panel_advise(&plant->panel, &plant->document, problems);
     for (point_id point = 1; point < POINT_COUNT; point++) {
-        if (point < PHYSICAL_END && plant->dictionary.info[point].line)
+        if (plant_is_terminal(plant, point) && plant->dictionary.info[point].line)
             advise_on_wiring(plant, point, problems);
         if (plant->dictionary.info[point].read)
             advise_on_reading(plant, point, problems);

@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <zlib.h>
 
 uint32_t plant_checksum(const struct plant *plant)
@@ -24,8 +25,9 @@ static bool is_wiring(const struct plant *plant, const struct difference *differ
     const point_id point = point_by_name(difference->title);
     if (!section)
         return false;
-    return text_is(section->kind, "device") || text_is(section->kind, "model") ||
-           (setting && setting->type == SETTING_POINTS) || (point && point < PHYSICAL_END);
+    return text_is(section->kind, "device") || !strncasecmp(section->kind, "request", 7) ||
+           text_is(section->kind, "model") || (setting && setting->type == SETTING_POINTS) ||
+           (point && point < PHYSICAL_END);
 }
 
 bool plant_same_wiring(const struct plant *a, const struct plant *b)

@@ -1,6 +1,7 @@
 #include "regulator/plant/plant.h"
 
 #include "core/text.h"
+#include "io/meters/request.h"
 #include "regulator/plant/parts.h"
 
 #include <ctype.h>
@@ -13,6 +14,7 @@ static const struct setting station_settings[] = {
     TEXT(struct station_settings, timezone, .fallback = ""),
     NUMBER(struct station_settings, latitude, .fallback = "50", .low = -90, .high = 90),
     NUMBER(struct station_settings, longitude, .fallback = "15", .low = -180, .high = 180),
+    POINT(struct station_settings, heat_meter, .use = USE_READ_NUMBER),
     FLAG(struct station_settings, heating, .fallback = "on"),
     FLAG(struct station_settings, hot_water, .fallback = "on"),
     FLAG(struct station_settings, reduction, .fallback = "on"),
@@ -27,6 +29,7 @@ static const struct {
 } known_sections[] = {
     {"station", 0},
     {"device", 0},
+    {"request", REQUESTS},
     {"ut", HEATING_LOOPS},
     {"tuv", HOT_WATER_LOOPS},
     {"red", REDUCTION_LOOPS},
@@ -55,21 +58,41 @@ static void read_station(struct plant *plant, struct reader *reader)
     plant->loops.longitude = station->longitude;
 }
 
+static void read_heat_unit(struct plant *plant, struct reader *reader)
+{
+    static const char *const units[] = {"Wh", "kWh", "MWh", "MJ", "GJ", NULL};
+    static const double kwh[] = {0.001, 1, 1000, 1 / 3.6, 1000 / 3.6};
+    struct error error;
+    const int unit = !plant->station.heat_meter
+                         ? -1
+                         : settings_choose(plant->dictionary.info[plant->station.heat_meter].unit, units, &error);
+    if (unit >= 0)
+        plant->station.heat_unit_kwh = kwh[unit];
+    else if (plant->station.heat_meter)
+        settings_error(reader, document_section(&plant->document, "station"), "heat_meter", "the point's unit: %s",
+                       error.text);
+}
+
 static void read_servers(struct plant *plant, struct reader *reader)
 {
     plant->server_count = servers_read(plant->servers, reader);
     for (const struct device *device = plant->io.devices; device < plant->io.devices + plant->io.device_count; device++)
-        for (int i = 0; i < plant->server_count; i++)
+        for (int i = 0; i < plant->server_count; i++) {
+            if (device->driver == &cf50_driver && !plant->servers[i].meter &&
+                !section_entry(device->section, "values") && device->points[5])
+                plant->servers[i].meter = device->points[0];
             if (device->link.transport == TRANSPORT_SERIAL && endpoint_same(&device->link, &plant->servers[i].listen))
                 settings_error(reader, device->section, "link", "[server %s] has that line, and a line takes one role",
                                plant->servers[i].name);
+        }
 }
 
 static void list_sensors(struct plant *plant)
 {
     for (point_id point = 1; point < PHYSICAL_END; point++) {
         const struct point_info *info = &plant->dictionary.info[point];
-        if (point_has(point, TRAIT_INPUT) && info->line && !info->owner && (info->device || !info->writer))
+        if (plant_is_terminal(plant, point) && point_has(point, TRAIT_INPUT) && info->line && !info->owner &&
+            (info->device || !info->writer))
             plant->sensors[plant->sensor_count++] = point;
     }
 }
@@ -80,7 +103,8 @@ static void read_history(struct plant *plant, struct reader *reader)
     struct point_set usual = {0};
     for (point_id point = 1; point < POINT_COUNT; point++) {
         const struct point_info *info = &plant->dictionary.info[point];
-        if (info->alias || (info->line && (point < PHYSICAL_END || point_in(point, POINT_H, TWO_STATE_LOOPS))))
+        if (info->alias ||
+            (info->line && (plant_is_terminal(plant, point) || point_in(point, POINT_H, TWO_STATE_LOOPS))))
             point_set_add(&usual, point);
     }
     for (const struct loop_view *loop = plant->loops.views; loop < plant->loops.views + plant->loops.view_count;
@@ -163,6 +187,7 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
     program_declare(&plant->program, &reader);
     read_station(plant, &reader);
     io_read(&plant->io, &reader);
+    read_heat_unit(plant, &reader);
     loops_read(&plant->loops, &reader);
     plant_check_settings(&reader);
     calendar_read(&plant->calendar, &reader);

@@ -15,6 +15,8 @@ struct station_settings {
     double latitude, longitude;
     bool heating, hot_water, reduction; /* REGTV, REGTUV, REGRED */
     int64_t manual_timeout_ms;
+    point_id heat_meter;
+    double heat_unit_kwh;
 };
 
 struct plant {
@@ -45,3 +47,9 @@ uint32_t plant_checksum(const struct plant *plant);
 
 /* Whether two plants have the same devices and model, and their points connected alike. */
 bool plant_same_wiring(const struct plant *a, const struct plant *b);
+
+/* A physical point, or an R that a device serves. */
+static inline bool plant_is_terminal(const struct plant *plant, point_id point)
+{
+    return point < PHYSICAL_END && (!point_in(point, POINT_R, REGISTERS) || plant->dictionary.info[point].device);
+}

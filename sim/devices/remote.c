@@ -1,12 +1,15 @@
 #include "sim/devices/remote.h"
 
 #include "io/drivers.h"
+#include "io/meters/request.h"
 
 const struct protocol *remote_init(struct remote *remote, const struct io_settings *io, int line, double *terminals)
 {
     const struct driver *driver = io->devices[line].driver;
     *remote = (struct remote){.io = io, .line = line, .terminals = terminals};
     rack_init(&remote->rack, io, line, terminals);
+    if (driver->on_request && driver != &station_driver)
+        return &meter_devices;
     return driver->on_bus || driver == &modbus_driver ? &modbus_devices : NULL;
 }
 

@@ -4,6 +4,12 @@
 #include "comms/protocol.h"
 #include "sim/boards/rack.h"
 
+struct meter_state {
+    bool selected;
+    int page;
+    uint8_t last_request;
+};
+
 /* The context of each protocol here. `terminals` is as in struct board; a mapped point's is in engineering units. */
 struct remote {
     const struct io_settings *io;
@@ -11,6 +17,7 @@ struct remote {
     double *terminals;
     int64_t now_ms;
     struct rack rack;
+    struct meter_state meters[DEVICES];
     uint16_t shifted[16]; /* the last word back from each address of the serial bus */
 };
 
@@ -22,4 +29,4 @@ void remote_tick(struct remote *remote, int64_t now_ms);
 /* The device of the line that has that unit number, or NULL. */
 const struct device *remote_device(const struct remote *remote, int unit);
 
-extern const struct protocol modbus_devices;
+extern const struct protocol modbus_devices, meter_devices;

@@ -36,7 +36,8 @@ struct circuit_settings {
 
 struct model_settings {
     double boiler; /* °C */
-    point_id boiler_sensor;
+    point_id boiler_sensor, heat_meter;
+    double heat_unit_j;
     double sensor_noise;
     int64_t sensor_lag_ms;
     int seed;

@@ -3,6 +3,7 @@
 #include "io/condition.h"
 #include "io/link.h"
 #include "ui/cli.h"
+#include "ui/commands/scan.h"
 #include "ui/table.h"
 #include "ui/world/project.h"
 
@@ -42,7 +43,7 @@ static void add_points(cJSON *points, const struct plant *plant, const struct po
         cJSON *item = json_append_object(points);
         cJSON_AddStringToObject(item, "point", point_name(point).text);
         cJSON_AddStringToObject(item, "name", dictionary_title(&plant->dictionary, point).text);
-        cJSON_AddStringToObject(item, "address", channel->address);
+        cJSON_AddStringToObject(item, "address", channel->quantity ? channel->quantity : channel->address);
         cJSON_AddNumberToObject(item, "raw", is_bad(poll->raw[point]) ? sample : poll->raw[point]);
         cJSON_AddNumberToObject(item, "value", io_convert(channel, point, sample));
         cJSON_AddStringToObject(item, "unit", plant->dictionary.info[point].unit);
@@ -107,7 +108,8 @@ static enum exit_status probe_plant(const struct arguments *arguments, const str
     bool sound = true;
     for (const struct device *device = plant->io.devices; device < plant->io.devices + plant->io.device_count;
          device++) {
-        if (!*nearest.word || text_is(nearest.word, device->name))
+        /* Requests that write are passed over, unless one is named. */
+        if (!*nearest.word ? !device->sources[0] : text_is(nearest.word, device->name))
             sound &= probe(plant, device, json_append_object(devices), cli_option(arguments, "json"));
         nearest_offer(&nearest, device->name);
     }
@@ -124,9 +126,11 @@ static enum exit_status probe_plant(const struct arguments *arguments, const str
 static enum exit_status run(const struct arguments *arguments)
 {
     struct project project;
+    signal(SIGPIPE, SIG_IGN);
+    if (cli_option(arguments, "scan"))
+        return scan_line(arguments);
     if (!project_load(&project, arguments->words[0]))
         return EXIT_FAILED;
-    signal(SIGPIPE, SIG_IGN);
     const enum exit_status status = probe_plant(arguments, project.plant);
     project_free(&project);
     return status;
@@ -134,12 +138,15 @@ static enum exit_status run(const struct arguments *arguments)
 
 const struct command probe_command = {
     .name = "probe",
-    .usage = "PLANT [DEVICE]",
+    .usage = "PLANT [DEVICE] | --scan LINK",
     .summary = "read devices once, and show their frames and values",
     .details = "Stop the controller first: a line takes one master. No output is switched, except that a PCIO-01,\n"
                "which cannot be read without being written, is given its safe values.",
     .fewest = 1,
     .most = 2,
-    .options = {JSON_OPTION},
+    .options = {{"scan", NULL, "find the meters on an M-Bus line"},
+                {"secondary", NULL, "scan by the meters' numbers"},
+                {"last", "N", "the last primary address to scan (default 250)"},
+                JSON_OPTION},
     .run = run,
 };

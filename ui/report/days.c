@@ -7,18 +7,38 @@ static const double heating_day_below = 13;
 
 struct day {
     int64_t from_s, to_s;
-    double outdoor, degree_days;
+    double outdoor, degree_days, heat_kwh;
 };
 
 struct days {
     struct day *items;
     size_t count;
     double degree_days;
+    double heat_kwh, metered_kwh, metered_degree_days; /* the last two, of heating days with both known */
 };
+
+/* What a total gained in a span. A gain over a gap is shared out by time; a fall is a new meter, and counts nothing. */
+static double gain(const struct trace *total, int64_t from_s, int64_t to_s)
+{
+    const struct stretch *before = NULL;
+    double sum = NAN;
+    for (const struct stretch *item = total->items; item < total->items + total->count; item++) {
+        if (isnan(item->value))
+            continue;
+        const double start_s = before ? (double)(before->from_s + before->until_s) / 2 : (double)NAN,
+                     end_s = (double)(item->from_s + item->until_s) / 2;
+        const double shared_s = fmin(end_s, (double)to_s) - fmax(start_s, (double)from_s);
+        if (before && shared_s > 0)
+            sum = fmax(sum, 0) + fmax(item->value - before->value, 0) * shared_s / (end_s - start_s);
+        before = item;
+    }
+    return sum;
+}
 
 static struct days gather(const struct archive *archive, const struct heating_settings *loop)
 {
     struct trace outdoor = archive_trace(archive, loop->outdoor);
+    struct trace heat = archive_trace(archive, archive->plant->station.heat_meter);
     struct days days = {0};
     for (int64_t from_s = midnight_after(archive->from_s, 0); from_s < archive->to_s;
          from_s = midnight_after(from_s, 1)) {
@@ -29,8 +49,15 @@ static struct days gather(const struct archive *archive, const struct heating_se
         day->degree_days =
             day->outdoor >= heating_day_below ? 0 : (loop->curve.room - day->outdoor) * (double)known_s / DAY_S;
         days.degree_days += known_s ? day->degree_days : 0;
+        day->heat_kwh = gain(&heat, from_s, day->to_s) * archive->plant->station.heat_unit_kwh;
+        days.heat_kwh += fmax(day->heat_kwh, 0);
+        if (day->degree_days > 0 && !isnan(day->heat_kwh)) {
+            days.metered_kwh += day->heat_kwh;
+            days.metered_degree_days += day->degree_days;
+        }
     }
     trace_free(&outdoor);
+    trace_free(&heat);
     return days;
 }
 
@@ -49,6 +76,27 @@ static void draw_bars(FILE *out, const struct days *days, const char *name, cons
     chart_end(&chart);
 }
 
+static void draw_heat(FILE *out, const struct days *days)
+{
+    struct chart chart = {.out = out};
+    html_element(out, "h2", "Heat");
+    html_element(out, "p", "%.0f kWh (%.2f GJ) in all.", days->heat_kwh, days->heat_kwh * 0.0036);
+    if (days->metered_degree_days > 0)
+        html_element(out, "p", "%.1f kWh for each degree-day, on heating days.",
+                     days->metered_kwh / days->metered_degree_days);
+    draw_bars(out, days, "heat", "kWh", offsetof(struct day, heat_kwh));
+    for (const struct day *day = days->items; day < days->items + days->count; day++) {
+        chart.right = fmax(chart.right, day->degree_days);
+        chart.top = fmax(chart.top, day->heat_kwh);
+    }
+    chart_begin(&chart, "K·d", "kWh");
+    chart_dots(&chart, "a day's heat by its degree-days");
+    for (const struct day *day = days->items; day < days->items + days->count; day++)
+        if (!isnan(day->degree_days + day->heat_kwh))
+            chart_dot(&chart, day->degree_days, day->heat_kwh);
+    chart_end(&chart);
+}
+
 void report_days(FILE *out, const struct archive *archive)
 {
     const struct heating_settings *loop = &archive->plant->loops.heating[0];
@@ -61,13 +109,21 @@ void report_days(FILE *out, const struct archive *archive)
                  "A day that is recorded in part counts in part.",
                  days.degree_days, loop->curve.room, heating_day_below);
     draw_bars(out, &days, "degree-days", "K·d", offsetof(struct day, degree_days));
+    const bool metered = archive->plant->station.heat_meter;
+    if (metered)
+        draw_heat(out, &days);
     fprintf(out, "<details%s><summary>Day by day</summary>", days.count <= 31 ? " open" : "");
-    html_table(out, "Day|>Outdoor mean, °C|>Degree-days");
+    html_table(out, metered ? "Day|>Outdoor mean, °C|>Degree-days|>Heat, kWh|>kWh a degree-day"
+                            : "Day|>Outdoor mean, °C|>Degree-days");
     for (const struct day *day = days.items; day < days.items + days.count; day++) {
         fputs("<tr>", out);
         html_element(out, "td", "%.10s", clock_text(day->from_s).text);
         html_number_cell(out, day->outdoor, 1);
         html_number_cell(out, day->degree_days, 1);
+        if (metered) {
+            html_number_cell(out, day->heat_kwh, 0);
+            html_number_cell(out, day->degree_days > 0 ? day->heat_kwh / day->degree_days : (double)NAN, 1);
+        }
     }
     fputs("</table></details>\n", out);
     free(days.items);

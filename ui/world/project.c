@@ -53,6 +53,8 @@ static void read_model(struct reader *reader, const struct plant *plant, void *c
         else
             wire_pid_loop(wiring, &loops->pid[model->count - loops->heating_count]);
     }
+    model->heat_meter = plant->station.heat_meter;
+    model->heat_unit_j = plant->station.heat_unit_kwh * 3.6e6;
     model_read(model, reader);
 }
 

@@ -1,0 +1,145 @@
+#include "comms/promos/slave.h"
+
+#include "comms/numbers.h"
+#include "comms/promos/memory.h"
+#include "comms/promos/telegram.h"
+#include "core/image.h"
+#include "core/text.h"
+
+#include <string.h>
+
+enum { COMMANDS = 64 };
+
+static bool set_commands(struct call *call, const struct telegram *telegram)
+{
+    const uint8_t *mask = telegram->operation + 1, *data = mask + 1;
+    const double *values = call->access->values(call->access);
+    struct point_write writes[COMMANDS];
+    size_t count = 0;
+    if (telegram->size != 2 + (size_t)__builtin_popcount(*mask))
+        return false;
+    for (int i = 0; i < COMMANDS; i++) {
+        if (!(*mask >> i / 8 & 1))
+            continue;
+        /* Commands come by the eight, so one that is not listed is no offence while it stays as it is. */
+        const bool on = *data >> i % 8 & 1;
+        if (on != is_on(values[POINT_P + i]))
+            writes[count++] = (struct point_write){point_at(POINT_P, i), on};
+        data += i % 8 == 7;
+    }
+    return call_write(call, writes, count) == WRITE_DONE;
+}
+
+static void encode_cell(const struct cell *cell, double value, uint8_t *bytes)
+{
+    if (cell->kind == CELL_REAL)
+        real_encode(bytes, value);
+    else if (cell->kind == CELL_METER)
+        number_encode(bytes, cell->size == 4 ? FORMAT_INT32 : FORMAT_INT16, ORDER_DCBA, value * 100);
+    else
+        number_encode(bytes, FORMAT_UINT16, ORDER_DCBA, fmod(value, 0x10000));
+}
+
+static bool read_memory(struct call *call, struct telegram *telegram, int address, size_t count)
+{
+    const double *values = call->access->values(call->access);
+    if (telegram->size != PROMOS_MEMORY_HEAD || count > PROMOS_OPERATION_MOST - PROMOS_MEMORY_HEAD)
+        return false;
+    while (count) {
+        const struct cell cell = cell_at(address, call->settings->meter);
+        uint8_t bytes[4];
+        /* 3BF cannot say "bad", and no number may stand in for that. */
+        if (!cell.point || is_bad(values[cell.point]))
+            return false;
+        encode_cell(&cell, values[cell.point], bytes);
+        for (int i = cell.skipped; i < cell.size && count; i++, count--)
+            telegram->operation[telegram->size++] = bytes[i];
+        address = cell.next;
+    }
+    return true;
+}
+
+static bool write_memory(struct call *call, struct telegram *telegram, int address, size_t count)
+{
+    struct point_write writes[PROMOS_OPERATION_MOST];
+    size_t made = 0;
+    if (telegram->size != PROMOS_MEMORY_HEAD + count)
+        return false;
+    for (size_t at = PROMOS_MEMORY_HEAD; at < telegram->size;) {
+        const struct cell cell = cell_at(address, POINT_NONE);
+        const uint8_t *bytes = telegram->operation + at;
+        at += (size_t)cell.size;
+        if (!cell.point || cell.skipped || at > telegram->size)
+            return false;
+        writes[made++] = (struct point_write){cell.point, cell.kind == CELL_REAL    ? real_decode(bytes)
+                                                          : cell.kind == CELL_COUNT ? little_endian16(bytes)
+                                                                                    : *bytes != 0};
+        address = cell.next;
+    }
+    telegram->size = PROMOS_MEMORY_HEAD;
+    return call_write(call, writes, made) == WRITE_DONE;
+}
+
+/* Turns the operation into that of the answer. */
+static bool operate(struct call *call, struct telegram *telegram)
+{
+    const uint8_t *operation = telegram->operation;
+    if (operation[0] == 'b')
+        return set_commands(call, telegram);
+    if (operation[0] != 'Q' || operation[2] != PROMOS_BANK || (operation[1] != 'N' && operation[1] != 'n'))
+        return false;
+    return (operation[1] == 'N' ? read_memory : write_memory)(call, telegram, little_endian16(operation + 3),
+                                                              operation[5]);
+}
+
+static void answer(struct call *call)
+{
+    const uint8_t self = (uint8_t)call->settings->address;
+    struct telegram telegram;
+    telegram_decode(&call->request, &telegram);
+    if (telegram.sender == self)
+        return;
+    call->heard[telegram.sender] = true;
+    if (telegram.next == self && telegram.target != self) {
+        telegram.next = telegram.target;
+        telegram.sender = self;
+        telegram_encode(&telegram, &call->reply);
+        call->access->relay(call->access, call, telegram.target);
+    } else if (telegram.next == self && telegram.asks && operate(call, &telegram)) {
+        telegram.next = telegram.sender;
+        telegram.target = telegram.origin;
+        telegram.sender = telegram.origin = self;
+        telegram.asks = false;
+        telegram_encode(&telegram, &call->reply);
+    }
+}
+
+static int map(point_id point, struct map_row *rows)
+{
+    static const char *const formats[] = {[CELL_REAL] = "3BF", [CELL_SWITCH] = "uint8", [CELL_COUNT] = "uint16"};
+    const int places[] = {point_address(point), point_pointer(point)};
+    int count = 0;
+    for (size_t i = 0; i < COUNT(places); i++) {
+        if (places[i] < 0)
+            continue;
+        rows[count].format = formats[cell_at(places[i], POINT_NONE).kind];
+        text_format(rows[count++].place, sizeof rows->place, "%s %04Xh", i ? "pointer" : "address",
+                    (unsigned)places[i]);
+    }
+    if (point_in(point, POINT_P, COMMANDS)) {
+        rows[count].format = "bit";
+        text_format(rows[count++].place, sizeof rows->place, "b, byte %d, bit %d", (point - POINT_P) / 8,
+                    (point - POINT_P) % 8);
+    }
+    return count;
+}
+
+const struct protocol promos_protocol = {
+    .name = "promos",
+    .transports = OVER(TRANSPORT_TCP) | OVER(TRANSPORT_SERIAL),
+    .usual = PROMOS_FRAMING,
+    .highest_address = 255,
+    .measure = telegram_measure,
+    .answer = answer,
+    .map = map,
+};

@@ -1,0 +1,96 @@
+"""The meters over pseudo-terminals: against frames written from the manuals, and against their emulations."""
+import re
+import termios
+
+from harness import SCHOOL, Case, promos, promos_json, sql
+from test_promos_protocol import frame, server
+from wires import Script, connect, exchange, free_port, serve
+
+
+def telegram(records, head="08 01 72 78563412 2440 01 04 00 00 0000"):
+    body = bytes.fromhex(head + records)
+    return bytes([0x68, len(body), len(body), 0x68]) + body + bytes([sum(body) % 256, 0x16])
+
+
+def request(protocol, link, more="", number=1, to="R1"):
+    return f"[request{number}]\nprotocol = {protocol}\nlink = {link}\nto = {to}\n{more}\n"
+
+
+class Meters(Case):
+    def read(self, protocol, answer, more=""):
+        self.script = Script(self, answer)
+        return [item["value"] for item in promos_json("probe", self.plant(request(protocol, self.script.link, more)))["devices"][0]["points"]]
+
+    def decode(self, *telegrams):
+        return promos_json("decode", "mbus", self.write("t.hex", "\r\n".join(one.hex(" ") for one in telegrams)))
+
+    def test_ascii_meters(self):
+        self.assertEqual(self.read("03", {b"#0A0\r": b"\xff>0A1+099.0\r>0A0-012.5\r", b"#0A1\r": b">0A1+045.0\r"}.get, "address = 10\nvalues = temperature humidity"), [-12.5, 45])
+        self.assertEqual(self.read("04", {b"#010B4\r": b">010+031.5F0\r>010+021.5F0\r"}.get), [21.5])
+        self.assertEqual(self.read("06", {b"\x04\x36\x00\xce": b"\x00\x0012\xff\x00123.4567\x00"}.get), [123.4567])
+        self.assertEqual(self.read("09", {b"!": b"!12.5 1,5 7\r\n"}.get), [12.5, 1.5, 7])
+        row = b"0391684 0012345 0007550 0005940 0001610 0000302 "
+        self.assertEqual(self.read("0A", {b"\0": row + b"0000000 0008760 1234567\r"}.get), [3916.84, 123.45, 75.5, 59.4, 16.1, 302, 0, 8760, 1234567])
+        self.assertEqual(self.read("0B", {b"\0": row + b"0000055 0000120 0 8760 1\r"}.get)[6:8], [5.5, 12])
+        cut = iter([row[3:] + row[:32], row + row[:32]])
+        self.assertEqual(self.read("0C", lambda heard: next(cut) if heard == b"/#1" else None)[:4], [3916.84, 123.45, 7550, 59.4])
+        self.assertEqual(termios.tcgetattr(self.script.slave)[4], termios.B1200)
+
+    def test_mbus_records(self):
+        found = self.decode(telegram("4C06 11110000  8C1006 22220000  8C4006 33330000  1C2B 44440000  0E03 129078563412  0A5A 2501  0A5E 25F0"
+                                     "3C2B 05000000  0B3B BDEBDD  2F 0DFD11 024142  1F"), telegram("04 93 74 39300000  02FB28 0300  04AB15 01000000"))
+        self.assertEqual([found[key] for key in ("energy_wh", "volume_m3", "power_w", "flow_m3h", "flow_c", "return_c")], [123456789012, 0.12345, 300000, None, 12.5, -2.5])
+        self.assertEqual([(one["storage"], one["tariff"], one["subunit"]) for one in found["records"][:3]], [(1, 0, 0), (0, 1, 0), (0, 0, 1)])
+        self.assertEqual((found["id"], found["maker"], found["records"][9]["text"], found["records"][-1]["value"]), ("12345678", "PAD", "BA", None))
+        fixed = self.decode(telegram("31650000 69000000", "08 01 73 93929190 10 00 05 69"))
+        self.assertEqual((fixed["energy_wh"], fixed["volume_m3"]), (6531000, 0.069))
+
+    def test_spoilt_telegrams_name_their_fault(self):
+        good = telegram("0406 01000000").hex()
+        for text, cause in ((good[:-4] + "0016", "checksum"), (good[:-6], "cut short"), ("68 3G", "line 1"), ("", "no M-Bus telegram"), (telegram("0406 01").hex(), "record 1")):
+            self.assertIn(cause, promos("decode", "mbus", self.write("t.hex", text), status=1).stderr)
+
+    def test_mbus_through_an_echoing_converter_by_secondary_address(self):
+        answers = {"680b0b6853fd5278563412ffffffffb216": b"\xe5", "107bfd7816": telegram("0406 0A000000 1F"), "105bfd5816": telegram("C41013 07000000")}
+        self.assertEqual(self.read("mbus", lambda heard: [heard, b"\x00\x68", answers[heard.hex()]], "secondary = 12345678\nvalues = energy | volume storage 1 tariff 1"), [10, 0.007])
+
+    def test_a_failed_read_leaves_a_gap_and_totals_keep_their_digits(self):
+        answers = {"1040014116": b"\xe5", "107b017c16": telegram("0C0F 84163900  0E13 129078563412  0A2D 0000  0A3B 0000  0A5A 5507  0A5E 9405")}
+        script = Script(self, lambda heard: answers.get(heard.hex()))
+        daemon = self.start(self.plant(request("05", script.link, "period = 1s\nanswer_time = 200ms\nretries = 0") + "[bank1]\nperiod = 1s\n" + server(f"tcp://127.0.0.1:{(port := free_port())}")))
+        daemon.expect("R2", 123456789.012)
+        exchange(self, connect(self, port).fileno(), frame(1, "59 02 01 02 51 4E 40 C9 FE 04"), frame(2, "79 01 02 01 51 4E 40 C9 FE 04 04 FA 05 00"))
+        daemon.scans(4)
+        answers.clear()
+        daemon.expect("F18", 1)
+        daemon.scans(4)
+        daemon.stop()
+        self.assertEqual(set(sql(self.state, "SELECT value FROM history WHERE point = 'R2'")), {(123456789.012,), (None,)})
+
+    def test_the_emulations_share_a_line(self):
+        link, kinds = f"serial://{self.folder}/bus", ["hw3dp", "mt200", "tonava", "multical-2", "multical-3", "svm-840", "cf50"]
+        for group in (kinds, ["hd3dp", "multical-2x"]):
+            text = "".join(request(kind, link, f"address = {i + 1}", i + 1, f"R{20 * i + 1}") + f"[R{20 * i + 1 + 10 * (kind == 'svm-840')}]\ninitial = {i + 10.5}\n" for i, kind in enumerate(group))
+            model = serve(self, plant := self.plant(text))
+            for i, device in enumerate(promos_json("probe", plant)["devices"]):
+                self.assertAlmostEqual(device["points"][10 * (group[i] == "svm-840")]["value"], i + 10.5, 4, group[i])
+            model.stop()
+            (self.folder / "promos.log").unlink()
+
+    def test_scanning(self):
+        link = f"serial://{self.folder}/bus?baud=38400"
+        serve(self, self.plant(request("mbus", link, "address = 3\nsecondary = 12345678") + request("mbus", link, "address = 7\nsecondary = 17000001", 2, "R20")))
+        for words in (["--last", 9], ["--secondary"]):
+            self.assertEqual([(one["address"], one["secondary"]) for one in promos_json("probe", "--scan", link, *words)["meters"]], [(3, "12345678"), (7, "17000001")])
+
+    def test_the_report_has_the_heat_that_the_model_used(self):
+        heat = promos_json("simulate", SCHOOL, "--from", "2026-01-15", "--days", 2, "--state", self.state)
+        promos("report", "--state", self.state, "--output", self.folder / "report.html")
+        page = (self.folder / "report.html").read_text()
+        self.assertAlmostEqual(float(re.search(r"(\d+) kWh \(", page).group(1)) / heat["heat_kwh"], 1, delta=0.01)
+        self.assertIn("kWh for each degree-day", page)
+
+    def test_mistakes_name_their_place(self):
+        errors = self.errors(request("cf50", "emulated", to="AD62") + request("mbus", "emulated", "values = enrgy", 2) + request("modbus", "emulated", "", 3) + request("03", "emulated", "", 4, "o1"))
+        for wanted in ('plant.ini:7: ', 'ends before "flow"', "energy", "needs a [device] section", "not o1"):
+            self.assertIn(wanted, errors)
