@@ -1,12 +1,13 @@
 #include "comms/protocol.h"
 
+#include "comms/epsnet/points.h"
 #include "comms/modbus/points.h"
 #include "comms/promos/slave.h"
 #include "core/text.h"
 
 #include <string.h>
 
-static const struct protocol *const protocols[] = {&modbus_protocol, &promos_protocol};
+static const struct protocol *const protocols[] = {&modbus_protocol, &promos_protocol, &epsnet_protocol};
 
 const struct protocol *protocol_find(const char *name, struct error *error)
 {

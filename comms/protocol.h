@@ -3,6 +3,7 @@
 
 #include "comms/endpoint.h"
 #include "comms/hunter.h"
+#include "core/clock.h"
 #include "core/settings/settings.h"
 
 enum { SERVERS = 8 };
@@ -15,12 +16,24 @@ struct server_settings {
     int address;
     struct point_set writable;
     point_id meter; /* the first point of the CF50 that BAFALLM shows */
+    bool allow_clock, allow_control, allow_clearing;
     int max_clients;
     int64_t idle_timeout_ms;
 };
 
-/* The station, as its servers see it. */
+struct past_fault {
+    bool happened;
+    point_id point;
+};
+
+struct station_condition {
+    bool settled, running, blocked;
+    struct past_fault faults[8]; /* the last alarms, oldest first */
+};
+
 struct call;
+
+/* The station, as its servers see it. */
 struct point_access {
     /* All of one scan. It holds until the next call or write. */
     const double *(*values)(struct point_access *access);
@@ -31,6 +44,9 @@ struct point_access {
     void (*forget)(struct point_access *access, void *context);
     /* Sends the reply wherever that station has been heard, or else on every line of this protocol. */
     void (*relay)(struct point_access *access, struct call *call, uint8_t station);
+    struct station_condition (*condition)(struct point_access *access);
+    bool (*set_mode)(struct point_access *access, bool running, bool blocked, const char *who);
+    void (*set_clock)(struct point_access *access, const struct civil *local, const char *who);
 };
 
 struct call {

@@ -6,6 +6,8 @@
 struct bus;
 struct line;
 
+enum { PROBE_NOTES_SIZE = 1000 };
+
 /* One device as its link's thread sees it. */
 struct poll {
     const struct io_settings *io;
@@ -15,6 +17,7 @@ struct poll {
     struct bus *bus;
     struct line *line;
     double *raw; /* by point, while it is being probed; otherwise NULL */
+    char *notes; /* likewise, for lines that the driver has to add */
     int64_t now_ms;
     struct error error;   /* why a poll failed */
     struct error trouble; /* what was wrong in one that did not */

@@ -41,6 +41,7 @@ struct channel {
     int bit;                /* -1 for a whole number */
     enum number_format format;
     enum byte_order order;
+    int coding; /* of values that mean a fault; the driver's own */
     double scale, offset;
     enum thermometer sensor;
 

@@ -4,6 +4,7 @@
 #include "regulator/state.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static const char sensor_text[] = "sensor is bad", device_text[] = "device is silent";
 static const char *const own_names[OWN_FAULTS] = {"store", "plant-file", "database", "server"};
@@ -23,6 +24,13 @@ void faults_step(struct state *state, const struct plant *plant, const struct fi
                             silent && *field->health[i].error ? ": " : "", field->health[i].error);
             alarm_update(&faults->devices[i], failing, false, &state->events, POINT_NONE, plant->io.devices[i].name,
                          text);
+        }
+        /* One device may stand for many outstations, whose troubles come and go while its alarm stands. */
+        if (failing && !silent && field->health[i].troubled &&
+            strcmp(faults->device_text[i], field->health[i].error) != 0) {
+            text_copy(faults->device_text[i], sizeof faults->device_text[i], field->health[i].error);
+            event_log(&state->events, EVENT_SYSTEM, POINT_NONE, "", "%s: %s", plant->io.devices[i].name,
+                      faults->device_text[i]);
         }
         standing += failing;
     }

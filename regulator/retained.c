@@ -174,6 +174,8 @@ static void walk_all(struct walk *walk)
     const struct loops_settings *loops = &walk->plant->loops;
     for (point_id point = 1; point < POINT_COUNT; point++)
         walk_point(walk, point);
+    walk->prefix = (struct label){"clock"};
+    keep_count(walk, "offset", &walk->state->clock_offset_ms);
     walk_gates(walk);
     for (int i = 0; i < loops->view_count; i++)
         walk_servo(walk, &loops->views[i]);

@@ -18,7 +18,8 @@ struct state {
     enum mode mode;
     uint64_t scans;
     struct moment now;
-    bool settled; /* the inputs have been read once, or have had their chance */
+    int64_t clock_offset_ms; /* of the station's clock from the computer's */
+    bool settled;            /* the inputs have been read once, or have had their chance */
     int64_t settling_ms;
     int64_t backlight_left_ms;
     int hands; /* outputs under manual control */

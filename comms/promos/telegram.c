@@ -1,7 +1,7 @@
 #include "comms/promos/telegram.h"
 
-#include "core/text.h"
 #include "comms/numbers.h"
+#include "core/text.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -63,7 +63,7 @@ static void run_in_real_time(struct station *station)
     int64_t due_ms = clock_monotonic_ms();
     for (int64_t late_ms = 0; !station->scanner.stopping; late_ms = wait_until(station, due_ms += SCAN_MS)) {
         const int64_t missed_ms = late_ms / SCAN_MS * SCAN_MS;
-        const int64_t wall_ms = clock_wall_ms();
+        const int64_t wall_ms = clock_wall_ms() + station->state->clock_offset_ms;
         const int64_t jump_ms = station->state->scans ? wall_ms - station->state->now.wall_ms - SCAN_MS - late_ms : 0;
         due_ms += missed_ms;
         scan_once(station, SCAN_MS + (int)(missed_ms < HOUR_MS ? missed_ms : HOUR_MS), wall_ms);

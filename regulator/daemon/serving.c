@@ -69,6 +69,41 @@ static void relay(struct point_access *access, struct call *call, uint8_t statio
         call->reply.size = 0;
 }
 
+static struct station_condition condition(struct point_access *access)
+{
+    struct station *station = station_of(access);
+    station_lock(station);
+    struct station_condition found = {station->state->settled, station->state->mode < MODE_HALT,
+                                      .blocked = station->state->mode == MODE_BLOCKED};
+    station_unlock(station);
+    memcpy(found.faults, station->past_faults, sizeof found.faults);
+    return found;
+}
+
+static bool set_mode(struct point_access *access, bool running, bool blocked, const char *who)
+{
+    struct station *station = station_of(access);
+    if (station->first_start)
+        return false;
+    station_lock(station);
+    command_mode(station->state, station->plant, !running ? MODE_HALT : blocked ? MODE_BLOCKED : MODE_RUN, who);
+    station_unlock(station);
+    return true;
+}
+
+static void set_clock(struct point_access *access, const struct civil *local, const char *who)
+{
+    struct station *station = station_of(access);
+    const int64_t unix_s = clock_unix(local), offset_ms = unix_s * SECOND_MS - clock_wall_ms();
+    station_lock(station);
+    /* Setting it to the computer's time makes it follow the computer again. */
+    station->state->clock_offset_ms = llabs(offset_ms) < 2 * SECOND_MS ? 0 : offset_ms;
+    station_unlock(station);
+    event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, who, "the station's clock is set to %s",
+              clock_text(unix_s).text);
+    keeper_touch(station);
+}
+
 struct serving *serving_create(struct station *station)
 {
     struct serving *serving = allocate(1, sizeof *serving);
@@ -77,7 +112,10 @@ struct serving *serving_create(struct station *station)
                                             .write = write_point,
                                             .await = await,
                                             .forget = forget,
-                                            .relay = relay};
+                                            .relay = relay,
+                                            .condition = condition,
+                                            .set_mode = set_mode,
+                                            .set_clock = set_clock};
     serving->station = station;
     return serving;
 }

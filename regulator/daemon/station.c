@@ -24,6 +24,13 @@ struct events *station_notes(struct station *station)
     return &station->logged;
 }
 
+static void remember_fault(struct station *station, point_id point)
+{
+    struct past_fault *faults = station->past_faults;
+    memmove(faults, faults + 1, sizeof station->past_faults - sizeof *faults);
+    faults[COUNT(station->past_faults) - 1] = (struct past_fault){true, point};
+}
+
 bool station_pass_events(struct station *station)
 {
     struct events *events = station_notes(station);
@@ -33,6 +40,9 @@ bool station_pass_events(struct station *station)
         complain("%s %s: %s%s%s%s", clock_text(event->time_s).text, event_kind_name(event->kind), event->text,
                  *event->who ? " (" : "", event->who, *event->who ? ")" : "");
     }
+    for (size_t i = 0; i < events->count; i++)
+        if (events->item[i].kind == EVENT_ALARM)
+            remember_fault(station, events->item[i].point);
     store_add_events(station->store, events);
     return any;
 }

@@ -36,6 +36,7 @@ struct station {
     struct plant *wired; /* the plant that the links were built from */
     int64_t verify_due_ms, retain_due_ms;
 
+    struct past_fault past_faults[8];
     int wrong_pins;
     int64_t pin_barred_until_ms;
     int messages[2]; /* received by the first two servers, for the panel's lamps */

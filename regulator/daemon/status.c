@@ -87,6 +87,7 @@ bool request_status(struct request *request)
     cJSON_AddNumberToObject(out, "lost_records", (double)station->store_status.lost);
     cJSON_AddStringToObject(out, "time", clock_text(state->now.wall_ms / SECOND_MS).text);
     json_add_rounded(out, "uptime_s", (double)(clock_monotonic_ms() - timing.started_ms) / SECOND_MS, 3);
+    cJSON_AddNumberToObject(out, "clock_offset_s", (double)state->clock_offset_ms / SECOND_MS);
     cJSON_AddNumberToObject(out, "scans", (double)state->scans);
     cJSON_AddNumberToObject(out, "late_scans", (double)timing.late);
     cJSON_AddNumberToObject(out, "worst_lateness_ms", (double)timing.worst_ms);

@@ -1,4 +1,5 @@
 /* Every receiver finds a good frame behind noise, a cut frame or a spoilt one, however the bytes are portioned. */
+#include "comms/epsnet/message.h"
 #include "comms/meters/mbus.h"
 #include "comms/meters/text.h"
 #include "comms/modbus/slave.h"
@@ -52,6 +53,7 @@ static void each_receiver_finds_the_next_frame(void **state)
 {
     hunt(telegram_measure, "E1 5C 01 0B 59 02 01 02 51 4E 40 1A D6 03 C2");
     hunt(mbus_measure, "68 03 03 68 08 01 70 79 16");
+    hunt(epsnet_measure, "68 04 04 68 01 7E 6C 0E F9 16");
     hunt(modbus_measure_rtu, "11 03 00 6B 00 03 76 87");
     hunt(hw3dp_meter.measure, "3E 30 31 30 2B 30 32 31 2E 35 0D");
 }

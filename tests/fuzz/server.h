@@ -27,10 +27,30 @@ static void relay(struct point_access *access, struct call *call, uint8_t statio
 {
 }
 
+static struct station_condition condition(struct point_access *access)
+{
+    return (struct station_condition){.settled = true, .faults = {{true, POINT_H}}};
+}
+
+static bool set_mode(struct point_access *access, bool running, bool blocked, const char *who)
+{
+    return true;
+}
+
+static void set_clock(struct point_access *access, const struct civil *local, const char *who)
+{
+    clock_unix(local);
+}
+
 static void serve(const struct frame *frame)
 {
-    static struct point_access access = {
-        .values = values, .may_write = may_write, .write = write_point, .relay = relay};
+    static struct point_access access = {.values = values,
+                                         .may_write = may_write,
+                                         .write = write_point,
+                                         .relay = relay,
+                                         .condition = condition,
+                                         .set_mode = set_mode,
+                                         .set_clock = set_clock};
     struct call call = {.settings = &settings, .access = &access, .who = "", .request = *frame};
     settings.protocol->answer(&call);
     if (call.wrote && call.reply.size && settings.protocol->refuse)

@@ -64,7 +64,7 @@ static void print_result(const cJSON *result)
         table_cell(&table, "%s", json_text(point, "unit"));
     }
     table_print(&table);
-    putchar('\n');
+    puts(json_text(result, "notes"));
 }
 
 static bool probe(const struct plant *plant, const struct device *device, cJSON *result, bool quiet)
@@ -72,12 +72,13 @@ static bool probe(const struct plant *plant, const struct device *device, cJSON 
     struct wire *wire = wire_create(&plant->io, device->line, -1);
     struct polled *polled = wire->poller.devices;
     double raw[PHYSICAL_END];
-    char link[200];
+    char link[200], notes[PROBE_NOTES_SIZE] = "";
     while (polled->poll.device != device)
         polled++;
     for (int i = 0; i < PHYSICAL_END; i++)
         raw[i] = BAD;
     polled->poll.raw = raw;
+    polled->poll.notes = notes;
     wire->line.trace = quiet ? NULL : stdout;
     io_write_outputs(&plant->io, &plant->dictionary, NULL, &wire->field);
     endpoint_describe(&device->link, link, sizeof link);
@@ -90,6 +91,7 @@ static bool probe(const struct plant *plant, const struct device *device, cJSON 
     cJSON_AddStringToObject(result, "device", device->name);
     cJSON_AddBoolToObject(result, "answered", answered);
     cJSON_AddStringToObject(result, "error", trouble);
+    cJSON_AddStringToObject(result, "notes", notes);
     add_points(cJSON_AddArrayToObject(result, "points"), plant, &polled->poll);
     if (answered && !quiet)
         print_result(result);

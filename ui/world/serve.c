@@ -107,6 +107,7 @@ bool serve_model(const struct project *project, const struct weather *weather, i
         run(site);
     for (int i = 0; i < site->count; i++) {
         server_close(site->lines[i].server);
+        remote_free(&site->lines[i].remote);
         pseudo_terminal_close(&site->lines[i].terminal);
     }
     rig_disconnect(&site->rig);

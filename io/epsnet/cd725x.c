@@ -1,0 +1,233 @@
+/* CD-7251 and CD-7252 telemetry modules, through their zones in a TC700's R registers. */
+#include "core/image.h"
+#include "core/text.h"
+#include "io/epsnet/epsnet.h"
+
+#include <string.h>
+
+enum { BUSY_PAUSE_MS = 2 * SECOND_MS, SENT_MOST = 243, SENT_OVERHEAD = 7, CD_ACKNOWLEDGE = 1 };
+
+enum result { RESULT_DONE, RESULT_UNDER_WAY, RESULT_REJECTED, RESULT_BUSY };
+
+struct outstation {
+    uint8_t turn, turn_at_sending;    /* ALTR */
+    int64_t turned_ms, repeat_due_ms; /* 0 for no repeat */
+    uint8_t sent[CD_DATA_MOST];
+    bool has_sent, waiting, acknowledging;
+    enum result result;
+};
+
+struct memory {
+    struct epsnet_master master;
+    struct outstation stations[CD_STATIONS];
+};
+
+static bool parse_lengths(const char *text, void *field, struct error *error)
+{
+    struct cd_lengths *lengths = field;
+    char copy[200], *rest = copy;
+    text_copy(copy, sizeof copy, text);
+    for (const char *word; (word = text_word(&rest)); lengths->count++) {
+        if (lengths->count == CD_STATIONS)
+            return FAIL(error, "more than %d outstations", CD_STATIONS);
+        if (!integer_parse(word, &lengths->of[lengths->count]) || lengths->of[lengths->count] < 1 ||
+            lengths->of[lengths->count] > CD_DATA_MOST)
+            return FAIL(error, "\"%s\" is not a length from 1 to %d", word, CD_DATA_MOST);
+    }
+    return true;
+}
+
+static const struct setting settings[] = {
+    INTEGER(struct cd_settings, input_zone, .required = true, .high = 0xFFFF),
+    INTEGER(struct cd_settings, output_zone, .high = 0xFFFF),
+    CUSTOM(struct cd_settings, receive, .parse = parse_lengths, .required = true),
+    CUSTOM(struct cd_settings, send, .parse = parse_lengths, .required = true),
+    FLAG(struct cd_settings, confirm, .fallback = "yes"),
+    DURATION(struct cd_settings, stale, .fallback = "1m", .low = SECOND_MS, .high = DAY_MS),
+    INTEGER(struct cd_settings, emulate_silent, .fallback = "-1", .low = -1, .high = CD_STATIONS - 1),
+    INTEGER(struct cd_settings, emulate_rejecting, .fallback = "-1", .low = -1, .high = CD_STATIONS - 1),
+    INTEGER(struct cd_settings, emulate_busy, .fallback = "-1", .low = -1, .high = CD_STATIONS - 1),
+    {0},
+};
+
+int cd_zone(const struct cd_settings *own, int station, bool output)
+{
+    int address = output ? own->output_zone : own->input_zone;
+    for (int i = 0; i < station; i++)
+        address += CD_HEAD + (output ? own->send : own->receive).of[i];
+    return address;
+}
+
+static void configure(struct io_settings *io, struct device *device, struct reader *reader)
+{
+    struct cd_settings *own = device->settings;
+    const int count = own->receive.count, input_end = cd_zone(own, count, false);
+    epsnet_check_unit(io, device, reader);
+    own->output_zone = section_entry(device->section, "output_zone") ? own->output_zone : input_end;
+    const int output_end = cd_zone(own, count, true), sent = output_end - own->output_zone - CD_HEAD * count;
+    if (own->send.count != count || (device->driver == &cd7252_driver && count != 1))
+        settings_error(reader, device->section, "send",
+                       "receive and send need one length for each outstation, and a CD-7252 is just one");
+    else if (sent > SENT_MOST - SENT_OVERHEAD * count)
+        settings_error(reader, device->section, "send", "the lengths add up to %d; with %d outstations the limit is %d",
+                       sent, count, SENT_MOST - SENT_OVERHEAD * count);
+    else if (input_end > 0x10000 || output_end > 0x10000 ||
+             (own->output_zone < input_end && own->input_zone < output_end))
+        settings_error(reader, device->section, "input_zone",
+                       "the zones R%d to R%d and R%d to R%d overlap or pass R65535", own->input_zone, input_end - 1,
+                       own->output_zone, output_end - 1);
+}
+
+static bool place(const struct device *device, point_id point, const struct section *section, struct channel *channel,
+                  struct error *error)
+{
+    const struct cd_settings *own = device->settings;
+    char copy[64], *rest = copy;
+    text_copy(copy, sizeof copy, channel->address);
+    const char *station = text_trim(strsep(&rest, ":"));
+    if (!rest || !integer_parse(station, &channel->area) || channel->area < 0 || channel->area >= own->receive.count)
+        return FAIL(error, "expected an outstation from 0 to %d, a colon and a byte, such as 0:4 or 0:4.1",
+                    own->receive.count - 1);
+    rest = text_trim(rest);
+    channel->index = text_is(rest, "error") ? CD_ERROR : text_is(rest, "result") ? CD_RESULT : 0;
+    if (channel->index) {
+        channel->filter = 0;
+        return point_is_analog(point) || FAIL(error, "\"%s\" needs an AD or R point", rest);
+    }
+    return epsnet_place(rest, (point_has(point, TRAIT_OUTPUT) ? own->send : own->receive).of[channel->area], point,
+                        section, channel, error);
+}
+
+static const char *error_text(uint8_t code)
+{
+    static const char *const texts[0x100] = {[0] = "no exchange",
+                                             [CD_REJECTED] = "wrong parameters",
+                                             [3] = "its CPU does not serve the module",
+                                             [8] = "too much data for its zone",
+                                             [CD_BUSY] = "no data available",
+                                             [0x10] = "wrong first character",
+                                             [0x11] = "parity error",
+                                             [0x12] = "wrong length",
+                                             [0x18] = "wrong checksum",
+                                             [0x20] = "wrong service",
+                                             [0x30] = "wrong CRC",
+                                             [CD_SILENT] = "no answer"};
+    return texts[code] ? texts[code] : "unknown error";
+}
+
+static void note(struct poll *poll, int number, const char *text)
+{
+    text_append(poll->trouble.text, sizeof poll->trouble.text, "%soutstation %d: %s", *poll->trouble.text ? "; " : "",
+                number, text);
+}
+
+/* Returns whether the zone's data are good. */
+static bool judge(struct poll *poll, struct outstation *station, int number, const uint8_t *zone)
+{
+    const struct cd_settings *own = poll->device->settings;
+    const uint8_t stat = zone[0], code = zone[1], turn = stat & CD_ALTR;
+    const bool acknowledged = poll->device->driver == &cd7251_driver && stat & CD_ACK,
+               refused = acknowledged && stat & CD_EREC;
+    if (turn != station->turn || !station->turned_ms)
+        station->turned_ms = poll->now_ms;
+    station->turn = turn;
+    /* Until ALTR has moved on, ACK may still be that of the command before. */
+    if (station->waiting && acknowledged && turn != station->turn_at_sending) {
+        station->waiting = false;
+        station->result = !refused ? RESULT_DONE : code == CD_REJECTED ? RESULT_REJECTED : RESULT_BUSY;
+        station->repeat_due_ms = station->result == RESULT_BUSY ? poll->now_ms + BUSY_PAUSE_MS : 0;
+    }
+    const bool fresh = poll->now_ms - station->turned_ms < own->stale_ms,
+               sound = stat & CD_COM && (!code || (refused && (code == CD_REJECTED || code == CD_BUSY)));
+    if (!sound || !fresh)
+        note(poll, number, sound ? "its status stands still" : error_text(code));
+    else if (station->result >= RESULT_REJECTED)
+        note(poll, number, station->result == RESULT_BUSY ? "too busy for the command" : "command rejected as wrong");
+    /* One that has been away may have lost its outputs. */
+    station->has_sent &= (stat & CD_COM) != 0;
+    return sound && fresh;
+}
+
+/* The control byte goes last, with its top bit changed from what the module has now. */
+static bool send_zone(struct poll *poll, struct memory *memory, int number, const uint8_t *data, unsigned control)
+{
+    const struct cd_settings *own = poll->device->settings;
+    const int address = cd_zone(own, number, true), length = own->send.of[number];
+    struct epsnet_message request = epsnet_request(EPSNET_WRITE, EPSNET_WRITE_N), answer;
+    uint8_t head[CD_HEAD] = {0, 0, (uint8_t)length, 0};
+    if (epsnet_read(&memory->master, EPSNET_R, address, head, 1, &poll->error) != EPSNET_ANSWERED)
+        return false;
+    head[0] = (uint8_t)((~(unsigned)head[0] & CD_ALTS) | control);
+    epsnet_add_block(&request, EPSNET_R, address + CD_HEAD, length);
+    epsnet_add(&request, data, (size_t)length);
+    if (epsnet_ask(&memory->master, &request, 0, &answer, &poll->error) != EPSNET_ANSWERED)
+        return false;
+    request.size = 1;
+    epsnet_add_block(&request, EPSNET_R, address, sizeof head);
+    epsnet_add(&request, head, sizeof head);
+    return epsnet_ask(&memory->master, &request, 0, &answer, &poll->error) == EPSNET_ANSWERED;
+}
+
+static bool command(struct poll *poll, struct memory *memory, int number, const uint8_t *data, uint8_t stat)
+{
+    const struct cd_settings *own = poll->device->settings;
+    struct outstation *station = &memory->stations[number];
+    const bool slave = poll->device->driver == &cd7252_driver, acknowledging = slave && stat & CD_RCA;
+    const bool changed = !station->has_sent || memcmp(data, station->sent, sizeof station->sent) != 0;
+    if (!(stat & CD_COM) || (!changed && acknowledging == station->acknowledging &&
+                             (!station->repeat_due_ms || poll->now_ms < station->repeat_due_ms)))
+        return true;
+    if (!send_zone(poll, memory, number, data,
+                   slave ? acknowledging * (unsigned)CD_ACKNOWLEDGE : CD_SCOM | own->confirm * (unsigned)CD_RAC))
+        return false;
+    memcpy(station->sent, data, sizeof station->sent);
+    station->has_sent = true;
+    station->acknowledging = acknowledging;
+    station->waiting = !slave && own->confirm;
+    station->turn_at_sending = station->turn;
+    station->result = !changed ? station->result : station->waiting ? RESULT_UNDER_WAY : RESULT_DONE;
+    station->repeat_due_ms = station->waiting ? poll->now_ms + own->stale_ms : 0;
+    return true;
+}
+
+static bool poll_outstation(struct poll *poll, struct memory *memory, int number)
+{
+    const struct device *device = poll->device;
+    const struct cd_settings *own = device->settings;
+    struct outstation *station = &memory->stations[number];
+    uint8_t zone[CD_HEAD + CD_DATA_MOST] = {0}, data[CD_DATA_MOST] = {0};
+    if (epsnet_read(&memory->master, EPSNET_R, cd_zone(own, number, false), zone,
+                    CD_HEAD + (size_t)own->receive.of[number], &poll->error) != EPSNET_ANSWERED)
+        return false;
+    const bool good = judge(poll, station, number, zone);
+    bool sends = device->driver == &cd7252_driver;
+    for (int i = 0; i < device->point_count; i++) {
+        const point_id point = device->points[i];
+        const struct channel *channel = &poll->io->channel[point];
+        if (channel->area != number)
+            continue;
+        sends |= point_has(point, TRAIT_OUTPUT);
+        if (point_has(point, TRAIT_OUTPUT))
+            mapping_give(channel, point, poll->field->output[point], data + channel->index);
+        else if (channel->index < 0)
+            mapping_put(poll, point, channel->index == CD_ERROR ? zone[1] : station->result);
+        else
+            mapping_put(poll, point, good ? mapping_decode(channel, zone + CD_HEAD + channel->index) : BAD);
+    }
+    return !sends || !poll->field->outputs_ready || command(poll, memory, number, data, zone[0]);
+}
+
+static bool poll_zones(struct poll *poll)
+{
+    struct memory *memory = poll->memory;
+    bool done = epsnet_poll_ready(poll, &memory->master, 0);
+    for (int i = 0; done && i < ((const struct cd_settings *)poll->device->settings)->receive.count; i++)
+        done = poll_outstation(poll, memory, i);
+    return done;
+}
+
+#define CD_DRIVER                                                                                                      \
+    EPSNET_DRIVER, .period_ms = SCAN_MS, .settings = settings, .settings_size = sizeof(struct cd_settings),            \
+                   .memory_size = sizeof(struct memory), .configure = configure, .place = place, .poll = poll_zones
+
+const struct driver cd7251_driver = {.name = "cd-7251", CD_DRIVER}, cd7252_driver = {.name = "cd-7252", CD_DRIVER};

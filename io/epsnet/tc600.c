@@ -1,0 +1,175 @@
+/* A Tecomat as remote I/O: any of its X, Y and R registers. */
+#include "comms/epsnet/faults.h"
+#include "core/image.h"
+#include "core/text.h"
+#include "io/epsnet/epsnet.h"
+
+#include <ctype.h>
+#include <string.h>
+
+enum { REFRESH_MS = 2 * SECOND_MS };
+
+struct memory {
+    struct epsnet_master master;
+    bool singly; /* since a refusal, so that one wrong address spoils no other block */
+    double written[PHYSICAL_END];
+    int64_t refresh_due_ms;
+    struct error write_refusal;
+};
+
+static bool place(const struct device *device, point_id point, const struct section *section, struct channel *channel,
+                  struct error *error)
+{
+    static const char areas[] = "XYSR";
+    static const char *const codings[] = {"none", "fs", "units", "pid", NULL};
+    char copy[64], *rest = copy;
+    (void)device;
+    text_copy(copy, sizeof copy, channel->address + (*channel->address == '%'));
+    char *address = text_word(&rest);
+    const char *coding = text_word(&rest), *area = address ? strchr(areas, toupper((unsigned char)*address)) : NULL;
+    if (!area)
+        return FAIL(error, "an address is like X0.3, R100, or X4 units for a TC634's input");
+    if ((channel->coding = settings_choose(coding ? coding : "none", codings, error)) < 0)
+        return false;
+    if (channel->coding && !point_is_analog(point))
+        return FAIL(error, "a TC634's input needs an AD or R point");
+    if (channel->coding)
+        channel->format = channel->coding == TC634_FULL_SCALE ? FORMAT_UINT16 : FORMAT_INT16;
+    if (channel->coding && !section_entry(section, "scale")) {
+        channel->scale = channel->coding == TC634_UNITS
+                             ? 0.1
+                             : (channel->high - channel->low) / (channel->coding == TC634_PID ? 10000 : UINT16_MAX);
+        channel->offset += channel->coding == TC634_UNITS ? 0 : channel->low;
+    }
+    channel->area = (int)(area - areas);
+    return epsnet_place(address + 1 + (toupper((unsigned char)address[1]) == 'W'), 0x10000, point, section, channel,
+                        error);
+}
+
+static void take(struct poll *poll, const struct block *block, const uint8_t *data)
+{
+    for (int i = block->from; i < block->to; i++) {
+        const point_id point = poll->device->points[i];
+        const struct channel *channel = &poll->io->channel[point];
+        const double raw = data ? mapping_decode(channel, data + channel->index - block->first) : BAD;
+        const bool failed = channel->coding == TC634_FULL_SCALE
+                                ? raw == UINT16_MAX
+                                : channel->coding && (raw == TC634_OVER || raw == TC634_UNDER);
+        mapping_put(poll, point, failed ? BAD : raw);
+        if (poll->raw)
+            poll->raw[point] = raw;
+    }
+}
+
+static bool read_blocks(struct poll *poll, struct memory *memory, bool outputs)
+{
+    const struct block_rules rules = {outputs, EPSNET_DATA_MOST, EPSNET_BLOCK_HEAD, NULL};
+    struct block next = {0};
+    for (bool more = block_next(poll, &rules, &next); more;) {
+        struct epsnet_message request = epsnet_request(EPSNET_READ, EPSNET_READ_N), answer;
+        struct block blocks[EPSNET_DATA_MOST / EPSNET_BLOCK_HEAD];
+        int count = 0, size = 0;
+        for (; more && !(count && memory->singly) && size + next.count <= EPSNET_DATA_MOST &&
+               epsnet_add_block(&request, next.area, next.first, next.count);
+             more = block_next(poll, &rules, &next)) {
+            blocks[count++] = next;
+            size += next.count;
+        }
+        const enum epsnet_outcome outcome = epsnet_ask(&memory->master, &request, (size_t)size, &answer, &poll->error);
+        if (outcome == EPSNET_LOST || !count)
+            return false;
+        if (outcome == EPSNET_REFUSED && count > 1) {
+            memory->singly = more = true;
+            next = blocks[0];
+            continue;
+        }
+        if (outcome == EPSNET_REFUSED)
+            error_set(&poll->trouble, "%s: %s", poll->io->channel[poll->device->points[blocks->from]].address,
+                      poll->error.text);
+        for (int i = 0, at = 0; i < count; at += blocks[i++].count)
+            take(poll, &blocks[i], outcome == EPSNET_REFUSED ? NULL : answer.data + at);
+    }
+    return true;
+}
+
+static bool flush(struct poll *poll, struct memory *memory, struct epsnet_message *request)
+{
+    struct epsnet_message answer;
+    const enum epsnet_outcome outcome =
+        request->size > 1 ? epsnet_ask(&memory->master, request, 0, &answer, &poll->error) : EPSNET_ANSWERED;
+    if (outcome == EPSNET_REFUSED)
+        error_set(&memory->write_refusal, "writing: %s", poll->error.text);
+    request->size = 1;
+    return outcome != EPSNET_LOST;
+}
+
+/* Bits go by WriteB, which leaves their neighbours to the PLC. Those that go off come first, for a valve that turns
+ * round. */
+static bool write_outputs(struct poll *poll, struct memory *memory)
+{
+    enum { BITS_OFF, BITS_ON, NUMBERS };
+    const bool all = poll->now_ms >= memory->refresh_due_ms;
+    if (all) {
+        memory->write_refusal.text[0] = '\0';
+        memory->refresh_due_ms = poll->now_ms + REFRESH_MS;
+    }
+    for (int pass = BITS_OFF; pass <= NUMBERS; pass++) {
+        struct epsnet_message request = epsnet_request(EPSNET_WRITE, pass == NUMBERS ? EPSNET_WRITE_N : EPSNET_WRITE_B);
+        for (int i = 0; i < poll->device->point_count; i++) {
+            const point_id point = poll->device->points[i];
+            const struct channel *channel = &poll->io->channel[point];
+            const double value = poll->field->output[point];
+            uint8_t bytes[8] = {0};
+            if (!point_has(point, TRAIT_OUTPUT) || pass != (channel->bit < 0 ? NUMBERS : is_on(value)) ||
+                (!all && value == memory->written[point]))
+                continue;
+            if (request.size + EPSNET_BLOCK_HEAD + sizeof bytes > EPSNET_DATA_MOST && !flush(poll, memory, &request))
+                return false;
+            mapping_give(channel, point, memory->written[point] = value, bytes);
+            epsnet_add_block(&request, channel->area, channel->index,
+                             pass == NUMBERS ? channel->width : pass << 7 | channel->bit);
+            epsnet_add(&request, bytes, pass == NUMBERS ? (size_t)channel->width : 0);
+        }
+        if (!flush(poll, memory, &request))
+            return false;
+    }
+    return true;
+}
+
+static bool note_faults(struct poll *poll, struct memory *memory)
+{
+    const struct epsnet_message request = epsnet_request(EPSNET_READ, EPSNET_GET_ERR);
+    struct epsnet_message answer;
+    const enum epsnet_outcome outcome =
+        epsnet_ask(&memory->master, &request, (size_t)EPSNET_FAULTS * EPSNET_FAULT_SIZE, &answer, &poll->error);
+    for (size_t at = 0; outcome == EPSNET_ANSWERED && at < answer.size; at += EPSNET_FAULT_SIZE) {
+        const uint8_t *code = answer.data + at;
+        if (code[0])
+            text_append(poll->notes, PROBE_NOTES_SIZE, "error %02X %02X %02X %02X: %s\n", code[0], code[1], code[2],
+                        code[3], tecomat_fault_text(code));
+    }
+    if (outcome == EPSNET_ANSWERED && !*poll->notes)
+        text_copy(poll->notes, PROBE_NOTES_SIZE, "the error stack is empty\n");
+    return outcome != EPSNET_LOST;
+}
+
+static bool poll_plc(struct poll *poll)
+{
+    struct memory *memory = poll->memory;
+    const bool done =
+        epsnet_poll_ready(poll, &memory->master, 0) && (!poll->field->outputs_ready || write_outputs(poll, memory)) &&
+        read_blocks(poll, memory, false) && (poll->field->outputs_ready || read_blocks(poll, memory, true)) &&
+        (!poll->notes || note_faults(poll, memory));
+    if (!done)
+        memory->refresh_due_ms = 0;
+    if (*memory->write_refusal.text)
+        poll->trouble = memory->write_refusal;
+    return done;
+}
+
+const struct driver tc600_driver = {.name = "tc600",
+                                    EPSNET_DRIVER,
+                                    .memory_size = sizeof(struct memory),
+                                    .configure = epsnet_check_unit,
+                                    .place = place,
+                                    .poll = poll_plc};
