@@ -2,7 +2,7 @@
 
 VERSION := 0.1.0
 FOLDERS := core solar gates loops comms io db sim regulator ui
-LIBRARIES := inih sqlite3 libcjson libevent_core zlib libxcrypt ncursesw libmodbus libgpiod
+LIBRARIES := inih sqlite3 libcjson libevent_core zlib libxcrypt ncursesw libmodbus libgpiod libmosquitto libsystemd
 
 # Each flavour has its own folder, so switching between them rebuilds nothing.
 FLAVOUR ?= release
@@ -22,15 +22,19 @@ OBJECTS := $(patsubst %.c,$(OUT)/%.o,$(filter-out ui/main.c,$(SOURCES)))
 SUPPORT := $(patsubst %.c,$(OUT)/%.o,$(wildcard tests/support/*.c))
 UNIT_TESTS := $(patsubst %.c,$(OUT)/%,$(sort $(shell find tests -name 'test_*.c')))
 FUZZERS := $(patsubst %.c,$(OUT)/%,$(wildcard tests/fuzz/*.c))
-BENCHES := $(patsubst %.c,$(OUT)/%,$(wildcard tests/bench/*.c))
+BENCHES := $(patsubst %.c,$(OUT)/%,$(wildcard tests/bench/*.c tests/soak/*.c))
 C_FILES := $(sort $(shell find $(wildcard $(FOLDERS)) tests -name '*.[ch]'))
 
 SUBMAKE := $(MAKE) --no-print-directory $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell nproc))
 PYTHON := /usr/bin/python3 -B
 SHARED ?= ../shared
 FUZZ_SECONDS ?= 120
+SOAK_DAYS ?= 365
+PREFIX ?= /usr/local
+UNITDIR ?= $(PREFIX)/lib/systemd/system
+DOCDIR := $(PREFIX)/share/doc/promos
 
-.PHONY: all demo test unit-tests lint format conformance bench benches fuzz fuzzers clean
+.PHONY: all demo test unit-tests lint format conformance bench benches fuzz fuzzers soak races install deb clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -62,6 +66,34 @@ fuzz:
 	@tools/install-packages build fuzz
 	@$(SUBMAKE) FLAVOUR=fuzz CC=clang fuzzers
 	@tests/fuzz/run $(FUZZ_SECONDS) $(ONLY)
+
+soak: all
+	@tools/install-packages test
+	@$(SUBMAKE) build/release/tests/soak/soak
+	@SHARED=$(SHARED) $(PYTHON) tests/soak/run.py $(SOAK_DAYS)
+
+races:
+	@tools/install-packages build test
+	@$(SUBMAKE) FLAVOUR=tsan build/tsan/promos
+	@PROMOS=build/tsan/promos $(PYTHON) tests/run.py --folder system $(or $(ONLY),daemon config disk modbus served promos_ epsnet mqtt)
+
+install: all
+	install -D build/promos $(DESTDIR)$(PREFIX)/bin/promos
+	install -D -m 644 README.md $(DESTDIR)$(DOCDIR)/README.md
+	install -D -m 644 -t $(DESTDIR)$(DOCDIR)/docs docs/*
+	install -D -m 644 -t $(DESTDIR)$(DOCDIR)/examples examples/*
+	install -D -m 644 install/completion.bash $(DESTDIR)$(PREFIX)/share/bash-completion/completions/promos
+	install -D -m 644 install/promos.sysusers $(DESTDIR)$(PREFIX)/lib/sysusers.d/promos.conf
+	install/make-manual build/promos $(DOCDIR) | install -D -m 644 /dev/stdin $(DESTDIR)$(PREFIX)/share/man/man1/promos.1
+	sed 's|@BINDIR@|$(PREFIX)/bin|' install/promos.service | install -D -m 644 /dev/stdin $(DESTDIR)$(UNITDIR)/promos.service
+
+# It builds in a copy, since dpkg cleans the tree and writes beside it.
+deb:
+	@tools/install-packages build deb
+	@rm -rf build/deb && mkdir -p build/deb/promos
+	@cp -a Makefile README.md $(FOLDERS) debian docs examples install tools build/deb/promos && mkdir build/deb/promos/tests
+	@cd build/deb/promos && dpkg-buildpackage -b -us -uc
+	@cp build/deb/promos_*.deb build && ls build/*.deb
 
 lint:
 	@tools/install-packages build test lint

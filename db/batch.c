@@ -23,6 +23,9 @@ void batch_move(struct batch *to, struct batch *from)
     for (size_t i = 0; i < from->revision_count; i++)
         batch_add_revision(to, from->revisions[i]);
     from->revision_count = 0;
+    if (from->cursors.known)
+        to->cursors = from->cursors;
+    from->cursors.known = false;
     if (from->retained) {
         free(to->retained);
         to->retained = from->retained;
@@ -36,5 +39,6 @@ void batch_empty(struct batch *batch)
         revision_free(&batch->revisions[i]);
     free(batch->retained);
     batch->retained = NULL;
+    batch->cursors.known = false;
     batch->count = batch->revision_count = batch->events.count = batch->events.lost = 0;
 }

@@ -96,6 +96,8 @@ static bool write_rows(struct disk *disk, const struct batch *batch)
     for (size_t i = 0; i < batch->events.count; i++)
         if (!writer_add_event(&disk->writer, &batch->events.item[i]))
             return false;
+    if (!cursors_write(db, &batch->cursors))
+        return false;
     if (batch->retained && (!disk->retained_stored || text_crc(batch->retained) != disk->retained_crc)) {
         disk->retained_stored = true;
         disk->retained_crc = text_crc(batch->retained);

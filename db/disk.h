@@ -1,6 +1,7 @@
 /* The store's work on the state folder, all of it in the store's thread. */
 #pragma once
 
+#include "db/outbox.h"
 #include "db/revision.h"
 #include "db/writer.h"
 
@@ -14,6 +15,7 @@ struct batch {
     struct revision revisions[REVISIONS_QUEUED];
     size_t revision_count;
     char *retained;
+    struct cursors cursors;
 };
 
 /* Moves what there is room for. Revisions always move, at the cost of the oldest. */

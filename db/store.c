@@ -235,6 +235,13 @@ void store_set_retained(struct store *store, char *text)
     free(old);
 }
 
+void store_set_cursors(struct store *store, const struct cursors *cursors)
+{
+    thread_lock(&store->thread);
+    store->filling.cursors = *cursors;
+    thread_unlock(&store->thread);
+}
+
 uint64_t store_commit(struct store *store)
 {
     thread_lock(&store->thread);

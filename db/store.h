@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/events.h"
+#include "db/outbox.h"
 #include "db/recorder.h"
 #include "db/revision.h"
 
@@ -45,6 +46,9 @@ void store_guard(struct store *store, const struct revision *revision);
 
 /* Takes the text over. */
 void store_set_retained(struct store *store, char *text);
+
+/* They go with the next write. Until then, a restart only makes some rows be sent twice. */
+void store_set_cursors(struct store *store, const struct cursors *cursors);
 
 /* Asks for all that is queued to be written now, and returns a ticket. */
 uint64_t store_commit(struct store *store);

@@ -12,21 +12,22 @@ void poller_init(struct poller *poller, const struct io_settings *io, int line_n
     *poller = (struct poller){0};
     for (const struct device *device = io->devices; device < io->devices + io->device_count; device++)
         if (device->line == line_number && (line || device->driver->on_bus))
-            APPEND(poller->devices, poller->count)->poll =
-                (struct poll){.io = io,
-                              .device = device,
-                              .memory = allocate(1, device->driver->memory_size),
-                              .field = field,
-                              .bus = bus,
-                              .line = line};
+            *APPEND(poller->devices, poller->count) =
+                (struct polled){.release = device->driver->release,
+                                .poll = {.io = io,
+                                         .device = device,
+                                         .memory = allocate(1, device->driver->memory_size),
+                                         .field = field,
+                                         .bus = bus,
+                                         .line = line}};
 }
 
 void poller_free(struct poller *poller)
 {
     for (size_t i = 0; i < poller->count; i++) {
         struct poll *poll = &poller->devices[i].poll;
-        if (poll->device->driver->release)
-            poll->device->driver->release(poll);
+        if (poller->devices[i].release)
+            poller->devices[i].release(poll);
         free(poll->memory);
     }
     free(poller->devices);

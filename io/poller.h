@@ -5,6 +5,7 @@
 
 struct polled {
     struct poll poll;
+    void (*release)(struct poll *poll); /* kept here, as the plant may be freed first */
     int64_t due_ms;
     int failures; /* in a row */
 };

@@ -13,6 +13,7 @@ enum own_fault {
     FAULT_PLANT_FILE, /* it is wrong, so a stored configuration runs */
     FAULT_DATABASE,   /* it was set aside; this stands until it is acknowledged */
     FAULT_SERVER,
+    FAULT_BROKER,
     OWN_FAULTS
 };
 

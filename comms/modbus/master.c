@@ -70,7 +70,7 @@ static enum modbus_outcome judge(struct modbus_master *master, int result, struc
 
 enum modbus_outcome modbus_master_read(struct modbus_master *master, struct modbus_span *span, struct error *error)
 {
-    uint16_t registers[MODBUS_MAX_READ_REGISTERS];
+    uint16_t registers[MODBUS_MAX_READ_REGISTERS] = {0};
     if (!begin(master, 0, error))
         return MODBUS_LOST;
     const int result = span->area < AREA_INPUT

@@ -69,4 +69,4 @@ struct cd_settings {
 };
 
 /* Where a station's zone begins in R. */
-int cd_zone(const struct cd_settings *settings, int station, bool output);
+int cd_zone(const struct cd_settings *own, int station, bool output);

@@ -110,7 +110,7 @@ static bool poll_meter(struct poll *poll)
     const struct mbus_settings *own = device->settings;
     struct mbus_session session = {poll->line, device->unit, (int)device->answer_time_ms, device->retries, 0};
     struct mbus_telegram *telegram = poll->memory;
-    double values[METER_VALUES];
+    double values[METER_VALUES] = {0};
     if (!line_ready(poll->line, &device->link, MBUS_FRAMING, &poll->error) ||
         (*own->secondary && !mbus_select(&session, own->id, &poll->error)))
         return false;

@@ -1,4 +1,5 @@
 #include "regulator/daemon/control.h"
+#include "regulator/daemon/fleet.h"
 #include "regulator/daemon/keeper.h"
 #include "regulator/daemon/serving.h"
 #include "regulator/daemon/socket.h"
@@ -6,6 +7,7 @@
 #include <event2/event.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <systemd/sd-daemon.h>
 #include <unistd.h>
 
 static void on_stop(int number, short what, void *context)
@@ -25,10 +27,33 @@ static void on_reload(int number, short what, void *context)
     keeper_tick(station);
 }
 
+/* Only a scan earns a word to the watchdog. It is sent from here, where a full socket cannot hold the scan up. */
+static void notify(struct station *station)
+{
+    uint64_t watchdog_us;
+    station_lock(station);
+    const uint64_t scans = station->state->scans;
+    station_unlock(station);
+    if (scans == station->notified_scans || clock_monotonic_ms() < station->notify_due_ms)
+        return;
+    if (!station->notified_scans)
+        sd_notify(0, "READY=1");
+    station->notified_scans = scans;
+    sd_notify(0, "WATCHDOG=1");
+    if (sd_watchdog_enabled(0, &watchdog_us) > 0)
+        station->notify_due_ms = clock_monotonic_ms() + (int64_t)(watchdog_us / 1000 / 10);
+}
+
 static void on_tick(int descriptor, short what, void *context)
 {
     (void)descriptor, (void)what;
-    keeper_tick(context);
+    struct station *station = context;
+    const char *broker_trouble = fleet_tick(station);
+    station_lock(station);
+    faults_report(station->state, FAULT_BROKER, broker_trouble);
+    station_unlock(station);
+    keeper_tick(station);
+    notify(station);
 }
 
 static void serve(struct station *station)
@@ -50,6 +75,8 @@ static void serve(struct station *station)
     keeper_tick(station);
     event_base_dispatch(station->base);
     scanner_stop(station);
+    sd_notify(0, "STOPPING=1");
+    fleet_stop(station);
     serving_free(station->serving);
     station_save_retained(station);
     event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, "", "stopped, outputs safe");

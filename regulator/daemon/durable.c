@@ -20,7 +20,7 @@ void station_save_retained(struct station *station)
     free(state);
 }
 
-static void commit_changes(struct station *station)
+void keeper_commit(struct station *station)
 {
     station_save_retained(station);
     station_pass_events(station);
@@ -32,7 +32,7 @@ bool keeper_await(struct station *station, durable_callback *callback, void *con
 {
     /* Writing the same value again must not pass for stored while the first write is not. */
     if (station->touched || (station->unstored && station->ticket <= station->store_status.answered))
-        commit_changes(station);
+        keeper_commit(station);
     if (station->ticket <= station->store_status.answered)
         return false;
     *APPEND(station->waiters, station->waiter_count) = (struct waiter){station->ticket, callback, context};
@@ -77,5 +77,5 @@ void station_watch_store(struct station *station)
         waiter.callback(waiter.context, status.failing ? status.error.text : NULL);
     }
     if (station->touched)
-        commit_changes(station);
+        keeper_commit(station);
 }

@@ -32,6 +32,9 @@ bool keeper_first_start(struct station *station, const char *who, struct error *
 /* Notes that something retained has changed and must be stored before it is acknowledged. */
 void keeper_touch(struct station *station);
 
+/* Has the changes so far written now. */
+void keeper_commit(struct station *station);
+
 /* Calls back when all changes so far are on the disk. Returns false, and never calls, if they are there already. */
 bool keeper_await(struct station *station, durable_callback *callback, void *context);
 void keeper_forget(struct station *station, void *context);

@@ -132,8 +132,8 @@ void serving_update(struct serving *serving)
 {
     const struct plant *plant = serving->station->plant;
     for (int i = 0; i < SERVERS; i++) {
-        /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): both come from zeroed memory, byte for byte */
         if (serving->servers[i] &&
+            /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): both come from zeroed memory, byte for byte */
             memcmp(server_settings_of(serving->servers[i]), &plant->servers[i], sizeof plant->servers[i]) != 0) {
             server_close(serving->servers[i]);
             serving->servers[i] = NULL;

@@ -24,6 +24,7 @@ struct station {
     struct store *store;
     struct control *control;
     struct serving *serving;
+    struct fleet *fleet;
     struct links *links;
     bool written;         /* since the servers last copied the image */
     struct events logged; /* on their way from the scan to the log and the store */
@@ -37,6 +38,8 @@ struct station {
     int64_t verify_due_ms, retain_due_ms;
 
     struct past_fault past_faults[8];
+    uint64_t notified_scans; /* as of the last word to systemd */
+    int64_t notify_due_ms;
     int wrong_pins;
     int64_t pin_barred_until_ms;
     int messages[2]; /* received by the first two servers, for the panel's lamps */

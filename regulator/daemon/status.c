@@ -1,6 +1,7 @@
 #include "regulator/daemon/requests.h"
 
 #include "io/driver.h"
+#include "regulator/daemon/fleet.h"
 #include "regulator/daemon/serving.h"
 
 #include <stdlib.h>
@@ -94,6 +95,7 @@ bool request_status(struct request *request)
     status_add_loops(out, plant, state);
     add_devices(out, plant, state, health);
     serving_add_status(station->serving, out);
+    fleet_add_status(station, out);
     status_add_alarms(out, plant, state);
     free(state);
     return true;

@@ -101,13 +101,14 @@ static void join_own_point(struct graph *graph, point_id point)
 static void print_node(const struct graph *graph, point_id point)
 {
     const struct plant *plant = graph->plant;
-    const struct gate *gate = point_in(point, POINT_L, GATES) ? &plant->program.gates[point - POINT_L] : NULL;
+    const bool is_gate = point_in(point, POINT_L, GATES);
+    const struct gate *gate = &plant->program.gates[is_gate ? point - POINT_L : 0];
     fprintf(graph->out, "  \"%s\" [shape=%s, label=\"%s", point_name(point).text,
-            gate                             ? "box"
+            is_gate                          ? "box"
             : point_has(point, TRAIT_OUTPUT) ? "doubleoctagon"
                                              : "ellipse",
             dictionary_title(&plant->dictionary, point).text);
-    if (gate && gate->entry && plant->program.nodes) {
+    if (is_gate && gate->entry && plant->program.nodes) {
         const struct node *result = &plant->program.nodes[gate->result];
         fputs("\\n", graph->out);
         print_escaped(graph->out, gate->entry->value + result->from, result->to - result->from);

@@ -38,6 +38,7 @@ static const struct {
     {"model", 0},
     {"gates", 0},
     {"server", 0},
+    {"mqtt", 0},
     {"panel", 0},
     {"page", CUSTOM_PAGES},
     {"rs4b", FOUR_POINT_LOOPS},
@@ -195,6 +196,7 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
     read_servers(plant, &reader);
     list_sensors(plant);
     read_history(plant, &reader);
+    mqtt_read(&plant->mqtt, &reader, &plant->history.points);
     panel_read(&plant->panel, &reader);
     if (extension)
         extension(&reader, plant, context);

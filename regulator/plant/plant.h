@@ -1,6 +1,7 @@
 /* A plant: everything that its file says, checked. It never changes once it is built. */
 #pragma once
 
+#include "comms/mqtt/settings.h"
 #include "comms/protocol.h"
 #include "db/banks.h"
 #include "gates/calendar.h"
@@ -31,6 +32,7 @@ struct plant {
     struct panel_settings panel;
     struct server_settings servers[SERVERS];
     int server_count;
+    struct mqtt_settings mqtt;
     point_id sensors[PHYSICAL_END]; /* inputs that raise an alarm when bad */
     int sensor_count;
 };

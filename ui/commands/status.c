@@ -96,6 +96,10 @@ static void print_status(const cJSON *status)
         print_devices(json_member(status, "devices"));
     if (cJSON_GetArraySize(json_member(status, "servers")))
         print_servers(json_member(status, "servers"));
+    const cJSON *mqtt = json_member(status, "mqtt");
+    if (mqtt && putchar('\n'))
+        print_line("%s%s", json_flag(mqtt, "connected") ? "MQTT: connected" : "MQTT: not connected. ",
+                   json_text(mqtt, "error"));
     print_alarms(json_member(status, "alarms"));
 }
 

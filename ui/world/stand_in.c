@@ -46,9 +46,10 @@ static void change_speed(struct stand_in *calls, int direction)
 {
     static const int speeds[] = {1, 10, 60, 300, 1200, 3600};
     int place = 0;
-    while (place + 1 < (int)COUNT(speeds) && speeds[place] < calls->speed)
+    const int last = (int)COUNT(speeds) - 1;
+    while (place < last && speeds[place] < calls->speed)
         place++;
-    calls->speed = speeds[(int)clamp(place + direction, 0, COUNT(speeds) - 1)];
+    calls->speed = speeds[(int)clamp(place + direction, 0, last)];
 }
 
 /* Sound and broken take turns, and each time it is the next sensor that breaks. */

@@ -1,0 +1,37 @@
+/* A connection to the broker, in a thread of its own. It keeps only the newest of each topic, so an outage costs no
+ * memory. */
+#pragma once
+
+#include "comms/mqtt/settings.h"
+
+struct mqtt_client;
+
+/* Messages that must all arrive, one after another. The client's thread calls these. */
+struct mqtt_backlog {
+    /* The next one, for the caller to free; or NULL. Until `delivered`, it begins at the same place. */
+    char *(*next)(struct mqtt_backlog *backlog, const char **subtopic);
+    void (*delivered)(struct mqtt_backlog *backlog);
+};
+
+struct mqtt_command {
+    char point[48], value[48];
+};
+
+struct mqtt_status {
+    bool connected;
+    uint64_t sent;
+    struct error error; /* why it is not connected, once it has tried */
+};
+
+/* `backlog` may be NULL. */
+struct mqtt_client *mqtt_open(const struct mqtt_settings *settings, struct mqtt_backlog *backlog);
+void mqtt_close(struct mqtt_client *client);
+
+/* Has the broker retain a payload under a whole topic, now and after every reconnection. "" removes it. */
+void mqtt_retain(struct mqtt_client *client, const char *topic, const char *payload);
+
+/* With `remove`, removes every topic that has not been given since the last call. */
+void mqtt_sweep(struct mqtt_client *client, bool remove);
+
+bool mqtt_take_command(struct mqtt_client *client, struct mqtt_command *command);
+struct mqtt_status mqtt_status(struct mqtt_client *client);

@@ -1,0 +1,48 @@
+"""What systemd, the shell and a newcomer see."""
+import os
+import re
+import socket
+import subprocess
+
+from harness import PROMOS, ROOT, Case, promos
+
+COMMANDS = re.findall(r"(?m)^  ([a-z]+) ", promos("--help").stdout)
+
+
+class Service(Case):
+    def test_systemd_hears_of_readiness_of_scans_and_of_the_stop(self):
+        systemd = self.enterContext(socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM))
+        systemd.bind(str(self.folder / "notify"))
+        systemd.settimeout(30)
+        daemon = self.start(self.plant(""), env=dict(os.environ, NOTIFY_SOCKET=str(self.folder / "notify"), WATCHDOG_USEC="2000000"))
+        self.assertEqual([systemd.recv(99) for _ in range(3)], [b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"])
+        daemon.process.terminate()
+        self.assertEqual(next(heard for heard in iter(lambda: systemd.recv(99), None) if heard != b"WATCHDOG=1"), b"STOPPING=1")
+
+    def test_every_command_has_help_a_place_in_the_manual_and_the_same_usage_error(self):
+        manual = subprocess.run([ROOT / "install/make-manual", PROMOS, "docs"], capture_output=True, text=True, check=True).stdout
+        self.assertGreater(len(COMMANDS), 20)
+        for command in COMMANDS:
+            self.assertRegex(promos(command, "--help").stdout, rf"^Usage: promos {command} ")
+            self.assertIn(f"promos {command}: cannot use the option", promos(command, "--nonsense", status=2).stderr)
+            self.assertIn(f'.SS "{command} ', manual)
+
+    def test_completion(self):
+        for words, wanted in (("si", "simulate"), ("simulate --wea", "--weather")):
+            script = f'. {ROOT}/install/completion.bash; COMP_WORDS=(promos {words}); COMP_CWORD={len(words.split())}; _promos {PROMOS}; echo "${{COMPREPLY[@]}}"'
+            self.assertEqual(subprocess.run(["bash", "-c", script], capture_output=True, text=True).stdout, wanted + "\n")
+
+    def test_the_docs_name_every_key_and_their_links_lead_somewhere(self):
+        pages = {path: path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+        words = set(re.findall(r"\w+", " ".join(pages.values())))
+        for path in ROOT.glob("[!bt]*/**/*.c"):
+            keys = re.findall(r'(?m)^    (?:NUMBER|INTEGER|DURATION|FLAG|CHOICE|TEXT|POINT|POINT_SET|CUSTOM)\(struct \w+, (\w+)|^    SETTING\("(\w+)",', path.read_text())
+            self.assertEqual({one or other for one, other in keys} - words, set(), path)
+        for path, text in pages.items():
+            for target in re.findall(r"\]\(([^)#]+)", text):
+                self.assertTrue((path.parent / target).exists(), f"{path.name}: {target}")
+
+    def test_endless_input_is_refused(self):
+        plant = self.plant("")
+        for words in (["check", "/dev/zero"], ["test", plant, "/dev/zero"], ["simulate", plant, "--weather", "/dev/zero"], ["decode", "mbus", "/dev/zero"]):
+            self.assertIn("/dev/zero", promos(*words, status=1).stderr)
