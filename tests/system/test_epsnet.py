@@ -77,9 +77,9 @@ class Server(Case):
             self.assertEqual(self.daemon.status()["mode"], mode)
         self.ask("63 08 1F 02 1E 0A 2D 00 02", refusal(6))
         before = time.time()
-        self.ask("63 08 28 0B 03 0A 2D 00 06", "E5")
+        self.ask("63 08 23 0B 03 0A 2D 00 06", "E5")
         self.daemon.stop()
-        self.assertRegex(self.start(self.folder / "plant.ini").status()["time"], "2040-11-03 10:4")
+        self.assertRegex(self.start(self.folder / "plant.ini").status()["time"], "2035-11-03 10:4")
         self.assertLess(time.time() - before, 86400)
 
     def test_udp(self):

@@ -86,7 +86,8 @@ class History(Case):
         self.assertEqual(sql(self.state, "SELECT min(time), max(time) FROM history WHERE point = 'AD64'"), [(MIDNIGHT, MIDNIGHT + 86390)])
 
     def test_the_recipes_of_the_manual_run(self):
-        self.simulate(SCHOOL, "--weather", self.write("w.csv", "2026-01-14,-4\n2026-01-15 06:00,-4\n"), "--days", 1.2)
+        plant = self.write("school.ini", SCHOOL.read_text().replace("\nroom_sensor", "\noptimum_start = off\nroom_sensor"))
+        self.simulate(plant, "--weather", self.write("w.csv", "2026-01-14,-4\n2026-01-15 06:00,-4\n"), "--days", 1.2)
         self.assertEqual(self.ask("history", "pump_a", "--from", "2026-01-15", "--csv").stdout, "time,pump_a\n2026-01-15 00:00:00,1\n")
         recipes = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/history.md").read_text(), re.S)
         answers = [subprocess.run(["sqlite3", "-bail", self.state / "promos.db", recipe], capture_output=True, text=True, check=True,
