@@ -159,14 +159,17 @@ enum backup_state backup_read(const char *folder, struct revision *revision)
 static void recover_row(sqlite3 *db, bool (*usable)(const char *text), struct revision *revision,
                         struct recovery *recovery)
 {
-    for (int64_t id = INT64_MAX; id > 0 && revision_read(db, id, revision);) {
+    struct revision row;
+    for (int64_t id = INT64_MAX; id > 0 && revision_read(db, id, &row);) {
         const bool newest = id == INT64_MAX;
-        recovery->newest_id = newest ? revision->id : recovery->newest_id;
-        if (revision_is_sound(revision) && (!usable || usable(revision->text)))
+        recovery->newest_id = newest ? row.id : recovery->newest_id;
+        if (revision_is_sound(&row) && (!usable || usable(row.text))) {
+            *revision = row;
             return;
-        recovery->damaged_id = newest ? revision->id : recovery->damaged_id;
-        id = revision->id > 0 ? revision->id - 1 : 0;
-        revision_free(revision);
+        }
+        recovery->damaged_id = newest ? row.id : recovery->damaged_id;
+        id = row.id > 0 ? row.id - 1 : 0;
+        revision_free(&row);
     }
 }
 

@@ -7,6 +7,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 struct parser {
     struct document *document;
@@ -92,9 +93,14 @@ static int on_entry(void *context, const char *heading, const char *key, const c
         const char *line = parser->line_text;
         size_t start = strcspn(line, "=:") + 1;
         start += *value ? strspn(line + start, " \t") : 0;
+        /* Some tools put every value in quotes. On a panel page they keep blanks, and are the page's to read. */
+        const size_t length = strlen(value);
+        const bool quoted = *value == '"' && strchr(value + 1, '"') == value + length - 1 &&
+                            strncasecmp(parser->section->kind, "page", 4) != 0;
+        start += quoted;
         *APPEND(parser->section->entries, parser->section->count) =
             (struct entry){.key = duplicate(key),
-                           .value = duplicate(value),
+                           .value = allocate_text("%.*s", (int)length - 2 * quoted, value + quoted),
                            .line = parser->line,
                            .column = text_width(line) - text_width(line + start) + 1,
                            .at = parser->line_at + start};

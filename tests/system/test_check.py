@@ -76,3 +76,13 @@ class CommandLine(Case):
         promos("check", status=2)
         promos("simulate", SCHOOL, "--days", "-1", status=2)
         promos("simulate", SCHOOL, "--from", "2026-02-30", status=2)
+
+
+class Quotes(Case):
+    def test_values_in_quotes_are_read_and_edited_as_without(self):
+        plant = self.plant('[tuv1]\nsensor = "AD1"\nvalve = "DA1"\nsetpoint = "52,5"\n[gates]\nL1 = "TUP1 + 1"\n')
+        self.scenario(plant, "wait 1s\nexpect L1 53.5\n")
+        daemon = self.start(plant)
+        daemon.do("set", "TUP1", 48)
+        daemon.stop()
+        self.assertEqual(self.start(plant, "--cold").get("TUP1"), 48)
