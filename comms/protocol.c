@@ -62,6 +62,9 @@ static void read_server(struct server_settings *servers, int index, struct reade
     }
     settings_read(reader, section, protocol->settings, server);
     writable_check(&server->writable, reader, section);
+    for (point_id point = 1; point < POINT_COUNT; point++)
+        if (point_set_has(&server->writable, point) && !protocol->map(point, (struct map_row[4]){0}))
+            settings_error(reader, section, "writable", "%s has no address in this protocol", point_name(point).text);
     if (!read)
         return;
     endpoint_check(&server->listen, protocol->transports, reader, section, "listen");

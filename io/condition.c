@@ -125,7 +125,7 @@ static void watch_request(const struct device *device, struct device_state *stat
 {
     const struct health *health = &field->health[index];
     double *value = scan->image->value;
-    const point_id start = FLAG_POINT(15 + 2 * device->request);
+    const point_id start = REQUEST_FLAG(device->request);
     if (health->answers > state->answers || health->errors > state->errors) {
         state->silent = health->answers == state->answers;
         state->heard |= !state->silent;

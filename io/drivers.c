@@ -1,5 +1,6 @@
 #include "io/drivers.h"
 
+#include "core/text.h"
 #include "io/boards/boards.h"
 #include "io/epsnet/epsnet.h"
 #include "io/meters/request.h"
@@ -11,11 +12,15 @@ static const struct driver *const drivers[] = {
     &multical2x_driver, &multical3_driver, &pcio31s_driver, &tc600_driver,   &cd7251_driver, &cd7252_driver,
 };
 
-const struct driver *driver_find(const char *name, struct error *error)
+const struct driver *driver_find(const char *name, bool on_request, struct error *error)
 {
     const char *names[COUNT(drivers) + 1] = {0};
-    for (size_t i = 0; i < COUNT(drivers); i++)
-        names[i] = drivers[i]->name;
-    const int choice = settings_choose(name, names, error);
-    return choice < 0 ? NULL : drivers[choice];
+    for (size_t i = 0, count = 0; i < COUNT(drivers); i++) {
+        if (text_is(name, drivers[i]->name))
+            return drivers[i];
+        if (!on_request || drivers[i]->on_request)
+            names[count++] = drivers[i]->name;
+    }
+    settings_choose(name, names, error);
+    return NULL;
 }

@@ -10,7 +10,12 @@
 
 static bool parse_driver(const char *text, void *field, struct error *error)
 {
-    return (*(const struct driver **)field = driver_find(request_driver_name(text), error)) != NULL;
+    return (*(const struct driver **)field = driver_find(text, false, error)) != NULL;
+}
+
+static bool parse_protocol(const char *text, void *field, struct error *error)
+{
+    return (*(const struct driver **)field = driver_find(request_driver_name(text), true, error)) != NULL;
 }
 
 static bool parse_clearing(const char *text, void *field, struct error *error)
@@ -38,7 +43,7 @@ static const struct setting device_settings[] = {
 
 static const struct setting request_settings[] = {
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): the field is a pointer */
-    SETTING("protocol", SETTING_CUSTOM, struct device, driver, .parse = parse_driver, .required = true),
+    SETTING("protocol", SETTING_CUSTOM, struct device, driver, .parse = parse_protocol, .required = true),
     CUSTOM(struct device, link, .parse = endpoint_parse),
     DURATION(struct device, period, .fallback = "off", .may_be_off = true, .low = SECOND_MS, .high = DAY_MS),
     SETTING("address", SETTING_INTEGER, struct device, unit, .fallback = "1", .high = 255),
@@ -135,8 +140,8 @@ void device_claim(struct io_settings *io, struct device *device, struct reader *
         const bool wanted = point && !channel->masked && !channel->elsewhere &&
                             (!point_is_analog(point) || device->driver->on_request || section_of(reader, point));
         if (wanted && channel->device >= 0 && !clashed) {
-            problem_error(reader->problems, device->section->line, "[%s] would serve %s, which [device %s] has",
-                          device->section->title, point_name(point).text, io->devices[channel->device].name);
+            problem_error(reader->problems, device->section->line, "[%s] would serve %s, which [%s] has",
+                          device->section->title, point_name(point).text, io->devices[channel->device].section->title);
             clashed = true;
         }
         const bool claimed = wanted && channel->device < 0;

@@ -7,6 +7,9 @@
 #include "io/field.h"
 #include "io/thermometer.h"
 
+/* It starts a request; the next one has its result. */
+#define REQUEST_FLAG(number) FLAG_POINT(15 + 2 * (number))
+
 struct driver;
 
 struct device {

@@ -10,6 +10,28 @@ static bool is_driven(const struct point_info *info)
     return info->owner || info->writer;
 }
 
+static bool is_same_request(const struct device *a, const struct device *b)
+{
+    bool same = a->section->count == b->section->count;
+    for (size_t i = 0; same && i < a->section->count; i++)
+        same = text_is(a->section->entries[i].key, b->section->entries[i].key) &&
+               !strcmp(a->section->entries[i].value, b->section->entries[i].value);
+    return same;
+}
+
+/* Whether what has been read into a point still means the same. */
+static bool is_same_source(const struct io_settings *from, const struct io_settings *to, point_id point)
+{
+    const struct channel *was = &from->channel[point], *is = &to->channel[point];
+    if (was->device < 0 || is->device < 0)
+        return was->device == is->device;
+    const struct device *old = &from->devices[was->device], *new = &to->devices[is->device];
+    return text_is(old->name, new->name) && old->unit == new->unit &&
+           was->in_steps == is->in_steps &&text_is(was->address, is->address) && was->format == is->format &&
+           was->order == is->order && was->scale == is->scale && was->offset == is->offset &&
+           was->sensor == is->sensor && (!is->quantity || is_same_request(old, new));
+}
+
 static void carry_point(struct state *state, const struct plant *from, const struct plant *to, point_id point)
 {
     const struct point_info *was = &from->dictionary.info[point], *is = &to->dictionary.info[point];
@@ -23,8 +45,9 @@ static void carry_point(struct state *state, const struct plant *from, const str
     if (point >= PHYSICAL_END || !point_has(point, TRAIT_INPUT))
         return;
     struct input_state *input = &state->io.input[point];
-    if (!was->device != !is->device || from->io.channel[point].in_steps != to->io.channel[point].in_steps ||
-        (was->device && !text_is(was->device, is->device))) {
+    if (!is_same_source(&from->io, &to->io, point)) {
+        if (to->io.channel[point].quantity)
+            state->io.device[to->io.channel[point].device].asked = false;
         *input = (struct input_state){.raw = BAD, .published = BAD, .sum = input->sum};
         state->faults.sensors[point] = (struct alarm){0};
         *value = is->device ? BAD : is->initial;
@@ -91,7 +114,8 @@ void state_replant(struct state *state, const struct plant *from, const struct p
     for (int i = 0; i < DEVICES; i++) {
         if (i >= from->io.device_count || i >= to->io.device_count ||
             !text_is(from->io.devices[i].name, to->io.devices[i].name)) {
-            state->io.device[i] = (struct device_state){.answers = state->io.device[i].answers};
+            state->io.device[i] =
+                (struct device_state){.answers = state->io.device[i].answers, .errors = state->io.device[i].errors};
             state->faults.devices[i] = (struct alarm){0};
         }
     }

@@ -31,6 +31,10 @@ static void explain_measurement(const struct subject *subject, point_id point, s
     const char *device = subject->plant->dictionary.info[point].device;
     if (subject->state->io.device[channel->device].silent)
         explain(at, true, "device %s is silent", device);
+    else if (channel->quantity && !input->heard)
+        explain(at, true, "%s has not been read yet", device);
+    else if (channel->quantity && is_bad(input->raw) && !input->implausible)
+        explain(at, true, "%s answers, but has no sound \"%s\"", device, channel->quantity);
     else if (input->implausible >= IMPLAUSIBLE_SAMPLES)
         explain(at, true, "device %s reads an implausible value: a broken or shorted sensor?", device);
     else if (channel->invert || channel->correction != 0)
@@ -67,6 +71,21 @@ static bool explain_own(const struct subject *subject, point_id point, struct br
         return false;
     }
     return true;
+}
+
+static bool explain_request_flag(const struct subject *subject, point_id point, struct branch at)
+{
+    const struct io_settings *io = &subject->plant->io;
+    for (const struct device *device = io->devices; device < io->devices + io->device_count; device++) {
+        if (device->request && point_in(point, REQUEST_FLAG(device->request), 2)) {
+            explain(at, true,
+                    point == REQUEST_FLAG(device->request) ? "starts [%s], which clears it when it has ended"
+                                                           : "the last result of [%s]: 0 good, 1 failed",
+                    device->name);
+            return true;
+        }
+    }
+    return false;
 }
 
 static void explain_cell(point_id point, struct branch at)
@@ -106,7 +125,8 @@ static void expand(struct branch at, point_id point)
         gates_explain_writers(&plant->program, &state->gates, point, !by_hand && !by_loop && !timed, at);
     if (info->device && point_has(point, TRAIT_INPUT))
         explain_measurement(subject, point, at);
-    else if (!by_hand && !by_loop && !timed && !info->writer && !info->owner && at.depth == 1)
+    else if (!explain_request_flag(subject, point, at) && !by_hand && !by_loop && !timed && !info->writer &&
+             !info->owner && at.depth == 1)
         explain_cell(point, at);
     if (point_has(point, TRAIT_OUTPUT))
         explain_terminal(subject, point, at);

@@ -4,6 +4,7 @@
 #include "core/text.h"
 
 #include <string.h>
+#include <strings.h>
 
 static bool parse_text(const char *text, void *field, struct error *error)
 {
@@ -20,8 +21,14 @@ static bool parse_topic(const char *text, void *field, struct error *error)
            parse_text(text, field, error);
 }
 
+static bool parse_broker(const char *text, void *field, struct error *error)
+{
+    return (!strncasecmp(text, "tcp://", 6) || FAIL(error, "expected tcp://host:1883, or with TLS port 8883")) &&
+           endpoint_parse(text, field, error);
+}
+
 static const struct setting table[] = {
-    CUSTOM(struct mqtt_settings, broker, .parse = endpoint_parse, .required = true),
+    CUSTOM(struct mqtt_settings, broker, .parse = parse_broker, .required = true),
     CUSTOM(struct mqtt_settings, topic, .parse = parse_topic, .required = true),
     CUSTOM(struct mqtt_settings, discovery, .parse = parse_topic, .fallback = "homeassistant"),
     FLAG(struct mqtt_settings, tls, .fallback = "no"),
@@ -42,8 +49,10 @@ void mqtt_read(struct mqtt_settings *settings, struct reader *reader, const stru
     struct section *section = document_section(reader->document, "mqtt");
     if (!section || !settings_read(reader, section, table, settings))
         return;
-    endpoint_check(&settings->broker, OVER(TRANSPORT_TCP), reader, section, "broker");
+
     writable_check(&settings->writable, reader, section);
+    if (!settings->tls && section_entry(section, "tls") && (*settings->ca_file || *settings->cert_file))
+        settings_error(reader, section, "tls", "it is off, yet a certificate is given");
     settings->tls |= *settings->ca_file || *settings->cert_file;
     if (!*settings->cert_file != !*settings->key_file)
         settings_error(reader, section, "cert_file", "cert_file and key_file go together");

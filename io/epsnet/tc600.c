@@ -9,6 +9,8 @@
 
 enum { REFRESH_MS = 2 * SECOND_MS };
 
+static const char areas[] = "XYSR";
+
 struct memory {
     struct epsnet_master master;
     bool singly; /* since a refusal, so that one wrong address spoils no other block */
@@ -20,7 +22,7 @@ struct memory {
 static bool place(const struct device *device, point_id point, const struct section *section, struct channel *channel,
                   struct error *error)
 {
-    static const char areas[] = "XYSR";
+
     static const char *const codings[] = {"none", "fs", "units", "pid", NULL};
     char copy[64], *rest = copy;
     (void)device;
@@ -98,7 +100,9 @@ static bool flush(struct poll *poll, struct memory *memory, struct epsnet_messag
     const enum epsnet_outcome outcome =
         request->size > 1 ? epsnet_ask(&memory->master, request, 0, &answer, &poll->error) : EPSNET_ANSWERED;
     if (outcome == EPSNET_REFUSED)
-        error_set(&memory->write_refusal, "writing: %s", poll->error.text);
+        error_set(&memory->write_refusal, "writing %c%d%s: %s", areas[request->data[1]],
+                  little_endian16(request->data + 2),
+                  request->size > 1 + 2 * EPSNET_BLOCK_HEAD ? " and what follows" : "", poll->error.text);
     request->size = 1;
     return outcome != EPSNET_LOST;
 }

@@ -15,7 +15,7 @@ void valve_account(struct valve *valve, const struct valve_settings *settings, i
     double moved = 0;
     double doubt = step_ms * (doubt_per_day / DAY_MS);
     if (valve->motion != MOTION_STILL) {
-        moved = valve->motion * (double)step_ms / (double)settings->travel_ms;
+        moved = (int)valve->motion * (double)step_ms / (double)settings->travel_ms;
         doubt = fabs(moved) * travel_tolerance;
         valve->running_ms += step_ms;
     }

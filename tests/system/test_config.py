@@ -1,4 +1,5 @@
 import json
+import contextlib
 import pathlib
 import re
 import shutil
@@ -205,9 +206,9 @@ class Damage(Configured):
         with memory:
             for start, end in re.findall(r"(?m)^(\w+)-(\w+) rw-p", pathlib.Path(f"/proc/{pid}/maps").read_text()):
                 start, size = int(start, 16), int(end, 16) - int(start, 16)
-                if size < 1 << 24:
+                with contextlib.suppress(OSError):  # a mapping may have gone meanwhile
                     memory.seek(start)
-                    for found in re.finditer(b"= 58   ; the kitchen", memory.read(size)):
+                    for found in re.finditer(b"= 58   ; the kitchen", memory.read(size if size < 1 << 24 else 0)):
                         memory.seek(start + found.start() + 3)
                         memory.write(b"9")
         until(lambda: "running configuration is damaged" in self.daemon.log())

@@ -67,6 +67,20 @@ class Meters(Case):
         daemon.stop()
         self.assertEqual(set(sql(self.state, "SELECT value FROM history WHERE point = 'R2'")), {(123456789.012,), (None,)})
 
+    def test_a_changed_request_forgets_what_it_read_and_why_tells_how_it_stands(self):
+        script = Script(self, lambda heard: telegram("0406 0A000000 0A5A 5507") if heard[1] == 0x7B else b"\xe5")
+        daemon = self.start(self.plant(request("mbus", script.link, "values = energy | flow_temperature")))
+        daemon.do("set", "F17", 1)
+        daemon.expect("R1", 10)
+        self.plant(request("mbus", script.link, "values = flow_temperature | pressure"))
+        daemon.process.send_signal(1)
+        daemon.expect("R1", None)
+        self.assertIn("has not been read yet", daemon.do("why", "R1").stdout)
+        daemon.do("set", "F17", 1)
+        daemon.expect("R1", 75.5)
+        self.assertIn('no sound "pressure"', daemon.do("why", "R2").stdout)
+        self.assertIn("result of [request1]", daemon.do("why", "F18").stdout)
+
     def test_the_emulations_share_a_line(self):
         link, kinds = f"serial://{self.folder}/bus", ["hw3dp", "mt200", "tonava", "multical-2", "multical-3", "svm-840", "cf50"]
         for group in (kinds, ["hd3dp", "multical-2x"]):

@@ -81,7 +81,8 @@ static void print_records(const cJSON *result)
         table_cell(&table, "%s",
                    *json_text(record, "text") ? json_text(record, "text")
                                               : number_text(json_number(record, "value")).text);
-        table_cell(&table, "%s", json_text(record, "unit"));
+        /* A qualified value may be a duration or a date. */
+        table_cell(&table, "%s", json_flag(record, "qualified") ? "" : json_text(record, "unit"));
         table_cell(&table, "%s", json_text(record, "function"));
         table_number(&table, json_number(record, "storage"), 0);
         table_number(&table, json_number(record, "tariff"), 0);
