@@ -74,6 +74,13 @@ static void serve(struct station *station)
     scanner_start(station);
     keeper_tick(station);
     event_base_dispatch(station->base);
+    /* A second signal must not cut the stop short. */
+    sigset_t stopping;
+    sigemptyset(&stopping);
+    for (size_t i = 0; i < COUNT(watched); i++)
+        if (event_get_events(watched[i]) & EV_SIGNAL)
+            sigaddset(&stopping, event_get_signal(watched[i]));
+    pthread_sigmask(SIG_BLOCK, &stopping, NULL);
     scanner_stop(station);
     sd_notify(0, "STOPPING=1");
     fleet_stop(station);
