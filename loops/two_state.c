@@ -12,6 +12,7 @@ static const struct setting two_state_settings[] = {
     DURATION(struct two_state_settings, off_delay, .fallback = "0s", .high = 30.0 * DAY_MS),
     FLAG(struct two_state_settings, alarm, .fallback = "yes"),
     FLAG(struct two_state_settings, acknowledge, .fallback = "no"),
+    FLAG(struct two_state_settings, on_when_bad, .fallback = "no"),
     {0},
 };
 
@@ -85,7 +86,8 @@ void two_state_step(struct two_state *loop, const struct two_state_settings *set
     double *value = scan->image->value;
     const struct alarm *alarm = &loop->alarm;
     const bool blind = is_bad(value[settings->input]);
-    const bool cause = blind ? alarm->cause : follow_input(loop, settings, value[settings->input], scan->step_ms);
+    const bool cause = blind ? alarm->cause || settings->on_when_bad
+                             : follow_input(loop, settings, value[settings->input], scan->step_ms);
     if (cause != alarm->cause || (alarm->standing && !cause && (alarm->acknowledged || !settings->acknowledge)))
         change(loop, settings, scan, cause);
     value[settings->point] = alarm->standing;
@@ -103,7 +105,7 @@ void two_state_explain(const struct two_state *loop, const struct two_state_sett
     if (latched)
         explain(at, true, "the cause has cleared; waiting to be acknowledged");
     if (is_bad(at.explanation->image->value[settings->input]))
-        explain(at, true, "holds, because its input is bad");
+        explain(at, true, "%s, because its input is bad", settings->on_when_bad ? "on" : "holds");
     else if (loop->timing)
         explain(at, true, "waiting to go %s in %s", loop->tripped ? "on" : "off",
                 duration_text((loop->tripped ? settings->delay_ms : settings->off_delay_ms) - loop->elapsed_ms).text);

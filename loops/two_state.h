@@ -12,7 +12,7 @@ struct two_state_settings {
     double above, below; /* both NaN for a logical input */
     double hysteresis;
     int64_t delay_ms, off_delay_ms;
-    bool alarm, acknowledge;
+    bool alarm, acknowledge, on_when_bad;
 };
 
 struct two_state {

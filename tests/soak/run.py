@@ -20,7 +20,7 @@ def plant():
         text += f"[tuv{n}]\nsensor = AD{17 + n}\nvalve = {f'o{23 + 2 * n} o{24 + 2 * n}' if n < 5 else f'DA{n - 4}'}\npump = o{32 + n}\ninterlock = h{8 + n}\n"
     for n in range(1, 5):
         text += f"[red{n}]\nsensor = AD{25 + n}\nsetpoint = 3\nvalve = DA{4 + n}\ninterlock = L{n}\n[rs4b{n}]\noutdoor = AD1\nflow_points = 65 60 55 50\n"
-    text += "".join(f"[h{n}]\ninput = i{n}\n" if n <= 20 else f"[h{n}]\ninput = AD{n - 19}\nabove = 95\nhysteresis = 5\n" for n in range(1, 49))
+    text += "".join(f"[h{n}]\ninput = i{n}\non_when_bad = yes\n" if n <= 20 else f"[h{n}]\ninput = AD{n - 19}\nabove = 95\nhysteresis = 5\n" for n in range(1, 49))
     forms = ["delay(AD{a} > 40, 10s, 1m)", "latch({last}, h{a})", "limit(AD{a} * 1.5 + {last}, 0, 100)", "pulse({last} > 50, 5s) or not i{i}", "if(bad(AD{a}), 0, {last})"]
     names = [f"{bank}{n}" for bank in "LY" for n in range(1, 251)]
     gates = [f"i{17 + n}" for n in range(4)] + [f"VEKV{n} -> TUP{n} when not bad(VEKV{n}) and VEKV{n} > 45" for n in range(1, 5)]

@@ -123,3 +123,10 @@ class Tuning(Case):
                                           ("c", LOOP, ["--days", 0.1], "no room_sensor")]:
             promos("simulate", self.plant(plant), *words, "--state", self.folder / name)
             self.assertIn(cause, promos("tune", "--state", self.folder / name, status=1).stderr)
+
+
+class BlindInterlock(Case):
+    def test_an_alarm_with_a_bad_input_holds_unless_it_is_to_go_on(self):
+        for key, pump in (("no", 1), ("yes", 0)):
+            self.scenario(f"[h1]\ninput = i1\non_when_bad = {key}\n[tuv1]\nsensor = AD1\nvalve = DA1\npump = o1\ninterlock = h1\n",
+                          f"wait 2s\nexpect o1 1\nfail i1\nwait 1s\nexpect o1 {pump}\nset i1 0\nwait 1s\nexpect o1 1\n")
