@@ -11,9 +11,8 @@ void error_set(struct error *error, const char *format, ...)
     struct error fresh;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(fresh.text, sizeof fresh.text, format, arguments);
+    text_format_printable(fresh.text, sizeof fresh.text, format, arguments);
     va_end(arguments);
-    text_make_printable(fresh.text);
     *error = fresh;
 }
 
@@ -22,8 +21,7 @@ void complain(const char *format, ...)
     char line[1024];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
+    text_format_printable(line, sizeof line, format, arguments);
     va_end(arguments);
-    text_make_printable(line);
     fprintf(stderr, "%s\n", line);
 }

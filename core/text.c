@@ -181,3 +181,9 @@ const char *nearest_hint(struct nearest *nearest)
         text_format(nearest->hint, sizeof nearest->hint, "; did you mean \"%s\"?", nearest->best);
     return nearest->hint;
 }
+
+void text_format_printable(char *to, size_t size, const char *format, va_list arguments)
+{
+    vsnprintf(to, size, format, arguments);
+    text_make_printable(to);
+}

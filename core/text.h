@@ -3,6 +3,8 @@
 
 #include "core/base.h"
 
+#include <stdarg.h>
+
 /* These cut what does not fit, never in the middle of a character. */
 void text_copy(char *to, size_t size, const char *from);
 PRINTF(3, 4) void text_format(char *to, size_t size, const char *format, ...);
@@ -32,6 +34,9 @@ int text_padding(const char *text, int columns);
 
 /* Replaces control characters and malformed bytes with '?', so that a terminal shows them and does not obey. */
 void text_make_printable(char *text);
+
+/* Formats, and then does the same. */
+PRINTF(3, 0) void text_format_printable(char *to, size_t size, const char *format, va_list arguments);
 
 /* Finds the candidate that a mistyped word is nearest to. Start from {.word = word}. */
 struct nearest {

@@ -12,9 +12,8 @@ void table_cell(struct table *table, const char *format, ...)
     char text[1024];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    text_format_printable(text, sizeof text, format, arguments);
     va_end(arguments);
-    text_make_printable(text);
     *APPEND(table->cells, table->count) = duplicate(text);
 }
 
@@ -101,8 +100,7 @@ void print_line(const char *format, ...)
     char line[4096];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
+    text_format_printable(line, sizeof line, format, arguments);
     va_end(arguments);
-    text_make_printable(line);
     puts(line);
 }

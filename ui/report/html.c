@@ -28,9 +28,8 @@ void html_element(FILE *out, const char *tag, const char *format, ...)
     char text[1024];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    text_format_printable(text, sizeof text, format, arguments);
     va_end(arguments);
-    text_make_printable(text);
     fprintf(out, "<%s>", tag);
     html_text(out, text);
     fprintf(out, "</%.*s>\n", (int)strcspn(tag, " "), tag);
