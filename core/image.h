@@ -9,7 +9,7 @@
 struct hand {
     int64_t left_ms; /* until it returns to automatic; 0 while it is automatic */
     double value;
-    double before; /* what it returns to, if nothing drives it */
+    double automatic; /* what the logic wants meanwhile */
 };
 
 struct image {
@@ -43,4 +43,10 @@ static inline double image_value_or(const struct image *image, point_id point, d
 static inline bool image_by_hand(const struct image *image, point_id point)
 {
     return point < PHYSICAL_END && image->hand[point].left_ms > 0;
+}
+
+/* Where the logic puts a point's value. Under manual control it is kept aside, until the hand lets go. */
+static inline double *image_automatic(struct image *image, point_id point)
+{
+    return image_by_hand(image, point) ? &image->hand[point].automatic : &image->value[point];
 }

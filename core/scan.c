@@ -4,10 +4,11 @@ void image_assign(struct image *image, const struct dictionary *dictionary, poin
                   double value)
 {
     const struct point_info *info = &dictionary->info[point];
+    double *cell = image_automatic(image, point);
     if (!is_bad(value))
-        image->value[point] = traits & TRAIT_BINARY ? value != 0 : clamp(value, info->low, info->high);
+        *cell = traits & TRAIT_BINARY ? value != 0 : clamp(value, info->low, info->high);
     else if (traits & TRAIT_OUTPUT)
-        image->value[point] = info->safe;
+        *cell = info->safe;
     else if (traits & TRAIT_INPUT)
-        image->value[point] = BAD;
+        *cell = BAD;
 }

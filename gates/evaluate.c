@@ -164,7 +164,9 @@ static void work_out(const struct program *program, struct gate_state *state, in
     const struct gate *gate = &program->gates[number];
     const uint64_t bit = UINT64_C(1) << number % 64;
     double *points = scan->image->value, *value = state->value;
-    bool again = false;
+    /* An input that has not been read yet is not known to be bad. */
+    const bool awaiting = scan->awaited && point_set_has(scan->awaited, point_at(POINT_L, number));
+    bool again = awaiting;
     for (int i = gate->first; i < gate->end; i++) {
         const struct node *node = &program->nodes[i];
         if (node->operation == OP_POINT) {
@@ -172,7 +174,9 @@ static void work_out(const struct program *program, struct gate_state *state, in
             continue;
         }
         const double a = value[node->operand[0]], b = value[node->operand[1]], c = value[node->operand[2]];
-        if (node->operation < OP_LATCH) {
+        if (node->operation == OP_BAD && awaiting) {
+            value[i] = is_bad(a) ? BAD : 0;
+        } else if (node->operation < OP_LATCH) {
             value[i] = compute(program, node, a, b, c);
         } else {
             again |= run_memory(&state->memory[node->index], node->operation, a, b, c, scan->step_ms);
@@ -193,6 +197,8 @@ static void write_target(const struct program *program, struct gate_state *state
                          const struct scan *scan)
 {
     if (gate->conditional && !is_on(state->value[gate->condition]))
+        return;
+    if (scan_is_awaited(scan, point_at(POINT_L, (int)(gate - program->gates))))
         return;
     image_assign(scan->image, scan->dictionary, gate->target, gate->target_traits, state->value[gate->result]);
     notice(program, state, gate->target, scan->image->value[gate->target]);

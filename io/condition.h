@@ -1,4 +1,4 @@
-/* The two ends of the scan: raw samples become points, and points become physical outputs. */
+/* The start of the scan: raw samples become points. */
 #pragma once
 
 #include "core/scan.h"
@@ -48,10 +48,3 @@ void io_convert_counters(const struct io_settings *io, struct image *image);
 
 /* Whether every device has either delivered all its inputs or failed once. */
 bool io_has_settled(const struct io_settings *io, const struct io_state *state, const struct field *field);
-
-/* Runs the outputs' timers: TAUOUT n is on for n half-seconds, 254 is off and 255 on for good. */
-void io_run_timers(struct image *image, int step_ms);
-
-/* Masks and inverts the outputs into the field. With no image, gives every output its safe value. */
-void io_write_outputs(const struct io_settings *io, const struct dictionary *dictionary, const struct image *image,
-                      struct field *field);

@@ -59,6 +59,12 @@ void loops_init(struct loops *loops)
         servo_init(loops_servo(loops, slot));
 }
 
+void loops_forget_valves(struct loops *loops)
+{
+    for (int slot = 0; slot < SERVOS; slot++)
+        valve_forget(&loops_servo(loops, slot)->valve);
+}
+
 static void follow_sun(struct loops *loops, const struct loops_settings *settings, const struct scan *scan)
 {
     const struct sun sun = sun_position(scan->now->wall_ms / MINUTE_MS * 60, settings->latitude, settings->longitude);

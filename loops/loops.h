@@ -37,6 +37,10 @@ struct loops {
 
 void loops_read(struct loops_settings *settings, struct reader *reader);
 void loops_init(struct loops *loops);
+
+/* Takes every three-point valve's position to be unknown. */
+void loops_forget_valves(struct loops *loops);
+
 void loops_step(struct loops *loops, const struct loops_settings *settings, const struct scan *scan);
 
 /* Adds the reasons for a point that a loop works out or drives; false for another point.

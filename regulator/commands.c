@@ -30,7 +30,7 @@ bool command_write(struct state *state, const struct plant *plant, point_id poin
 static void hand_back(struct state *state, const struct plant *plant, point_id point, const char *who)
 {
     struct hand *hand = &state->image.hand[point];
-    state->image.value[point] = hand->before;
+    state->image.value[point] = hand->automatic;
     hand->left_ms = 0;
     state->hands--;
     event_log(&state->events, EVENT_HAND, point, who, "%s is automatic again",
@@ -65,7 +65,7 @@ bool command_hand(struct state *state, const struct plant *plant, point_id point
         return true;
     }
     if (!hand->left_ms) {
-        hand->before = state->image.value[point];
+        hand->automatic = state->image.value[point];
         state->hands++;
     }
     hand->value = value;
@@ -98,8 +98,8 @@ void command_mode(struct state *state, const struct plant *plant, enum mode mode
     if (mode == state->mode)
         return;
     /* The motors have not been doing what the loops believed. */
-    for (int i = 0; i < plant->loops.view_count; i++)
-        valve_forget(&loops_servo(&state->loops, plant->loops.views[i].slot)->valve);
+    (void)plant;
+    loops_forget_valves(&state->loops);
     state->mode = mode;
     event_log(&state->events, EVENT_SYSTEM, POINT_NONE, who, "%s", meanings[mode]);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gates/evaluate.h"
-#include "io/condition.h"
+#include "io/outputs.h"
 #include "regulator/alarms.h"
 #include "regulator/plant/plant.h"
 
@@ -21,6 +21,7 @@ struct state {
     int64_t clock_offset_ms; /* of the station's clock from the computer's */
     bool settled;            /* the inputs have been read once, or have had their chance */
     int64_t settling_ms;
+    bool stopped; /* cleanly, so that no scan follows */
     int64_t backlight_left_ms;
     int hands; /* outputs under manual control */
     struct image image;

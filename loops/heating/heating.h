@@ -16,6 +16,7 @@ struct heating_settings {
     const char *name;
     bool on;
     point_id outdoor, flow, setback;
+    double setpoint; /* the key "room" */
     struct curve curve;
     double min, max;
     double ramp;          /* K a minute; 0 is no limit */

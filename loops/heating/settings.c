@@ -8,7 +8,9 @@ static const struct setting heating_settings[] = {
     POINT(struct heating_settings, outdoor, .use = USE_READ_NUMBER, .required = true),
     POINT(struct heating_settings, flow, .use = USE_READ_NUMBER, .required = true),
     POINT(struct heating_settings, setback, .use = USE_READ),
-    CURVE(room, .fallback = "21", .low = 5, .high = 35, .unit = "°C"),
+    SETTING("room", SETTING_NUMBERS, struct heating_settings, setpoint, .fallback = "21", .low = 5, .high = 35,
+            .unit = "°C"),
+    SETTING("design_room", SETTING_NUMBERS, struct heating_settings, curve.room, .low = 5, .high = 35, .unit = "°C"),
     CURVE(design_outdoor, .fallback = "-15", .low = -60, .high = 4, .unit = "°C"),
     CURVE(design_flow, .fallback = "75", .low = 20, .high = 130, .unit = "°C"),
     CURVE(design_return, .fallback = "60", .low = 15, .high = 130, .unit = "°C"),
@@ -30,13 +32,18 @@ void heating_read(struct heating_settings *settings, struct reader *reader, stru
     const struct curve *curve = &settings->curve;
     settings->index = index;
     settings->section = section;
-    if (settings_read(reader, section, heating_settings, settings)) {
+    const bool sound = settings_read(reader, section, heating_settings, settings);
+    const bool design_stated = !is_bad(curve->room);
+    if (!design_stated)
+        settings->curve.room = settings->setpoint;
+    if (sound) {
         if (curve->design_return >= curve->design_flow)
             settings_error(reader, section, "design_return", "%s must be below design_flow, %s",
                            number_text(curve->design_return).text, number_text(curve->design_flow).text);
         else if (curve->design_return <= curve->room)
-            settings_error(reader, section, "design_return", "%s must be above room, %s",
-                           number_text(curve->design_return).text, number_text(curve->room).text);
+            settings_error(reader, section, "design_return", "%s must be above %s, %s",
+                           number_text(curve->design_return).text, design_stated ? "design_room" : "room",
+                           number_text(curve->room).text);
         settings_check_limits(reader, section, settings->min, settings->max);
     }
     servo_read(&settings->servo, reader, section);
@@ -46,6 +53,6 @@ void heating_read(struct heating_settings *settings, struct reader *reader, stru
     frost_read(&settings->frost, reader, section);
     limits_read(&settings->limits, reader, section);
     wind_read(&settings->wind, reader, section);
-    reader->dictionary->info[POINT_UT_ROOM + index].initial = curve->room;
+    reader->dictionary->info[POINT_UT_ROOM + index].initial = settings->setpoint;
     reader->dictionary->info[POINT_UT_ON + index].initial = settings->on;
 }

@@ -34,6 +34,17 @@ void servo_init(struct servo *servo)
     valve_forget(&servo->valve);
 }
 
+void servo_retain(struct servo *servo, const struct retention *kept, bool stopped)
+{
+    (void)stopped;
+    keep_number(kept, "integral", &servo->pid.integral, 0, 1);
+    keep_number(kept, "position", &servo->valve.position, 0, 1);
+    keep_number(kept, "least", &servo->valve.least, 0, 1);
+    keep_number(kept, "most", &servo->valve.most, 0, 1);
+    keep_count(kept, "overrun", &servo->overrun_left_ms);
+    keep_count(kept, "idle", &servo->exercise.idle_ms);
+}
+
 const char *servo_mode_name(enum servo_mode mode)
 {
     static const char *const names[] = {"starting", "off", "control", "sensor lost", "by hand", "interlocked"};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/explanation.h"
+#include "core/retention.h"
 #include "core/scan.h"
 #include "core/settings/settings.h"
 #include "loops/servo/exercise.h"
@@ -58,6 +59,9 @@ void servo_init(struct servo *servo);
 /* In order of rank: the interlock, a person's hand, the loop being off, a lost sensor, the PID. */
 void servo_step(struct servo *servo, const struct servo_settings *settings, const struct scan *scan,
                 const struct demand *demand);
+
+/* `stopped` tells that the state is that of a clean stop, after which no motor has run. */
+void servo_retain(struct servo *servo, const struct retention *kept, bool stopped);
 
 const char *servo_mode_name(enum servo_mode mode);
 

@@ -86,7 +86,6 @@ static void serve(struct station *station)
     fleet_stop(station);
     serving_free(station->serving);
     station_save_retained(station);
-    event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, "", "stopped, outputs safe");
     station_pass_events(station);
     for (size_t i = 0; i < COUNT(watched); i++)
         event_free(watched[i]);

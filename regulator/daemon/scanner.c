@@ -103,6 +103,8 @@ void scanner_stop(struct station *station)
 {
     thread_stop(&station->scanner);
     links_stop(station->links, station->field.output);
+    station->state->stopped = true;
+    event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, "", "stopped, outputs safe");
     recorder_finish(&station->recorder);
     store_add_records(station->store, station->recorder.records, station->recorder.count);
 }

@@ -177,6 +177,8 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
 {
     const int errors_before = problems->errors;
     struct plant *plant = allocate(1, sizeof *plant);
+    plant->holders = allocate(1, sizeof *plant->holders);
+    *plant->holders = 1;
     struct reader reader = {&plant->document, &plant->dictionary, problems};
     document_parse(&plant->document, text, problems);
     if (!plant->document.count && problems->errors == errors_before)
@@ -210,10 +212,17 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
     return plant;
 }
 
+struct plant *plant_hold(struct plant *plant)
+{
+    ++*plant->holders;
+    return plant;
+}
+
 void plant_free(struct plant *plant)
 {
-    if (!plant)
+    if (!plant || --*plant->holders)
         return;
+    free(plant->holders);
     io_free(&plant->io);
     program_free(&plant->program);
     document_free(&plant->document);

@@ -10,6 +10,8 @@
 #include "loops/loops.h"
 #include "regulator/panel/settings.h"
 
+#include <stdatomic.h>
+
 struct station_settings {
     const char *name;
     const char *timezone;
@@ -35,6 +37,7 @@ struct plant {
     struct mqtt_settings mqtt;
     point_id sensors[PHYSICAL_END]; /* inputs that raise an alarm when bad */
     int sensor_count;
+    atomic_int *holders; /* outside the struct, whose checksum must not change */
 };
 
 /* Reads sections that the controller itself has no use for: the model building's. */
@@ -43,6 +46,9 @@ typedef void plant_extension(struct reader *reader, const struct plant *plant, v
 /* Returns NULL if there was any error. With no extension, [model] sections are passed over. */
 struct plant *plant_build(const char *text, struct problems *problems, plant_extension *extension, void *context);
 void plant_free(struct plant *plant);
+
+/* Keeps the plant alive until plant_free has been called once more, from any thread. */
+struct plant *plant_hold(struct plant *plant);
 
 /* CRC-32 of the text and of all that was built from it. */
 uint32_t plant_checksum(const struct plant *plant);

@@ -1,7 +1,7 @@
 #include "core/json.h"
 #include "core/text.h"
-#include "io/condition.h"
 #include "io/link.h"
+#include "io/outputs.h"
 #include "ui/cli.h"
 #include "ui/commands/scan.h"
 #include "ui/table.h"

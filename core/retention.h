@@ -1,0 +1,31 @@
+/* Retained values as lines of "name value". One walk over a state serves both writing and reading them, so the two
+ * cannot drift apart. */
+#pragma once
+
+#include "core/number.h"
+
+#include <stdio.h>
+
+struct retained_line {
+    const char *name;
+    double value;
+};
+
+struct retention {
+    FILE *out; /* when writing; NULL when reading */
+    char *text;
+    struct retained_line *lines;
+    size_t count;
+    struct label prefix; /* of the names, before the dot */
+};
+
+/* Prepares for reading. */
+void retention_parse(struct retention *kept, const char *text);
+void retention_free(struct retention *kept);
+
+/* Returns the value to go on with. One that is `usual` is not written, and one that is absent is left alone. */
+double keep_value(const struct retention *kept, const char *field, double value, double usual);
+
+void keep_number(const struct retention *kept, const char *field, double *number, double low, double high);
+void keep_flag(const struct retention *kept, const char *field, bool *flag);
+void keep_count(const struct retention *kept, const char *field, int64_t *count);
