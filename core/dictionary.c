@@ -8,14 +8,15 @@
 
 void dictionary_init(struct dictionary *dictionary)
 {
-    dictionary->alias_count = 0;
-    dictionary->info[POINT_NONE] = (struct point_info){.unit = "", .text = ""};
+    dictionary->alias_count = dictionary->sensor_cell_count = 0;
+    dictionary->info[POINT_NONE] = (struct point_info){.unit = "", .text = "", .plausible = {-ABSURD, ABSURD}};
     for (const struct family *family = families; family < families + family_count; family++)
         for (int i = 0; i < family->count; i++)
             dictionary->info[family->first + i] = (struct point_info){.unit = family->unit ? family->unit : "",
                                                                       .text = "",
                                                                       .low = family->low,
                                                                       .high = family->high,
+                                                                      .plausible = {-ABSURD, ABSURD},
                                                                       .initial = family->initial};
 }
 

@@ -6,14 +6,21 @@
 
 enum { ALIAS_LONGEST = 31 };
 
+#define ABSURD 1e15 /* no measurement is this large */
+
+struct range {
+    double low, high;
+};
+
 /* The strings belong to the plant file's document. */
 struct point_info {
     const char *alias; /* NULL for none */
     const char *unit;
     const char *text;
-    const char *device; /* that serves it; NULL while it is masked */
-    const char *owner;  /* the loop or counter that sets it on every scan, if any */
-    double low, high;   /* of what may be written */
+    const char *device;     /* that serves it; NULL while it is masked */
+    const char *owner;      /* the loop or counter that sets it on every scan, if any */
+    double low, high;       /* of what may be written */
+    struct range plausible; /* for its role as a sensor */
     double initial;
     double safe;     /* of an output */
     int line;        /* where it is first mentioned; 0 if nowhere */
@@ -27,6 +34,8 @@ struct dictionary {
     struct point_info info[POINT_COUNT];
     point_id aliased[POINT_COUNT];
     size_t alias_count;
+    point_id sensor_cells[ANALOG_INPUTS + REGISTERS]; /* masked points with a role, which no gate writes */
+    size_t sensor_cell_count;
 };
 
 void dictionary_init(struct dictionary *dictionary);

@@ -1,5 +1,6 @@
 #include "io/condition.h"
 
+#include "core/sensor.h"
 #include "io/driver.h"
 
 #include <string.h>
@@ -29,10 +30,9 @@ static bool is_plausible(const struct channel *channel, const struct point_info 
 {
     /* A converter at its end means a broken or shorted sensor, unless the plant file gives a range. */
     const bool has_range = info->low > families[0].low || info->high < families[0].high;
-    if (!has_range)
-        return channel->in_steps ? sample > 0 && sample < FULL_SCALE : isfinite(sample);
-    const double value = to_units(channel, sample);
-    return value >= info->low && value <= info->high;
+    if (!has_range && channel->in_steps && (sample <= 0 || sample >= FULL_SCALE))
+        return false;
+    return sensor_is_plausible(info, to_units(channel, sample));
 }
 
 static double condition_analog(const struct channel *channel, const struct point_info *info, struct input_state *input,
@@ -76,14 +76,15 @@ static double condition_binary(const struct channel *channel, struct input_state
     return channel->invert ? 1 - input->raw : input->raw;
 }
 
-static double increment(const struct channel *channel, const struct input_state *input, double count)
+static void count_sample(const struct channel *channel, struct input_state *input, double sample)
 {
-    if (is_bad(input->raw))
-        return 0;
-    if (count >= input->raw)
-        return count - input->raw;
-    /* After an absence, a smaller count is likelier a restart than a wrap. */
-    return input->resumed || !channel->wrap_bits ? 0 : count - input->raw + ldexp(1, channel->wrap_bits);
+    if (fabs(sample) < ABSURD) {
+        input->implausible = 0;
+        input->sum += counter_take(&input->counter, channel->wrap_bits, sample) * channel->scale;
+        return;
+    }
+    input->implausible = is_bad(sample) ? 0 : input->implausible + (input->implausible < IMPLAUSIBLE_SAMPLES);
+    input->counter.away |= is_bad(sample) || input->implausible == IMPLAUSIBLE_SAMPLES;
 }
 
 static double condition_counter(const struct channel *channel, struct input_state *input, const struct reading *reading,
@@ -91,19 +92,21 @@ static double condition_counter(const struct channel *channel, struct input_stat
 {
     if (!is_bad(shown) && shown != input->published)
         input->sum = input->held = shown; /* someone wrote to it */
-    for (int i = 0; i < reading->count; i++) {
-        if (!is_bad(reading->sample[i])) {
-            input->sum += increment(channel, input, reading->sample[i]) * channel->scale;
-            input->raw = reading->sample[i];
-        }
-        input->resumed = is_bad(reading->sample[i]);
-    }
+    /* Only an absurd sample, taken in by an earlier version, can have made such a total. */
+    if (fabs(input->sum) > ABSURD)
+        input->sum = 0;
+    if (fabs(input->held) >= ABSURD)
+        input->held = 0;
+    for (int i = 0; i < reading->count; i++)
+        count_sample(channel, input, reading->sample[i]);
     if (channel->clear_ms && (input->counted_ms += step_ms) >= channel->clear_ms) {
         input->counted_ms %= channel->clear_ms;
         input->held = input->sum;
         input->sum = 0;
     }
-    input->published = input->resumed || !input->seen ? BAD : channel->clear_ms ? input->held : input->sum;
+    input->published = channel->clear_ms ? input->held : input->sum;
+    if (input->counter.away || !input->counter.known)
+        input->published = BAD;
     return input->published;
 }
 
@@ -112,6 +115,8 @@ static void watch_device(const struct device *device, struct device_state *state
 {
     const bool answered = health->answers != state->answers;
     state->answers = health->answers;
+    state->poll_failed = health->errors != state->errors;
+    state->errors = health->errors;
     state->heard |= answered;
     state->quiet_ms = answered ? 0 : state->quiet_ms + step_ms;
     state->silent = state->quiet_ms >= device->timeout_ms + device->period_ms - SAMPLE_MS;
@@ -146,6 +151,17 @@ static void watch_request(const struct device *device, struct device_state *stat
         field->outgoing[index][i] = value[device->sources[i]];
 }
 
+/* A cell that a loop takes for a sensor may have been given anything, by a server or by the store. */
+static void reject_implausible_cells(const struct scan *scan)
+{
+    const struct dictionary *dictionary = scan->dictionary;
+    for (size_t i = 0; i < dictionary->sensor_cell_count; i++) {
+        const point_id point = dictionary->sensor_cells[i];
+        if (!sensor_fits_role(&dictionary->info[point], scan->image->value[point]))
+            scan->image->value[point] = BAD;
+    }
+}
+
 void io_condition(const struct io_settings *io, struct io_state *state, struct field *field, const struct scan *scan)
 {
     for (int i = 0; i < io->device_count; i++) {
@@ -165,6 +181,9 @@ void io_condition(const struct io_settings *io, struct io_state *state, struct f
         if (silent)
             *reading = (struct reading){1, {BAD}};
         input->seen |= reading->count > 0;
+        if (point_in(point, POINT_C, COUNTERS))
+            counter_wait(&input->counter, scan->step_ms, io->devices[channel->device].period_ms,
+                         state->device[channel->device].poll_failed);
         if (point_in(point, POINT_I, BINARY_INPUTS))
             *value = condition_binary(channel, input, reading, scan->image, point);
         else if (point_in(point, POINT_C, COUNTERS))
@@ -173,6 +192,7 @@ void io_condition(const struct io_settings *io, struct io_state *state, struct f
             *value = condition_analog(channel, &scan->dictionary->info[point], input, reading);
         reading->count = 0;
     }
+    reject_implausible_cells(scan);
 }
 
 void io_count_edges(struct io_state *state, struct image *image)

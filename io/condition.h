@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/scan.h"
+#include "io/counter.h"
 #include "io/io.h"
 
 enum { IMPLAUSIBLE_SAMPLES = 3 }; /* in a row, before an analogue input is bad */
@@ -9,18 +10,19 @@ enum { IMPLAUSIBLE_SAMPLES = 3 }; /* in a row, before an analogue input is bad *
 struct input_state {
     bool seen;  /* a sample has come since the start */
     bool heard; /* a sample has come since the device was last silent */
-    double raw; /* the filter's value, a binary input's level or a hardware counter; NaN for none */
+    double raw; /* the filter's value or a binary input's level; NaN for none */
     int implausible;
     double sum;       /* of a counter: CTCPOM */
     double published; /* what the counter's point was last given */
     double held;      /* the sum of its last whole period */
     int64_t counted_ms;
-    bool resumed; /* the counter's device was away */
+    struct counter counter;
 };
 
 struct device_state {
     uint32_t errors;
-    bool asked; /* ever, if it is read on request */
+    bool poll_failed; /* since the last scan */
+    bool asked;       /* ever, if it is read on request */
     uint32_t answers;
     int64_t quiet_ms;
     bool silent;

@@ -68,8 +68,8 @@ static void explain_valve(const struct subject *subject, bool decides, struct br
     else if (servo->mode == SERVO_BY_HAND)
         explain(under, true, "it is under manual control");
     else if (servo->mode == SERVO_SENSOR_LOST)
-        explain_point(explain(under, true, "this is its safe_position, as the sensor is bad"), true, "",
-                      subject->view->sensor);
+        sensor_explain(explain(under, true, "this is its safe_position, as the sensor is bad"), true, "",
+                       subject->view->sensor);
     else if (servo->mode == SERVO_STARTING)
         explain(under, true, "the loop has not run yet");
     explain_interlock(subject, under);
@@ -131,8 +131,9 @@ bool loops_explain(const struct loops *loops, const struct loops_settings *setti
             two_state_explain(&loops->two_state[point - POINT_H], loop, at);
         else if (point == loop->output)
             explain_point(at, decides,
-                          is_bad(at.explanation->image->value[loop->input]) ? "safe, for want of the input of"
-                                                                            : "follows",
+                          two_state_relay_is_safe(&loops->two_state[loop->point - POINT_H], loop)
+                              ? "safe, for want of the input of"
+                              : "follows",
                           loop->point);
         if (point == loop->point || point == loop->output)
             return true;

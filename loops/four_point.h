@@ -1,20 +1,19 @@
 /* An RS4B loop: a curve through four points, worked out at every whole minute. It drives no valve. */
 #pragma once
 
-#include "core/explanation.h"
-#include "core/scan.h"
-#include "core/settings/settings.h"
+#include "loops/heating/outdoor.h"
 
 struct four_point_settings {
     int index;
-    point_id outdoor;
+    struct outdoor_settings weather;
     double outdoor_points[4]; /* shared by all four loops */
     double flow_points[4];
-    double min, max, ramp, shift, outdoor_fallback;
+    double min, max, ramp, shift;
 };
 
 struct four_point {
     bool started;
+    struct outdoor weather;
     double outdoor, curve, shift; /* at the last whole minute */
 };
 

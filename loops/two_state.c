@@ -1,5 +1,6 @@
 #include "loops/two_state.h"
 
+#include "core/sensor.h"
 #include "core/text.h"
 
 static const struct setting two_state_settings[] = {
@@ -81,18 +82,33 @@ static void change(struct two_state *loop, const struct two_state_settings *sett
     }
 }
 
+bool two_state_relay_is_safe(const struct two_state *loop, const struct two_state_settings *settings)
+{
+    if (!loop->blind)
+        return false;
+    /* A thermostat must not go on heating with no sensor, but an alarm must not let go. */
+    const bool holds_relay = settings->alarm || settings->on_when_bad;
+    return !(loop->alarm.standing && holds_relay);
+}
+
 void two_state_step(struct two_state *loop, const struct two_state_settings *settings, const struct scan *scan)
 {
-    double *value = scan->image->value;
     const struct alarm *alarm = &loop->alarm;
-    const bool blind = is_bad(value[settings->input]);
-    const bool cause = blind ? alarm->cause || settings->on_when_bad
-                             : follow_input(loop, settings, value[settings->input], scan->step_ms);
+    const double input = sensor_read(scan, settings->input);
+    bool cause = alarm->cause;
+    if (!scan_is_awaited(scan, settings->input)) {
+        loop->blind = is_bad(input);
+        if (loop->blind)
+            cause |= settings->on_when_bad;
+        else
+            cause = follow_input(loop, settings, input, scan->step_ms);
+    }
     if (cause != alarm->cause || (alarm->standing && !cause && (alarm->acknowledged || !settings->acknowledge)))
         change(loop, settings, scan, cause);
-    value[settings->point] = alarm->standing;
-    if (settings->output && !image_by_hand(scan->image, settings->output))
-        value[settings->output] = blind ? scan->dictionary->info[settings->output].safe : alarm->standing;
+    scan->image->value[settings->point] = alarm->standing;
+    if (settings->output)
+        *image_automatic(scan->image, settings->output) =
+            two_state_relay_is_safe(loop, settings) ? scan->dictionary->info[settings->output].safe : alarm->standing;
 }
 
 void two_state_explain(const struct two_state *loop, const struct two_state_settings *settings, struct branch at)
@@ -104,10 +120,10 @@ void two_state_explain(const struct two_state *loop, const struct two_state_sett
         text_append(rule, sizeof rule, ", with a hysteresis of %s", number_text(settings->hysteresis).text);
     if (latched)
         explain(at, true, "the cause has cleared; waiting to be acknowledged");
-    if (is_bad(at.explanation->image->value[settings->input]))
+    if (loop->blind)
         explain(at, true, "%s, because its input is bad", settings->on_when_bad ? "on" : "holds");
     else if (loop->timing)
         explain(at, true, "waiting to go %s in %s", loop->tripped ? "on" : "off",
                 duration_text((loop->tripped ? settings->delay_ms : settings->off_delay_ms) - loop->elapsed_ms).text);
-    explain_point(explain(at, !latched, "%s", rule), true, "", settings->input);
+    sensor_explain(explain(at, !latched, "%s", rule), true, "", settings->input);
 }

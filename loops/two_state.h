@@ -17,6 +17,7 @@ struct two_state_settings {
 
 struct two_state {
     bool tripped; /* the input, after hysteresis and before the delay */
+    bool blind;   /* the input is bad */
     bool timing;
     int64_t elapsed_ms;
     struct alarm alarm; /* also holds the state of a loop that raises none */
@@ -24,8 +25,11 @@ struct two_state {
 
 void two_state_read(struct two_state_settings *settings, struct reader *reader, struct section *section, int index);
 
-/* While the input is bad the loop holds its state, and its output takes its safe value. */
+/* While the input is bad the loop holds its state. So does the relay of a tripped alarm; any other goes safe. */
 void two_state_step(struct two_state *loop, const struct two_state_settings *settings, const struct scan *scan);
+
+/* Whether a bad input has put the relay at its safe value. */
+bool two_state_relay_is_safe(const struct two_state *loop, const struct two_state_settings *settings);
 
 void two_state_explain(const struct two_state *loop, const struct two_state_settings *settings, struct branch at);
 

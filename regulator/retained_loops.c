@@ -21,16 +21,7 @@ static void walk_heating(struct retention *kept, struct state *state, const stru
 {
     struct heating *loop = &state->loops.heating[settings->index];
     text_format(kept->prefix.text, sizeof kept->prefix.text, "ut%d", settings->index + 1);
-    keep_flag(kept, "started", &loop->started);
-    keep_flag(kept, "summer", &loop->summer);
-    keep_number(kept, "outdoor", &loop->outdoor, -100, 100);
-    keep_number(kept, "flow", &loop->flow, 0, 200);
-    keep_number(kept, "room_integral", &loop->room.integral, -50, 50);
-    keep_number(kept, "sun", &loop->sun.gain, 0, 100);
-    keep_number(kept, "return_cut", &loop->limits.return_water.integral, 0, 130);
-    keep_number(kept, "power_cut", &loop->limits.power.integral, 0, 130);
-    keep_number(kept, "hours_per_kelvin", &loop->optimum_start.hours_per_kelvin, 0, 24);
-    keep_flag(kept, "early", &loop->optimum_start.early);
+    heating_retain(loop, settings, kept);
 }
 
 void retained_walk_loops(struct retention *kept, struct state *state, const struct plant *plant)
@@ -40,6 +31,11 @@ void retained_walk_loops(struct retention *kept, struct state *state, const stru
         walk_servo(kept, state, &loops->views[i]);
     for (int i = 0; i < loops->heating_count; i++)
         walk_heating(kept, state, &loops->heating[i]);
+    for (int i = 0; i < loops->four_point_count; i++) {
+        const int index = loops->four_point[i].index;
+        text_format(kept->prefix.text, sizeof kept->prefix.text, "rs4b%d", index + 1);
+        outdoor_retain(&state->loops.four_point[index].weather, kept);
+    }
     for (int i = 0; i < loops->pid_count; i++) {
         struct legionella *cycle = &state->loops.pid[pid_loop_slot(&loops->pid[i])].legionella;
         kept->prefix = point_name(loops->pid[i].setpoint_point);

@@ -1,5 +1,6 @@
 #include "regulator/scenario.h"
 
+#include "core/sensor.h"
 #include "core/text.h"
 #include "regulator/commands.h"
 #include "regulator/why.h"
@@ -70,12 +71,18 @@ static bool run_set(struct scenario *scenario, char *rest, struct error *error)
     double value;
     if (!point || !take_value(&rest, NULL, &value, error) || !at_end(rest, error))
         return false;
+    const struct plant *plant = scenario->plant;
     /* The scenario plays the plant, so it may set what a device would measure, to any value. */
-    if (!plant_is_terminal(scenario->plant, point) || !point_has(point, TRAIT_INPUT))
-        return command_write(scenario->state, scenario->plant, point, value, author, error);
-    if (point_has(point, TRAIT_BINARY) && !dictionary_in_range(&scenario->plant->dictionary, point, value, error))
+    if (!plant_is_terminal(plant, point) || !point_has(point, TRAIT_INPUT)) {
+        if (!command_write(scenario->state, plant, point, value, author, error))
+            return false;
+    } else if (point_has(point, TRAIT_BINARY) && !dictionary_in_range(&plant->dictionary, point, value, error)) {
         return false;
-    scenario->state->image.value[point] = value;
+    } else {
+        scenario->state->image.value[point] = value;
+    }
+    if (point_is_analog(point) && !sensor_is_plausible(&plant->dictionary.info[point], value))
+        scenario->state->image.value[point] = BAD;
     return true;
 }
 

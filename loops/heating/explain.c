@@ -14,10 +14,9 @@ static void explain_curve(const struct heating *loop, const struct heating_setti
         optimum_start_explain(&loop->optimum_start, &settings->optimum_start, room);
     const struct branch lift =
         explain(at, decides, "%+.2f from the curve, for %.0f %% of the design load", terms->lift, 100 * terms->load);
-    explain_point(explain(lift, true, "%.2f °C outdoors, smoothed over %s%s", loop->outdoor,
-                          duration_text(settings->outdoor_lag_ms).text,
-                          is_bad(value[settings->outdoor]) ? "; outdoor_fallback stands in for the sensor" : ""),
-                  true, "", settings->outdoor);
+    outdoor_explain(&loop->weather, &settings->weather,
+                    explain(lift, true, "%.2f °C outdoors, smoothed over %s", loop->outdoor,
+                            duration_text(settings->outdoor_lag_ms).text));
     room_explain(&loop->room, &settings->room, lift);
     wind_explain(&loop->wind, &settings->wind, lift);
     sun_gain_explain(&loop->sun, &settings->sun, lift);
@@ -48,10 +47,13 @@ void heating_explain(const struct heating *loop, const struct heating_settings *
 void heating_explain_running(const struct heating *loop, const struct heating_settings *settings, struct branch at)
 {
     frost_explain(&loop->frost, &settings->frost, at);
-    if (!is_bad(settings->heating_limit))
-        explain_point(explain(at, loop->summer != loop->servo.running,
-                              "%.1f °C outdoors, smoothed, is %s the heating limit of %s °C", loop->outdoor,
-                              loop->summer ? "over, or within 1 K of," : "under",
-                              number_text(settings->heating_limit).text),
-                      true, "", settings->outdoor);
+    if (is_bad(settings->heating_limit))
+        return;
+    const bool decides = loop->summer != loop->servo.running;
+    if (loop->summer && loop->weather.source == OUTDOOR_ESTIMATED && loop->weather.midsummer)
+        at = explain(at, decides, "it stays stopped by the heating limit: in midsummer only a measurement starts it");
+    else
+        at = explain(at, decides, "%.1f °C outdoors, smoothed, is %s the heating limit of %s °C", loop->outdoor,
+                     loop->summer ? "over, or within 1 K of," : "under", number_text(settings->heating_limit).text);
+    outdoor_explain(&loop->weather, &settings->weather, at);
 }

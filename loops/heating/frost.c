@@ -2,6 +2,8 @@
 
 static const double harmless_outdoor = 5, stirring_outdoor = 2;
 static const double room_margin = 2, flow_margin = 10;
+static const double night_margin = 10; /* how far a clear night may fall under an estimate */
+static const double cooled_flow = 30;
 enum { SHORTEST_HEATING_MS = 30 * MINUTE_MS, STILL_MS = 3 * HOUR_MS, STIRRING_MS = 10 * MINUTE_MS };
 
 static const struct setting frost_settings[] = {
@@ -16,6 +18,19 @@ void frost_read(struct frost_settings *settings, struct reader *reader, struct s
     settings_read(reader, section, frost_settings, settings);
 }
 
+static bool is_mild(const struct frost_readings *readings)
+{
+    return readings->outdoor > harmless_outdoor || readings->estimate - night_margin > harmless_outdoor;
+}
+
+/* An estimate alone starts no pump: the water must also be seen to have cooled. */
+static bool may_freeze(const struct frost_readings *readings)
+{
+    if (readings->outdoor < stirring_outdoor)
+        return true;
+    return readings->estimate - night_margin < stirring_outdoor && readings->flow < cooled_flow;
+}
+
 void frost_step(struct frost *state, const struct frost_settings *settings, const struct frost_readings *readings,
                 int step_ms)
 {
@@ -23,10 +38,9 @@ void frost_step(struct frost *state, const struct frost_settings *settings, cons
     const bool cold = readings->room < settings->frost_room + (state->heating ? room_margin : 0) ||
                       readings->flow < settings->frost_flow + (state->heating ? flow_margin : 0);
     state->heating_ms = state->heating ? state->heating_ms + step_ms : 0;
-    state->heating = settings->frost_protection && !(readings->outdoor > harmless_outdoor) &&
+    state->heating = settings->frost_protection && !is_mild(readings) &&
                      (cold || (state->heating && state->heating_ms < SHORTEST_HEATING_MS));
-    const bool at_risk =
-        settings->frost_protection && readings->outdoor < stirring_outdoor && !readings->running && !state->heating;
+    const bool at_risk = settings->frost_protection && may_freeze(readings) && !readings->running && !state->heating;
     state->still_ms = at_risk ? (state->still_ms + step_ms) % (STILL_MS + STIRRING_MS) : 0;
     state->stirring = state->still_ms >= STILL_MS;
 }

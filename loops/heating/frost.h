@@ -1,4 +1,4 @@
-/* Keeps a zone from freezing, whether or not its loop is on. It acts only on sensors that are good. */
+/* Keeps a zone from freezing, whether or not its loop is on. It heats only for sensors that are good. */
 #pragma once
 
 #include "core/explanation.h"
@@ -20,7 +20,8 @@ struct frost {
 /* NaN for what is bad or absent. */
 struct frost_readings {
     double outdoor, flow, room;
-    bool running; /* the loop has its pump on anyway */
+    double estimate; /* of the day's outdoor temperature, while that sensor is bad */
+    bool running;    /* the loop has its pump on anyway */
 };
 
 void frost_read(struct frost_settings *settings, struct reader *reader, struct section *section);

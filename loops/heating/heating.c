@@ -4,6 +4,7 @@ static const double limit_hysteresis = 1;
 /* Much of the sun goes into walls and floors, and reaches the air late. A room sensor sees when it does. */
 static const double sun_trust_with_room = 0.5;
 static const double frost_room_margin = 4, lowest_frost_flow = 25;
+static const double largest_lag_error = 20; /* K between the outdoor temperature and its smoothed value */
 
 static void note_change(const struct heating_settings *settings, const struct scan *scan, bool was, bool is,
                         const char *what)
@@ -13,12 +14,49 @@ static void note_change(const struct heating_settings *settings, const struct sc
                   settings->section->title, what, is ? "begins" : "ends");
 }
 
+static bool is_standing_in(const struct outdoor *weather)
+{
+    return weather->source == OUTDOOR_FALLBACK || weather->source == OUTDOOR_ESTIMATED;
+}
+
+static bool is_guess(const struct outdoor *weather)
+{
+    return weather->source == OUTDOOR_ESTIMATED && weather->outdated;
+}
+
+/* Whether the smoothed outdoor temperature is worth going on from. `before` is the weather of the last scan. */
+static bool has_history(const struct heating *loop, const struct outdoor *before)
+{
+    if (!loop->started)
+        return false;
+    if (is_guess(before) || is_guess(&loop->weather))
+        return false;
+    if (loop->restored && loop->weather.source == OUTDOOR_MEASURED)
+        return fabs(loop->outdoor - loop->weather.value) < largest_lag_error;
+    return true;
+}
+
+static bool is_summer(const struct heating *loop, const struct heating_settings *settings)
+{
+    /* In midsummer, only a measurement starts the heating. */
+    if (loop->summer && loop->weather.source == OUTDOOR_ESTIMATED && loop->weather.midsummer)
+        return !is_bad(settings->heating_limit);
+    return loop->outdoor > settings->heating_limit - (loop->summer ? limit_hysteresis : 0);
+}
+
 static void follow_weather(struct heating *loop, const struct heating_settings *settings, const struct scan *scan)
 {
-    const double outdoor = image_value_or(scan->image, settings->outdoor, settings->outdoor_fallback);
-    loop->outdoor =
-        loop->started ? lag_toward(loop->outdoor, outdoor, scan->step_ms, (double)settings->outdoor_lag_ms) : outdoor;
-    const bool summer = loop->outdoor > settings->heating_limit - (loop->summer ? limit_hysteresis : 0);
+    const struct outdoor before = loop->weather;
+    outdoor_step(&loop->weather, &settings->weather, scan);
+    note_change(settings, scan, is_standing_in(&before), is_standing_in(&loop->weather),
+                "control without the outdoor sensor");
+    if (has_history(loop, &before))
+        loop->outdoor = lag_toward(loop->outdoor, loop->weather.value, scan->step_ms, (double)settings->outdoor_lag_ms);
+    else
+        loop->outdoor = loop->weather.value;
+    if (loop->weather.source == OUTDOOR_MEASURED)
+        loop->restored = false;
+    const bool summer = is_summer(loop, settings);
     note_change(settings, scan, loop->summer, summer, "the stop above the heating limit");
     loop->summer = summer;
 }
@@ -26,10 +64,13 @@ static void follow_weather(struct heating *loop, const struct heating_settings *
 static void watch_for_frost(struct heating *loop, const struct heating_settings *settings, const struct scan *scan,
                             bool running)
 {
-    const struct image *image = scan->image;
+    const struct outdoor *weather = &loop->weather;
     const bool was_heating = loop->frost.heating;
-    const struct frost_readings readings = {image->value[settings->outdoor], image->value[settings->flow],
-                                            image_value_or(image, settings->room.room_sensor, BAD), running};
+    const struct frost_readings readings = {.outdoor = weather->source == OUTDOOR_MEASURED ? weather->value : BAD,
+                                            .estimate = weather->source == OUTDOOR_ESTIMATED ? weather->value : BAD,
+                                            .flow = sensor_read(scan, settings->flow),
+                                            .room = sensor_read(scan, settings->room.room_sensor),
+                                            .running = running};
     frost_step(&loop->frost, &settings->frost, &readings, scan->step_ms);
     note_change(settings, scan, was_heating, loop->frost.heating, "frost protection");
 }
@@ -104,7 +145,12 @@ bool heating_is_enabled(const struct heating_settings *settings, const struct im
 void heating_step(struct heating *loop, const struct heating_settings *settings, const struct scan *scan, bool yielding)
 {
     double *value = scan->image->value;
-    follow_weather(loop, settings, scan);
+    if (!scan_is_awaited(scan, settings->outdoor)) {
+        follow_weather(loop, settings, scan);
+    } else if (!loop->started) {
+        servo_step(&loop->servo, &settings->servo, scan, &(struct demand){.on = false});
+        return;
+    }
     const bool running = heating_is_enabled(settings, scan->image) && !loop->summer;
     watch_for_frost(loop, settings, scan, running);
     choose_room(loop, settings, scan, running);
@@ -119,10 +165,39 @@ void heating_step(struct heating *loop, const struct heating_settings *settings,
     const struct demand demand = {.on = running || loop->frost.heating,
                                   .stir = loop->frost.stirring,
                                   .setpoint = loop->flow,
-                                  .measured = value[settings->flow]};
+                                  .measured = sensor_read(scan, settings->flow)};
     servo_step(&loop->servo, &settings->servo, scan, &demand);
     value[POINT_TVP + settings->index] = loop->flow;
     value[POINT_UTL_JE + settings->index] = loop->terms.setback != 0;
     value[POINT_UT_SUN + settings->index] = 100 * loop->sun.gain;
     value[POINT_UT_VALVE + settings->index] = 100 * loop->servo.valve.position;
+}
+
+/* Earlier versions let one absurd sample into these values, and stored them. */
+static void drop_poisoned(struct heating *loop, const struct heating_settings *settings)
+{
+    const struct range plausible = sensor_role_range(ROLE_OUTDOOR);
+    loop->restored = true;
+    if (loop->outdoor < plausible.low || loop->outdoor > plausible.high)
+        loop->started = loop->summer = false;
+    /* A limit that really needs all of its cut soon learns it again. */
+    if (loop->flow <= settings->min + 0.01)
+        loop->limits = (struct limits){0};
+}
+
+void heating_retain(struct heating *loop, const struct heating_settings *settings, const struct retention *kept)
+{
+    keep_flag(kept, "started", &loop->started);
+    keep_flag(kept, "summer", &loop->summer);
+    keep_number(kept, "outdoor", &loop->outdoor, -100, 100);
+    keep_number(kept, "flow", &loop->flow, 0, 200);
+    keep_number(kept, "room_integral", &loop->room.integral, -50, 50);
+    keep_number(kept, "sun", &loop->sun.gain, 0, 100);
+    keep_number(kept, "return_cut", &loop->limits.return_water.integral, 0, 130);
+    keep_number(kept, "power_cut", &loop->limits.power.integral, 0, 130);
+    keep_number(kept, "hours_per_kelvin", &loop->optimum_start.hours_per_kelvin, 0, 24);
+    keep_flag(kept, "early", &loop->optimum_start.early);
+    outdoor_retain(&loop->weather, kept);
+    if (!kept->out)
+        drop_poisoned(loop, settings);
 }

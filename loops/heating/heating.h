@@ -5,6 +5,7 @@
 #include "loops/heating/frost.h"
 #include "loops/heating/limits.h"
 #include "loops/heating/optimum_start.h"
+#include "loops/heating/outdoor.h"
 #include "loops/heating/room.h"
 #include "loops/heating/sun.h"
 #include "loops/heating/wind.h"
@@ -21,7 +22,7 @@ struct heating_settings {
     double min, max;
     double ramp;          /* K a minute; 0 is no limit */
     double heating_limit; /* NaN for none */
-    double outdoor_fallback;
+    struct outdoor_settings weather;
     int64_t outdoor_lag_ms;
     double priority_drop;
     struct sun_settings sun;
@@ -48,6 +49,8 @@ struct heating_terms {
 
 struct heating {
     bool started;
+    bool restored; /* `outdoor` is from the store, and no reading has borne it out yet */
+    struct outdoor weather;
     double outdoor; /* smoothed */
     double flow;    /* wanted: TVP */
     bool summer;    /* stopped by the heating limit */
@@ -66,6 +69,8 @@ void heating_read(struct heating_settings *settings, struct reader *reader, stru
 /* `yielding` is set while a hot-water loop claims priority. */
 void heating_step(struct heating *loop, const struct heating_settings *settings, const struct scan *scan,
                   bool yielding);
+
+void heating_retain(struct heating *loop, const struct heating_settings *settings, const struct retention *kept);
 
 /* Whether the operator and the gates leave the loop switched on. */
 bool heating_is_enabled(const struct heating_settings *settings, const struct image *image);

@@ -1,5 +1,7 @@
 #include "loops/heating/room.h"
 
+#include "core/sensor.h"
+
 static const double sensor_lag_s = 300; /* against noise, and a door left open for a moment */
 static const double fading_s = 12 * 3600;
 static const double largest_integral = 12;
@@ -16,12 +18,13 @@ static const struct setting room_settings[] = {
 void room_read(struct room_settings *settings, struct reader *reader, struct section *section)
 {
     settings_read(reader, section, room_settings, settings);
+    sensor_give_role(reader, settings->room_sensor, ROLE_ROOM);
 }
 
 double room_step(struct room_correction *state, const struct room_settings *settings, const struct scan *scan,
                  double wanted, struct headroom headroom)
 {
-    const double measured = image_value_or(scan->image, settings->room_sensor, BAD);
+    const double measured = sensor_read(scan, settings->room_sensor);
     if (!is_bad(measured))
         state->smoothed = state->known ? lag_toward(state->smoothed, measured, scan->step_s, sensor_lag_s) : measured;
     state->known = !is_bad(measured);
@@ -46,8 +49,8 @@ void room_explain(const struct room_correction *state, const struct room_setting
 {
     const double correction = state->proportional + state->integral;
     if (settings->room_sensor)
-        explain_point(explain(at, fabs(correction) > 0.05,
-                              "%+.2f K of room correction: %+.2f for the present error, %+.2f learnt", correction,
-                              state->proportional + 0.0, state->integral),
-                      true, "", settings->room_sensor);
+        sensor_explain(explain(at, fabs(correction) > 0.05,
+                               "%+.2f K of room correction: %+.2f for the present error, %+.2f learnt", correction,
+                               state->proportional + 0.0, state->integral),
+                       true, "", settings->room_sensor);
 }

@@ -19,7 +19,8 @@ static const struct setting heating_settings[] = {
     NUMBER(struct heating_settings, max, .fallback = "90", .high = 130, .unit = "°C"),
     NUMBER(struct heating_settings, ramp, .fallback = "2", .high = 100, .unit = "K/min"),
     NUMBER(struct heating_settings, heating_limit, .fallback = "16", .high = 40, .unit = "°C", .may_be_off = true),
-    NUMBER(struct heating_settings, outdoor_fallback, .fallback = "0", .low = -40, .high = 20, .unit = "°C"),
+    SETTING("outdoor_fallback", SETTING_NUMBERS, struct heating_settings, weather.fallback, .low = -40, .high = 20,
+            .unit = "°C"),
     DURATION(struct heating_settings, outdoor_lag, .fallback = "3h", .high = 3 * DAY_MS),
     NUMBER(struct heating_settings, priority_drop, .fallback = "20", .high = 100, .unit = "K"),
     SERVO_EXERCISE(struct heating_settings, "7d"),
@@ -46,6 +47,9 @@ void heating_read(struct heating_settings *settings, struct reader *reader, stru
                            number_text(curve->room).text);
         settings_check_limits(reader, section, settings->min, settings->max);
     }
+    settings->weather.sensor = settings->outdoor;
+    sensor_give_role(reader, settings->outdoor, ROLE_OUTDOOR);
+    sensor_give_role(reader, settings->flow, ROLE_WATER);
     servo_read(&settings->servo, reader, section);
     room_read(&settings->room, reader, section);
     sun_gain_read(&settings->sun, reader, section, index);

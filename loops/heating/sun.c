@@ -1,5 +1,6 @@
 #include "loops/heating/sun.h"
 
+#include "core/sensor.h"
 #include "core/text.h"
 
 static const double area_scale = 120; /* the original's constant in PL */
@@ -40,6 +41,9 @@ static void place_window(struct window_settings *settings, double rated_power)
 void sun_gain_read(struct sun_settings *settings, struct reader *reader, struct section *section, int zone)
 {
     const bool read = settings_read(reader, section, sun_settings, settings);
+    sensor_give_role(reader, settings->irradiance, ROLE_IRRADIANCE);
+    for (size_t i = 0; i < COUNT(settings->solarimeter); i++)
+        sensor_give_role(reader, settings->solarimeter[i], ROLE_SOLARIMETER);
     double area = 0;
     for (int i = 0; i < WINDOW_TYPES; i++) {
         struct window_settings *window = &settings->windows[i];
@@ -77,12 +81,11 @@ static double gain_through(const struct sun_gain *state, const struct sun_settin
 
 double sun_gain_step(struct sun_gain *state, const struct sun_settings *settings, const struct scan *scan)
 {
-    const double *value = scan->image->value;
     if (!sun_gain_is_on(settings))
         return state->gain = 0;
-    const double measured = settings->irradiance
-                                ? value[settings->irradiance]
-                                : settings->c12 * (value[settings->solarimeter[1]] - value[settings->solarimeter[0]]);
+    const double measured = settings->irradiance ? sensor_read(scan, settings->irradiance)
+                                                 : settings->c12 * (sensor_read(scan, settings->solarimeter[1]) -
+                                                                    sensor_read(scan, settings->solarimeter[0]));
     state->irradiance = clamp(measured, 0, 1400); /* no more reaches the top of the atmosphere */
     if (is_bad(measured))
         return state->gain = 0;

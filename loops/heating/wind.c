@@ -1,5 +1,7 @@
 #include "loops/heating/wind.h"
 
+#include "core/sensor.h"
+
 static const double gust_lag_s = 900;
 static const double design_wind = 3; /* m/s, which a heat-loss calculation already allows for */
 
@@ -12,14 +14,15 @@ static const struct setting wind_settings[] = {
 void wind_read(struct wind_settings *settings, struct reader *reader, struct section *section)
 {
     settings_read(reader, section, wind_settings, settings);
+    sensor_give_role(reader, settings->wind_sensor, ROLE_WIND);
 }
 
 double wind_step(struct wind *state, const struct wind_settings *settings, const struct scan *scan)
 {
     if (!settings->wind_sensor)
         return state->extra = 0;
-    state->speed = lag_toward(state->speed, clamp(image_value_or(scan->image, settings->wind_sensor, 0), 1e-3, 30),
-                              scan->step_s, gust_lag_s);
+    const double measured = sensor_read(scan, settings->wind_sensor);
+    state->speed = lag_toward(state->speed, clamp(is_bad(measured) ? 0 : measured, 1e-3, 30), scan->step_s, gust_lag_s);
     return state->extra =
                state->speed > design_wind ? settings->wind_influence * 0.01 * (state->speed - design_wind) : 0;
 }
@@ -27,7 +30,7 @@ double wind_step(struct wind *state, const struct wind_settings *settings, const
 void wind_explain(const struct wind *state, const struct wind_settings *settings, struct branch at)
 {
     if (settings->wind_sensor)
-        explain_point(explain(at, state->extra > 0, "%.0f %% more for a wind of %.1f m/s, smoothed", 100 * state->extra,
-                              state->speed),
-                      true, "", settings->wind_sensor);
+        sensor_explain(explain(at, state->extra > 0, "%.0f %% more for a wind of %.1f m/s, smoothed",
+                               100 * state->extra, state->speed),
+                       true, "", settings->wind_sensor);
 }

@@ -1,6 +1,9 @@
 #include "loops/hot_water/pid_loop.h"
 
+#include "core/sensor.h"
+
 static const double frost_margin = 5;
+static const struct range hot_water_setpoints = {20, 95};
 
 static const struct setting common_settings[] = {
     TEXT(struct pid_loop_settings, name, .fallback = ""),
@@ -33,6 +36,26 @@ static const struct {
     [LOOP_REDUCTION] = {reduction_settings, POINT_REDP, POINT_RED_ON, POINT_REGRED, POINT_RED_VALVE},
 };
 
+/* These loops may hold any quantity, and a range for water would stop one that holds a pressure. */
+static bool holds_a_temperature(const struct pid_loop_settings *settings, const struct reader *reader)
+{
+    const enum sensor_quantity quantity = sensor_quantity(reader, settings->sensor);
+    if (quantity != QUANTITY_UNSTATED)
+        return quantity == QUANTITY_CELSIUS;
+    if (settings->kind == LOOP_REDUCTION)
+        return sensor_quantity(reader, settings->setpoint_point) == QUANTITY_CELSIUS;
+    if (sensor_quantity(reader, settings->setpoint_point) == QUANTITY_OTHER)
+        return false;
+    if (settings->legionella.legionella || settings->priority.priority_ms || !is_bad(settings->frost_water))
+        return true;
+    /* A board's input with a span of its own is judged by that. */
+    if (section_entry(document_section(reader->document, point_name(settings->sensor).text), "high"))
+        return false;
+    if (settings->servo.pid.reverse)
+        return false;
+    return settings->setpoint >= hot_water_setpoints.low && settings->setpoint <= hot_water_setpoints.high;
+}
+
 void pid_loop_read(struct pid_loop_settings *settings, struct reader *reader, struct section *section,
                    enum pid_loop_kind kind, int index)
 {
@@ -51,6 +74,10 @@ void pid_loop_read(struct pid_loop_settings *settings, struct reader *reader, st
         legionella_read(&settings->legionella, reader, section);
         priority_read(&settings->priority, reader, section);
     }
+    if (settings->sensor && holds_a_temperature(settings, reader)) {
+        const struct range water = sensor_role_range(ROLE_WATER);
+        sensor_narrow(reader, settings->sensor, (struct range){water.low, fmax(water.high, 2 * settings->setpoint)});
+    }
     struct point_info *info = reader->dictionary->info;
     info[settings->setpoint_point].initial = settings->setpoint;
     info[settings->on_point].initial = settings->on;
@@ -66,7 +93,7 @@ bool pid_loop_is_enabled(const struct pid_loop_settings *settings, const struct 
 void pid_loop_step(struct pid_loop *loop, const struct pid_loop_settings *settings, const struct scan *scan)
 {
     double *value = scan->image->value;
-    const double measured = value[settings->sensor];
+    const double measured = sensor_read(scan, settings->sensor);
     const bool enabled = pid_loop_is_enabled(settings, scan->image);
     loop->setback = image_value_or(scan->image, settings->setback, 0);
     loop->wanted = value[settings->setpoint_point] - loop->setback;

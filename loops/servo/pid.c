@@ -3,6 +3,7 @@
 static const double trend_lag_s = 20;
 static const double near_setpoint = 0.03; /* of proportional action */
 static const double carry_lag_s = 60;
+static const double largest_jump = 10; /* strokes of proportional action */
 
 static double beyond(double error, double band)
 {
@@ -39,6 +40,11 @@ double pid_step(struct pid *pid, const struct pid_settings *settings, double set
     const double sign = settings->reverse ? -1 : 1;
     const double gain = settings->gain * 0.01;
     const double integral_s = (double)settings->integral_time_ms * 0.001;
+    /* A jump this large is a false sample, or the end of one. It tells of no slope, and must leave no trace. */
+    if (pid->primed && gain * fabs(measured - pid->trend) > largest_jump) {
+        pid->trend = measured;
+        pid->least = pid->carry = 0;
+    }
     pid->usual = pid->primed ? pid->usual : pid->integral;
     pid->trend = pid->primed ? lag_toward(pid->trend, measured, step_s, trend_lag_s) : measured;
     pid->primed = true;

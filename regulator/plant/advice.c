@@ -104,6 +104,7 @@ void plant_advise(const struct plant *plant, struct problems *problems)
             !section_entry(document_section(&plant->document, "station"), "latitude"))
             problem_warning(problems, plant->loops.heating[i].section->line,
                             "the sun's position needs latitude and longitude in [station]");
+    plant_advise_on_interlocks(plant, problems);
     panel_advise(&plant->panel, &plant->document, problems);
     for (point_id point = 1; point < POINT_COUNT; point++) {
         if (plant_is_terminal(plant, point) && plant->dictionary.info[point].line)

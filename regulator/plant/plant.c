@@ -59,6 +59,14 @@ static void read_station(struct plant *plant, struct reader *reader)
     plant->loops.longitude = station->longitude;
 }
 
+static void locate_outdoor_sensors(struct loops_settings *loops)
+{
+    for (int i = 0; i < loops->heating_count; i++)
+        loops->heating[i].weather.latitude = loops->latitude;
+    for (int i = 0; i < loops->four_point_count; i++)
+        loops->four_point[i].weather.latitude = loops->latitude;
+}
+
 static void read_heat_unit(struct plant *plant, struct reader *reader)
 {
     static const char *const units[] = {"Wh", "kWh", "MWh", "MJ", "GJ", NULL};
@@ -192,6 +200,7 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
     io_read(&plant->io, &reader);
     read_heat_unit(plant, &reader);
     loops_read(&plant->loops, &reader);
+    locate_outdoor_sensors(&plant->loops);
     plant_check_settings(&reader);
     calendar_read(&plant->calendar, &reader);
     program_read(&plant->program, &reader);
@@ -208,6 +217,7 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
         plant_free(plant);
         return NULL;
     }
+    plant_settle_roles(plant, &reader);
     plant_advise(plant, problems);
     return plant;
 }
