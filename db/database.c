@@ -1,5 +1,6 @@
 #include "db/database.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -77,17 +78,47 @@ bool database_is_damaged(sqlite3 *db)
     return code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR;
 }
 
-static enum database_outcome open_file(const char *path, bool writing, sqlite3 **db, struct error *error)
+static bool connect_without_locks(const char *path, sqlite3 **db)
 {
+    char *journal = allocate_text("%s-wal", path);
+    const bool has_journal = access(journal, F_OK) == 0;
+    free(journal);
+    sqlite3_str *uri = sqlite3_str_new(NULL);
+    sqlite3_str_appendall(uri, "file:");
+    for (const char *c = path; *c; c++)
+        sqlite3_str_appendf(uri, "%%%02X", (unsigned char)*c);
+    /* An immutable file needs no journal to be made, but one that exists holds the newest rows. */
+    sqlite3_str_appendall(uri, has_journal ? "?vfs=unix-none" : "?immutable=1");
+    char *name = sqlite3_str_finish(uri);
+    const bool opened =
+        sqlite3_open_v2(name, db, SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, NULL) == SQLITE_OK;
+    sqlite3_free(name);
+    if (!opened)
+        return false;
+    sqlite3_db_config(*db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    /* This keeps the journal's index in memory instead of in a shared file. */
+    return database_run(*db, "PRAGMA locking_mode = EXCLUSIVE");
+}
+
+static bool connect_to(const char *path, enum database_access how, sqlite3 **db)
+{
+    if (how == DATABASE_READ_WITHOUT_LOCKS)
+        return connect_without_locks(path, db);
+    const int flags = how == DATABASE_WRITE ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY;
+    return sqlite3_open_v2(path, db, SQLITE_OPEN_NOMUTEX | flags, NULL) == SQLITE_OK &&
+           sqlite3_busy_timeout(*db, how == DATABASE_READ_AT_ONCE ? 100 : 2 * SECOND_MS) == SQLITE_OK;
+}
+
+static enum database_outcome open_file(const char *path, enum database_access how, sqlite3 **db, struct error *error)
+{
+    const bool writing = how == DATABASE_WRITE;
     if (!writing && access(path, F_OK) != 0) {
+        const bool absent = errno == ENOENT;
         error_set(error, "%s: there is no history here yet; is --state right?", path);
-        return DATABASE_UNAVAILABLE;
+        return absent ? DATABASE_ABSENT : DATABASE_UNAVAILABLE;
     }
-    const int flags =
-        SQLITE_OPEN_NOMUTEX | (writing ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY);
     int64_t format = -1;
-    if (sqlite3_open_v2(path, db, flags, NULL) == SQLITE_OK) {
-        sqlite3_busy_timeout(*db, 2 * SECOND_MS);
+    if (connect_to(path, how, db)) {
         format = database_integer(database_query(*db, "PRAGMA user_version", ""), -1);
         /* Only a flipped bit makes it negative; creating the tables again then fails, and so tells of the damage. */
         format = format < 0 && sqlite3_errcode(*db) == SQLITE_OK ? 0 : format;
@@ -102,14 +133,22 @@ static enum database_outcome open_file(const char *path, bool writing, sqlite3 *
     if (format >= 0 && (writing ? prepare_for_writing(*db, format) : format == DATABASE_FORMAT))
         return DATABASE_OPEN;
     error_set(error, "%s: %s", path, format == 0 && !writing ? "not a promos database" : sqlite3_errmsg(*db));
+    if (format == 0 && !writing &&
+        database_integer(database_query(*db, "SELECT count(*) FROM sqlite_schema", ""), 1) == 0)
+        return DATABASE_ABSENT; /* its tables were never made */
     return database_is_damaged(*db) ? DATABASE_DAMAGED : DATABASE_UNAVAILABLE;
 }
 
 enum database_outcome database_open(const char *folder, bool writing, sqlite3 **db, struct error *error)
 {
+    return database_open_as(folder, writing ? DATABASE_WRITE : DATABASE_READ, db, error);
+}
+
+enum database_outcome database_open_as(const char *folder, enum database_access how, sqlite3 **db, struct error *error)
+{
     char *path = allocate_text("%s%s/promos.db", *folder == '/' ? "" : "./", folder);
     *db = NULL;
-    const enum database_outcome outcome = open_file(path, writing, db, error);
+    const enum database_outcome outcome = open_file(path, how, db, error);
     if (outcome != DATABASE_OPEN) {
         sqlite3_close(*db);
         *db = NULL;

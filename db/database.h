@@ -10,10 +10,20 @@ enum { DATABASE_FORMAT = 1 };
 /* Values are stored in millionths, which take less room than reals. */
 #define STORED_PER_UNIT 1e6
 
-enum database_outcome { DATABASE_OPEN, DATABASE_UNAVAILABLE, DATABASE_DAMAGED, DATABASE_NEWER };
+enum database_outcome { DATABASE_OPEN, DATABASE_UNAVAILABLE, DATABASE_DAMAGED, DATABASE_NEWER, DATABASE_ABSENT };
+
+enum database_access {
+    DATABASE_WRITE,
+    DATABASE_READ,
+    DATABASE_READ_AT_ONCE, /* hardly waits for a lock */
+    /* Needs no lock and no room on the disk, but may see half of a write: only for rows that have a CRC.
+     * Closing it drops the locks of every other connection in the process. */
+    DATABASE_READ_WITHOUT_LOCKS,
+};
 
 /* Opens the database of a state folder. For writing, it is created if need be. `*db` is NULL unless it opened. */
 enum database_outcome database_open(const char *folder, bool writing, sqlite3 **db, struct error *error);
+enum database_outcome database_open_as(const char *folder, enum database_access how, sqlite3 **db, struct error *error);
 
 /* Whether the connection's last error says that the file itself is damaged. */
 bool database_is_damaged(sqlite3 *db);

@@ -60,10 +60,22 @@ static enum database_outcome connect(struct disk *disk, struct error *error)
     return outcome;
 }
 
-bool disk_open(struct disk *disk, const char *folder, bool simulation, struct error *error)
+void disk_init(struct disk *disk, const char *folder, bool simulation)
 {
     disk->folder = duplicate(folder);
     disk->simulation = simulation;
+    disk->row_crc = NO_ROW;
+}
+
+void disk_connect(struct disk *disk)
+{
+    struct error ignored;
+    (void)connect(disk, &ignored);
+}
+
+bool disk_open(struct disk *disk, const char *folder, bool simulation, struct error *error)
+{
+    disk_init(disk, folder, simulation);
     return connect(disk, error) != DATABASE_NEWER;
 }
 
@@ -125,6 +137,8 @@ static bool transact(struct disk *disk, struct batch *batch, struct error *error
     sqlite3 *db = disk->db;
     if ((disk->writer.db || writer_open(&disk->writer, db)) && database_run(db, "BEGIN IMMEDIATE") &&
         write_rows(disk, batch) && prune(disk, batch) && database_run(db, "COMMIT")) {
+        if (batch->retained)
+            disk->row_crc = disk->retained_crc;
         batch_empty(batch);
         disk->row_due = false;
         if (disk->settings.max_size > 0)
@@ -137,6 +151,16 @@ static bool transact(struct disk *disk, struct batch *batch, struct error *error
     else
         disconnect(disk);
     return false;
+}
+
+void disk_write_backup(struct disk *disk, const struct batch *batch)
+{
+    struct error ignored;
+    const struct revision *newest = batch->revision_count ? &batch->revisions[batch->revision_count - 1] : NULL;
+    if (!newest || newest->id == disk->newest.id || !backup_write(disk->folder, newest, &ignored))
+        return;
+    revision_free(&disk->newest);
+    disk->newest = revision_copy(newest);
 }
 
 bool disk_write(struct disk *disk, struct batch *batch, struct error *error)

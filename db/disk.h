@@ -2,6 +2,7 @@
 #pragma once
 
 #include "db/outbox.h"
+#include "db/retained_copy.h"
 #include "db/revision.h"
 #include "db/writer.h"
 
@@ -33,17 +34,27 @@ struct disk {
     bool row_due, backup_due;
     bool retained_stored;
     uint32_t retained_crc;
+    int64_t row_crc; /* of the retained values that are known to be in the database, or NO_ROW */
     int64_t pruned_s;
     int set_aside;
     struct events notes; /* of damage found */
 };
 
-/* Fails only for a database of a newer format. */
+/* Touches nothing until the first write. */
+void disk_init(struct disk *disk, const char *folder, bool simulation);
+
+/* Opens the database now if it can, which creates one that is missing. */
+void disk_connect(struct disk *disk);
+
+/* Both in one. Fails only for a database of a newer format. */
 bool disk_open(struct disk *disk, const char *folder, bool simulation, struct error *error);
 void disk_close(struct disk *disk);
 
 /* Empties the batch if it was written. */
 bool disk_write(struct disk *disk, struct batch *batch, struct error *error);
+
+/* Writes only config.backup, for a database that must not be touched yet. The batch stays as it is. */
+void disk_write_backup(struct disk *disk, const struct batch *batch);
 
 /* Checks both copies of the newest revision. Returns true if one needs writing again. */
 bool disk_verify(struct disk *disk);

@@ -13,11 +13,8 @@ static int is_stopping(void *context)
     return stopping;
 }
 
-static bool find_damage(struct patrol *patrol, struct error *damage)
+static bool find_damage(struct patrol *patrol, sqlite3 *db, struct error *damage)
 {
-    sqlite3 *db;
-    if (database_open(patrol->folder, false, &db, damage) != DATABASE_OPEN)
-        return false;
     sqlite3_progress_handler(db, 10000, is_stopping, patrol);
     database_run(db, "PRAGMA cache_size = -128");
     sqlite3_stmt *check = database_query(db, "PRAGMA quick_check(1)", "");
@@ -25,7 +22,6 @@ static bool find_damage(struct patrol *patrol, struct error *damage)
     const bool damaged = answered ? strcmp(database_text(check, 0), "ok") != 0 : database_is_damaged(db);
     error_set(damage, "%s", answered ? "its structure fails SQLite's check" : sqlite3_errmsg(db));
     sqlite3_finalize(check);
-    sqlite3_close(db);
     return damaged;
 }
 
@@ -33,13 +29,16 @@ static void *run(void *context)
 {
     struct patrol *patrol = context;
     while (!is_stopping(patrol)) {
-        struct error damage;
-        const bool found = find_damage(patrol, &damage);
+        struct error damage = {""};
+        sqlite3 *db;
+        const bool opened = database_open(patrol->folder, false, &db, &damage) == DATABASE_OPEN;
+        const bool found = opened && find_damage(patrol, db, &damage);
+        sqlite3_close(db);
         thread_lock(&patrol->thread);
         /* An interrupted check may report anything. */
         patrol->found = found && !patrol->thread.stopping;
         patrol->damage = damage;
-        thread_wait(&patrol->thread, DAY_MS);
+        thread_wait(&patrol->thread, opened ? DAY_MS : MINUTE_MS);
         thread_unlock(&patrol->thread);
     }
     return NULL;

@@ -12,6 +12,7 @@
 enum {
     VERIFY_MS = 10 * SECOND_MS,
     RETRY_MS = 5 * SECOND_MS,
+    START_PATIENCE_MS = 1500,
     READER_PATIENCE_MS = 20 * SECOND_MS,
     /* Events are written at once, but a chattering alarm must not wear the card: a burst, then one write in so long. */
     PROMPT_BURST = 30,
@@ -30,9 +31,15 @@ struct store {
     uint64_t asked;
     struct store_status status;
     struct events notes;
+    bool started_up;
+    struct stored stored;
+    bool read, taken, released;    /* the steps by which `stored` is handed over */
+    struct retained_copy retained; /* the newest, until the thread takes it */
 
     struct disk disk; /* the rest is the thread's own */
     struct batch writing;
+    struct retained_copy copy;
+    struct copy_schedule copy_schedule;
     int64_t flush_due_ms, flush_pause_ms, verify_due_ms, prompt_spent_ms, unread_ms;
 };
 
@@ -64,6 +71,8 @@ static bool guard(struct store *store, int64_t now_ms)
     struct error damage;
     if (store->use != STORE_CONTROLLER)
         return false;
+    if (store->disk.db && !store->patrol.thread.started)
+        patrol_start(&store->patrol, store->disk.folder);
     if (!disk_has_outside_reader(&store->disk))
         store->unread_ms = now_ms;
     if (patrol_take_finding(&store->patrol, &damage)) {
@@ -76,12 +85,57 @@ static bool guard(struct store *store, int64_t now_ms)
     return disk_verify(&store->disk);
 }
 
+static void update_copy(struct store *store, enum copy_need need, int64_t now_ms)
+{
+    if (store->disk.row_crc != NO_ROW)
+        store->copy.row_crc = store->disk.row_crc;
+    if (store->copy.text && copy_schedule_take(&store->copy_schedule, &store->copy, need, now_ms) &&
+        !retained_copy_write(store->disk.folder, &store->copy))
+        store->copy_schedule.text_crc = 0; /* so that it is tried again */
+}
+
 /* With the lock held, which it lets go of for the disk. */
+static void read_stored(struct store *store, void (*read)(const char *folder, struct stored *stored))
+{
+    struct stored stored;
+    thread_unlock(&store->thread);
+    read(store->disk.folder, &stored);
+    thread_lock(&store->thread);
+    stored_free(&store->stored);
+    store->stored = stored;
+    store->read = stored.state != STORED_UNKNOWN;
+    if (stored.retained)
+        store->disk.row_crc = text_crc(stored.retained);
+    eventfd_write(store->notifier, 1);
+}
+
+/* Likewise. Other programs expect the tables to be there once the controller is ready. */
+static void start_up(struct store *store)
+{
+    read_stored(store, stored_read);
+    const bool opens = store->read && !store->stored.without_locks;
+    thread_unlock(&store->thread);
+    if (opens)
+        disk_connect(&store->disk);
+    thread_lock(&store->thread);
+    events_move(&store->notes, &store->disk.notes);
+    store->started_up = true;
+    thread_wake(&store->thread);
+}
+
+/* Likewise. */
 static void take_turn(struct store *store)
 {
     const int64_t now_ms = clock_monotonic_ms();
     const uint64_t ticket = store->asked;
-    bool due = is_due(store, now_ms);
+    const bool released = store->released, stopping = store->thread.stopping, asked = ticket > store->status.answered;
+    bool due = is_due(store, now_ms), failing = store->status.failing;
+    struct error error = store->stored.error;
+    if (store->retained.text) {
+        retained_copy_free(&store->copy);
+        store->copy = store->retained;
+        store->retained = (struct retained_copy){0};
+    }
     if (store->guarded.text) {
         revision_free(&store->disk.newest);
         store->disk.newest = store->guarded;
@@ -95,9 +149,20 @@ static void take_turn(struct store *store)
         thread_wake(&store->thread);
     }
     thread_unlock(&store->thread);
-    struct error error = {""};
-    due |= guard(store, now_ms);
-    const bool written = !due || disk_write(&store->disk, &store->writing, &error);
+    /* A copy that still has its basis would be added to the new row a second time, after a crash between the two. */
+    if (!store->copy_schedule.written || store->copy_schedule.basis_crc)
+        update_copy(store, COPY_SPARINGLY, now_ms);
+    due |= released && guard(store, now_ms);
+    if (due && released)
+        failing = !disk_write(&store->disk, &store->writing, &error);
+    else if (due)
+        failing = true;
+    if (due && !released)
+        disk_write_backup(&store->disk, &store->writing);
+    if (stopping || (failing && asked))
+        update_copy(store, COPY_NOW, now_ms);
+    else
+        update_copy(store, failing ? COPY_REGULARLY : COPY_SPARINGLY, now_ms);
     thread_lock(&store->thread);
     store->status.held = store->use == STORE_CONTROLLER && now_ms - store->unread_ms >= READER_PATIENCE_MS;
     store->status.set_aside = store->disk.set_aside;
@@ -106,10 +171,10 @@ static void take_turn(struct store *store)
         return;
     /* The first samples are written early, so that someone trying the program sees them. */
     store->flush_pause_ms = 2 * store->flush_pause_ms < STORE_FLUSH_MS ? 2 * store->flush_pause_ms : STORE_FLUSH_MS;
-    store->flush_due_ms = now_ms + (written ? store->flush_pause_ms : RETRY_MS);
-    store->status.failing = !written;
-    store->status.error = error;
-    if (ticket > store->status.answered)
+    store->flush_due_ms = now_ms + (failing ? RETRY_MS : store->flush_pause_ms);
+    store->status.failing = failing;
+    store->status.error = failing ? error : (struct error){""};
+    if (asked)
         eventfd_write(store->notifier, 1);
     store->status.answered = ticket;
 }
@@ -118,12 +183,20 @@ static void *run(void *context)
 {
     struct store *store = context;
     thread_lock(&store->thread);
+    if (!store->released)
+        start_up(store);
     for (bool last = false; !last;) {
         if (!is_urgent(store))
             thread_wait(&store->thread, SECOND_MS);
         last = store->thread.stopping;
+        if (!store->released && !store->read && !last)
+            read_stored(store, stored_read_again);
+        /* The main thread is about to take the stored values up. */
+        while (store->read && !store->released && !store->thread.stopping)
+            thread_wait(&store->thread, SECOND_MS);
         take_turn(store);
     }
+    patrol_stop(&store->patrol);
     /* A batch that had been failing may have left no room for the newest records. */
     if (store->filling.count && !store->status.failing)
         take_turn(store);
@@ -131,10 +204,26 @@ static void *run(void *context)
     return NULL;
 }
 
+/* A slow database must not keep control waiting. Returns false if it proves to be of a newer format. */
+static bool await_first_read(struct store *store, struct error *error)
+{
+    const int64_t end_ms = clock_monotonic_ms() + START_PATIENCE_MS;
+    thread_lock(&store->thread);
+    while (!store->started_up && clock_monotonic_ms() < end_ms)
+        thread_wait(&store->thread, end_ms - clock_monotonic_ms());
+    const bool newer = store->stored.newer_format;
+    *error = store->stored.error;
+    thread_unlock(&store->thread);
+    return !newer;
+}
+
 struct store *store_open(const char *folder, enum store_use use, struct error *error)
 {
     struct store *store = allocate(1, sizeof *store);
-    if (!disk_open(&store->disk, folder, use == STORE_SIMULATION, error)) {
+    store->released = use != STORE_CONTROLLER;
+    if (!store->released) {
+        disk_init(&store->disk, folder, false);
+    } else if (!disk_open(&store->disk, folder, use == STORE_SIMULATION, error)) {
         disk_close(&store->disk);
         free(store);
         return NULL;
@@ -146,16 +235,38 @@ struct store *store_open(const char *folder, enum store_use use, struct error *e
     store->verify_due_ms = store->unread_ms + VERIFY_MS;
     events_move(&store->notes, &store->disk.notes);
     thread_init(&store->patrol.thread);
-    if (use == STORE_CONTROLLER)
-        patrol_start(&store->patrol, store->disk.folder);
     thread_init(&store->thread);
     thread_start(&store->thread, "store", run, store);
-    return store;
+    if (use != STORE_CONTROLLER || await_first_read(store, error))
+        return store;
+    struct error ignored;
+    store_close(store, &ignored);
+    return NULL;
+}
+
+bool store_take_stored(struct store *store, struct stored *stored)
+{
+    thread_lock(&store->thread);
+    const bool ready = store->read && !store->taken;
+    *stored = ready ? store->stored : (struct stored){.error = store->stored.error};
+    if (ready)
+        store->stored = (struct stored){.error = {"the controller stopped before it had read promos.db"}};
+    store->taken |= ready;
+    thread_unlock(&store->thread);
+    return ready;
+}
+
+void store_release(struct store *store)
+{
+    thread_lock(&store->thread);
+    if (!store->released)
+        thread_wake(&store->thread);
+    store->released = true;
+    thread_unlock(&store->thread);
 }
 
 bool store_close(struct store *store, struct error *error)
 {
-    patrol_stop(&store->patrol);
     thread_stop(&store->thread);
     const bool written = !store->status.failing;
     *error = store->status.error;
@@ -163,6 +274,9 @@ bool store_close(struct store *store, struct error *error)
     batch_empty(&store->filling);
     batch_empty(&store->writing);
     revision_free(&store->guarded);
+    stored_free(&store->stored);
+    retained_copy_free(&store->retained);
+    retained_copy_free(&store->copy);
     close(store->notifier);
     free(store);
     return written;
@@ -226,13 +340,17 @@ void store_guard(struct store *store, const struct revision *revision)
     thread_unlock(&store->thread);
 }
 
-void store_set_retained(struct store *store, char *text)
+void store_set_retained(struct store *store, struct retained_copy values)
 {
+    char *row = values.basis ? NULL : duplicate(values.text);
     thread_lock(&store->thread);
-    char *old = store->filling.retained;
-    store->filling.retained = text;
+    char *old_row = store->filling.retained;
+    struct retained_copy old = store->retained;
+    store->filling.retained = row;
+    store->retained = values;
     thread_unlock(&store->thread);
-    free(old);
+    free(old_row);
+    retained_copy_free(&old);
 }
 
 void store_set_cursors(struct store *store, const struct cursors *cursors)

@@ -4,7 +4,8 @@
 #include "core/events.h"
 #include "db/outbox.h"
 #include "db/recorder.h"
-#include "db/revision.h"
+#include "db/retained_copy.h"
+#include "db/stored.h"
 
 /* At most this much history is lost with the power. Shorter would wear the card. */
 enum { STORE_FLUSH_MS = 50 * SECOND_MS };
@@ -12,7 +13,7 @@ enum { STORE_FLUSH_MS = 50 * SECOND_MS };
 struct store;
 
 enum store_use {
-    STORE_CONTROLLER, /* also guards the files */
+    STORE_CONTROLLER, /* also guards the files, and writes nothing to the database before store_release */
     STORE_SIMULATION, /* makes its caller wait when the queue is full, and does not wait for the disk */
     STORE_COMMAND,
 };
@@ -29,6 +30,12 @@ struct store_status {
 /* Returns NULL only for a database that must not be touched; any other trouble shows in the status. */
 struct store *store_open(const char *folder, enum store_use use, struct error *error);
 
+/* Hands over what the database held, once. Until it has been read, gives false and only the error. */
+bool store_take_stored(struct store *store, struct stored *stored);
+
+/* Lets the database be written, once what it held has been taken up. */
+void store_release(struct store *store);
+
 /* Writes what is queued. Returns false if something could not be written. */
 bool store_close(struct store *store, struct error *error);
 
@@ -44,8 +51,8 @@ void store_add_revision(struct store *store, const struct revision *revision);
 /* Names a revision that is stored already as the one to guard. */
 void store_guard(struct store *store, const struct revision *revision);
 
-/* Takes the text over. */
-void store_set_retained(struct store *store, char *text);
+/* Takes the texts over. Values that have a basis go only to the second copy, with their own `row_crc`. */
+void store_set_retained(struct store *store, struct retained_copy values);
 
 /* They go with the next write. Until then, a restart only makes some rows be sent twice. */
 void store_set_cursors(struct store *store, const struct cursors *cursors);
@@ -53,7 +60,7 @@ void store_set_cursors(struct store *store, const struct cursors *cursors);
 /* Asks for all that is queued to be written now, and returns a ticket. */
 uint64_t store_commit(struct store *store);
 
-/* Becomes readable when a ticket has been answered. store_status clears it. */
+/* Becomes readable when a ticket has been answered or the database has been read. store_status clears it. */
 int store_descriptor(const struct store *store);
 
 /* Also moves the store's own events, of damage found, to `notes`. */

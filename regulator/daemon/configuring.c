@@ -2,7 +2,6 @@
 #include "regulator/daemon/requests.h"
 
 #include "core/text.h"
-#include "regulator/commands.h"
 #include "regulator/config/merge.h"
 #include "regulator/daemon/keeper.h"
 
@@ -41,7 +40,10 @@ bool request_set_key(struct request *request)
 
 bool request_first_start(struct request *request)
 {
-    return answer(request, keeper_first_start(request->station, request->caller->who, &request->error));
+    const bool done = keeper_first_start(request->station, request->caller->who, &request->error);
+    if (done)
+        warm_start_give_up(&request->station->warm);
+    return answer(request, done);
 }
 
 bool request_flush(struct request *request)
@@ -69,8 +71,6 @@ bool request_mode(struct request *request)
     if (station->first_start)
         return FAIL(&request->error,
                     "the controller waits in FIRST START; give it a plant with \"promos config apply\"");
-    station_lock(station);
-    command_mode(station->state, station->plant, (enum mode)mode, request->caller->who);
-    station_unlock(station);
-    return true;
+    return station_set_mode(station, (enum mode)mode, request->caller->who) ||
+           FAIL(&request->error, "the mode is in force, but may not survive a crash: nothing can be written");
 }

@@ -72,7 +72,7 @@ static void serve(struct station *station)
     station->serving = serving_create(station);
     keeper_start(station);
     scanner_start(station);
-    keeper_tick(station);
+    on_tick(-1, 0, station);
     event_base_dispatch(station->base);
     /* A second signal must not cut the stop short. */
     sigset_t stopping;
@@ -108,7 +108,13 @@ bool daemon_run(const struct daemon_options *options, struct error *error)
         serve(station);
     control_close(station->control);
     struct error trouble;
-    if (station->store && !store_close(station->store, &trouble))
+    /* Marked before the wait for the disk, so that a stop that is cut short there still ends HALT. */
+    if (started)
+        run_marker_set_stopped(options->folder, false);
+    const bool stored = station->store && store_close(station->store, &trouble);
+    if (started && stored && !station->first_start)
+        run_marker_set_stopped(options->folder, true);
+    if (started && !stored)
         complain("promos: %s", trouble.text);
     event_base_free(station->base);
     keeper_stop(station);

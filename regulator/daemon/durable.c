@@ -3,6 +3,7 @@
 
 #include "regulator/daemon/serving.h"
 #include "regulator/retained.h"
+#include "regulator/take_up.h"
 
 #include <stdlib.h>
 
@@ -13,11 +14,22 @@ void keeper_touch(struct station *station)
 
 void station_save_retained(struct station *station)
 {
-    if (station->first_start)
-        return;
-    struct state *state = station_snapshot(station);
-    store_set_retained(station->store, retained_export(state, station->plant));
-    free(state);
+    struct warm_start *warm = &station->warm;
+    /* The events tell which points have been written. */
+    if (warm->basis)
+        station_pass_events(station);
+    warm_start_after_first_start(station);
+    if (!station->first_start) {
+        struct state *state = station_snapshot(station);
+        warm->latches = latches_checksum(state, station->plant);
+        store_set_retained(station->store, (struct retained_copy){.text = retained_export(state, station->plant),
+                                                                  .basis = warm->basis ? duplicate(warm->basis) : NULL,
+                                                                  .row_crc = warm->row_crc,
+                                                                  .latches = warm->latches});
+        free(state);
+    }
+    if (!warm->awaited)
+        store_release(station->store);
 }
 
 void keeper_commit(struct station *station)
@@ -61,8 +73,7 @@ void station_watch_store(struct station *station)
     station_lock(station);
     faults_report(station->state, FAULT_SERVER, server_trouble);
     if (status.set_aside > before.set_aside) {
-        faults_report(station->state, FAULT_DATABASE,
-                      "it was damaged and set aside, with the history and retained values in it");
+        faults_report(station->state, FAULT_DATABASE, "it was damaged and set aside, with the history in it");
         faults_report(station->state, FAULT_DATABASE, NULL);
     }
     faults_report(station->state, FAULT_STORE,

@@ -3,7 +3,7 @@
 
 #include "regulator/commands.h"
 #include "regulator/config/choose.h"
-#include "regulator/retained.h"
+#include "regulator/take_up.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -18,24 +18,6 @@ static void wait_in_first_start(struct station *station)
     station_unlock(station);
 }
 
-static void start_warm(struct station *station, const struct plant *plant)
-{
-    struct error error;
-    sqlite3 *db;
-    if (database_open(station->options.folder, false, &db, &error) != DATABASE_OPEN)
-        return;
-    sqlite3_stmt *row = database_query(db, "SELECT text, crc FROM retained", "");
-    if (sqlite3_step(row) == SQLITE_ROW) {
-        const bool sound = text_crc(database_text(row, 0)) == sqlite3_column_int64(row, 1);
-        if (sound)
-            retained_import(station->state, plant, database_text(row, 0));
-        event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, "",
-                  sound ? "warm restart" : "the retained values are damaged (CRC); cold start");
-    }
-    sqlite3_finalize(row);
-    sqlite3_close(db);
-}
-
 static bool choose(struct station *station, struct revision *chosen, bool *stored)
 {
     struct error error;
@@ -45,19 +27,66 @@ static bool choose(struct station *station, struct revision *chosen, bool *store
     return found;
 }
 
+/* The same choice from what is at hand, for a database that cannot be opened in the usual way just now. */
+static bool choose_without_database(struct station *station, const struct revision *row, bool *stored)
+{
+    struct revision backup, *chosen = &station->revision;
+    struct error error;
+    backup_read(station->options.folder, &backup);
+    const bool row_serves = revision_is_sound(row) && row->id >= backup.id && config_is_usable(row->text);
+    struct revision found = {0};
+    if (row_serves || (backup.text && config_is_usable(backup.text)))
+        found = revision_copy(row_serves ? row : &backup);
+    found.id = station->warm.revision_id = row->id > backup.id ? row->id : backup.id;
+    revision_free(&backup);
+    char *file = keeper_read_file(station, &error);
+    const bool edited = file && (!found.text || found.file_crc != text_crc(file));
+    /* Whether a database that is still unread has it is settled when that is read. */
+    *stored = !edited && (row_serves || !row->text);
+    *chosen = found;
+    if (edited) {
+        *chosen = config_apply(&found, file, "plant file", "read from the plant file", station_notes(station));
+        chosen->file_crc = text_crc(file);
+        revision_free(&found);
+    }
+    station->warm.first_id = chosen->id;
+    free(file);
+    return chosen->text != NULL;
+}
+
+/* Someone may be working on the plant, trusting the mode that a crash has interrupted. */
+static void resume_mode(struct station *station)
+{
+    const struct last_run last = run_marker_read(station->options.folder);
+    station->last_run = last;
+    if (last.mode > station->options.mode) {
+        station->options.mode = last.mode;
+        event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, "",
+                  "the last run crashed in %s, which is kept until \"promos mode run\"",
+                  last.mode == MODE_HALT ? "HALT" : "blocked mode");
+    }
+    run_marker_set_mode(station->options.folder, station->options.mode);
+}
+
 void keeper_start(struct station *station)
 {
     const struct stand_in *stand_in = station->options.stand_in;
+    resume_mode(station);
+    struct stored database;
+    const bool at_hand = store_take_stored(station->store, &database) && !database.without_locks;
     bool stored;
-    const bool found = choose(station, &station->revision, &stored);
+    const bool found = at_hand ? choose(station, &station->revision, &stored)
+                               : choose_without_database(station, &database.revision, &stored);
     struct error error;
     struct plant *plant = config_build(found ? station->revision.text : "[station]\nname = FIRST START\n", "", &error);
     clock_use_zone(plant->station.timezone);
     station->state = state_create(plant, stand_in->speed ? stand_in->start_ms : clock_wall_ms());
-    if (station->options.cold)
-        event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, "", "cold start: retained values cleared");
-    else
-        start_warm(station, plant);
+    struct retained_copy copy = retained_copy_read(station->options.folder);
+    if (database.state == STORED_DAMAGED && database.revision.text)
+        retained_copy_free(&copy); /* a row that fails its CRC gives a cold start */
+    warm_start_begin(station, found ? plant : NULL, &database, &copy);
+    retained_copy_free(&copy);
+    stored_free(&database);
     keeper_swap(station, plant);
     station->verify_due_ms = clock_monotonic_ms() + VERIFY_MS;
     if (!found) {
@@ -107,8 +136,12 @@ void keeper_tick(struct station *station)
         else if (!revision_is_sound(&station->revision) || plant_checksum(station->plant) != station->checksum)
             repair(station);
     }
+    warm_start_watch(station);
+    station_lock(station);
+    const bool latched = latches_checksum(station->state, station->plant) != station->warm.latches;
+    station_unlock(station);
     /* It reaches the disk with the store's next write. An alarm brings that on at once, and is retained with it. */
-    if (station_pass_events(station) || now_ms >= station->retain_due_ms) {
+    if (station_pass_events(station) || latched || now_ms >= station->retain_due_ms) {
         station->retain_due_ms = now_ms + RETAIN_MS;
         station_save_retained(station);
     }
@@ -122,6 +155,7 @@ void keeper_stop(struct station *station)
     plant_free(station->plant);
     revision_free(&station->revision);
     recorder_free(&station->recorder);
+    warm_start_give_up(&station->warm);
     free(station->waiters);
     free(station->state);
 }

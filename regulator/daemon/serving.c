@@ -85,9 +85,10 @@ static bool set_mode(struct point_access *access, bool running, bool blocked, co
     struct station *station = station_of(access);
     if (station->first_start)
         return false;
-    station_lock(station);
-    command_mode(station->state, station->plant, !running ? MODE_HALT : blocked ? MODE_BLOCKED : MODE_RUN, who);
-    station_unlock(station);
+    if (!running)
+        station_set_mode(station, MODE_HALT, who);
+    else
+        station_set_mode(station, blocked ? MODE_BLOCKED : MODE_RUN, who);
     return true;
 }
 

@@ -1,5 +1,7 @@
 #include "regulator/daemon/station.h"
 
+#include "regulator/commands.h"
+
 #include <string.h>
 
 struct state *station_snapshot(struct station *station)
@@ -40,9 +42,25 @@ bool station_pass_events(struct station *station)
         complain("%s %s: %s%s%s%s", clock_text(event->time_s).text, event_kind_name(event->kind), event->text,
                  *event->who ? " (" : "", event->who, *event->who ? ")" : "");
     }
-    for (size_t i = 0; i < events->count; i++)
+    for (size_t i = 0; i < events->count; i++) {
         if (events->item[i].kind == EVENT_ALARM)
             remember_fault(station, events->item[i].point);
+        if (events->item[i].kind == EVENT_WRITE)
+            warm_start_note_write(station, events->item[i].point);
+    }
     store_add_events(station->store, events);
     return any;
+}
+
+bool station_set_mode(struct station *station, enum mode mode, const char *who)
+{
+    station_lock(station);
+    const bool changed = mode != station->state->mode;
+    command_mode(station->state, station->plant, mode, who);
+    station_unlock(station);
+    station->options.mode = mode; /* the one to go back to after FIRST START */
+    const bool marked = run_marker_set_mode(station->options.folder, mode);
+    if (!marked && changed)
+        event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, "", "the mode cannot be recorded for a crash");
+    return marked;
 }

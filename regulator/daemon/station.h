@@ -5,6 +5,8 @@
 #include "core/thread.h"
 #include "db/store.h"
 #include "regulator/daemon/daemon.h"
+#include "regulator/daemon/run_marker.h"
+#include "regulator/daemon/warm_start.h"
 
 struct timing {
     uint64_t late; /* scans */
@@ -44,6 +46,8 @@ struct station {
     int64_t pin_barred_until_ms;
     int messages[2]; /* received by the first two servers, for the panel's lamps */
 
+    struct last_run last_run;
+    struct warm_start warm;
     struct store_status store_status;
     bool touched;    /* there is a change that the store has not been given */
     bool unstored;   /* there is one that it could not write */
@@ -78,6 +82,9 @@ struct events *station_notes(struct station *station);
 
 /* Logs and stores the events that have gathered. Returns whether there were any. */
 bool station_pass_events(struct station *station);
+
+/* Changes the mode so that it outlives a crash. Returns false if it is in force but will not. */
+bool station_set_mode(struct station *station, enum mode mode, const char *who);
 
 void station_save_retained(struct station *station);
 

@@ -108,6 +108,48 @@ static void any_flipped_byte_of_the_second_copy_is_detected(void **state)
     folder_remove(&folder);
 }
 
-RUN_TESTS(TEST(a_clock_set_back_while_running_keeps_both_passes),
+static void any_flipped_byte_of_the_retained_copy_is_detected(void **state)
+{
+    const struct retained_copy copy = {.text = "R1 5\n", .basis = "", .row_crc = UINT32_MAX};
+    struct retained_copy back;
+    char *bytes = retained_copy_encode(&copy);
+    const size_t size = strlen(bytes);
+    for (size_t bit = 0; bit < 8 * size; bit++) {
+        bytes[bit / 8] ^= (char)(1 << bit % 8);
+        assert_false(retained_copy_decode(bytes, size, &back));
+        bytes[bit / 8] ^= (char)(1 << bit % 8);
+    }
+    assert_true(retained_copy_decode(bytes, size, &back) && back.basis && back.row_crc == UINT32_MAX);
+    assert_string_equal(back.text, copy.text);
+    retained_copy_free(&back);
+    free(bytes);
+}
+
+/* In a day in which the values change every second, the latches so often, and the database is written every 50 s. */
+static int copies_in_a_day(int latch_every_s)
+{
+    struct copy_schedule schedule = {0};
+    char text[40];
+    struct retained_copy copy = {.text = text};
+    int copies = 0;
+    for (int second = 0; second < DAY_S; second++) {
+        snprintf(text, sizeof text, "R1 %d\n", second);
+        copy.latches = second / latch_every_s;
+        copy.row_crc = second % 50 ? copy.row_crc : text_crc(text);
+        copies += copy_schedule_take(&schedule, &copy, COPY_SPARINGLY, second * (int64_t)SECOND_MS);
+    }
+    return copies;
+}
+
+static void the_retained_copy_spares_the_card_even_if_a_latch_chatters(void **state)
+{
+    assert_in_range(copies_in_a_day(DAY_S), 24, 2 * 24);
+    /* At 16 kB each, 200 fit in the 5 MB a day that the database leaves of the budget. */
+    assert_in_range(copies_in_a_day(3), 72, 200);
+}
+
+RUN_TESTS(TEST(any_flipped_byte_of_the_retained_copy_is_detected),
+          TEST(the_retained_copy_spares_the_card_even_if_a_latch_chatters),
+          TEST(a_clock_set_back_while_running_keeps_both_passes),
           TEST(old_records_and_events_go_but_a_leap_of_the_clock_takes_none),
           TEST(any_flipped_byte_of_the_second_copy_is_detected))

@@ -47,6 +47,9 @@ class Disk(Case):
         daemon = self.start(plant)
         self.assertIn(daemon.get("K1"), (3, 7))
         self.check_control_goes_on(daemon, 9)
+        daemon.stop()
+        self.mount("-o", "remount,rw,size=4m")
+        self.start(plant).do("set", "K1", 11)
 
     def test_a_reader_that_holds_on_raises_an_alarm_and_stops_no_write(self):
         daemon = self.start(self.plant(PLANT))

@@ -40,7 +40,7 @@ const struct command run_command = {
     .usage = "PLANT",
     .summary = "control the plant until stopped",
     .details = "It logs to standard error. SIGTERM and Ctrl-C leave the outputs in their safe state.\n"
-               "SIGHUP applies the plant file again.",
+               "SIGHUP applies the plant file again. HALT and blocked outlive a crash, but not a stop or a reboot.",
     .fewest = 1,
     .most = 1,
     .options = {{"cold", NULL, "clear counters, R points, latches, alarms, integrators and valve estimates"},

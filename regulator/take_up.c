@@ -1,0 +1,313 @@
+#include "regulator/take_up.h"
+
+#include "core/retention.h"
+#include "core/text.h"
+#include "regulator/retained.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <zlib.h>
+
+struct merge {
+    const struct plant *plant;
+    struct state *running;
+    struct state *basis, *stored; /* each a cold state with that text imported */
+    const char *basis_text;
+};
+
+/* The gate that gives a point its value, or -1. */
+static int gate_behind(const struct plant *plant, point_id point)
+{
+    const point_id gate = point_in(point, POINT_L, GATES) ? point : plant->dictionary.info[point].writer;
+    return gate ? gate - POINT_L : -1;
+}
+
+static void presume_interlock(struct state *state, const struct plant *plant, point_id interlock)
+{
+    const struct program *program = &plant->program;
+    /* Nodes come after their operands, and a gate's value reaches a later gate in the same scan. */
+    bool *trips = allocate(program->node_count + 1, sizeof *trips);
+    const int last = gate_behind(plant, interlock);
+    if (last >= 0 && program->gates[last].entry)
+        trips[program->gates[last].result] = true;
+    for (int number = last; number >= 0; number--) {
+        for (int i = program->gates[number].end - 1; i >= program->gates[number].first; i--) {
+            const struct node *node = &program->nodes[i];
+            const int source = node->operation == OP_POINT ? gate_behind(plant, node->index) : -1;
+            if (!trips[i])
+                continue;
+            if (node->operation == OP_LATCH)
+                state->gates.memory[node->index].on = true;
+            else if (node->operation == OP_OR || node->operation == OP_AND)
+                trips[node->operand[0]] = trips[node->operand[1]] = true;
+            else if (source >= 0 && program->gates[source].entry)
+                trips[program->gates[source].result] = true;
+        }
+    }
+    free(trips);
+}
+
+static void show_alarm(struct state *state, const struct two_state_settings *settings)
+{
+    const bool standing = state->loops.two_state[settings->point - POINT_H].alarm.standing;
+    state->image.value[settings->point] = standing;
+    if (standing && settings->alarm)
+        state->image.value[FLAG_POINT(53)] = 1;
+}
+
+void take_up_presume_latched(struct state *state, const struct plant *plant)
+{
+    for (int i = 0; i < plant->loops.two_state_count; i++) {
+        const struct two_state_settings *settings = &plant->loops.two_state[i];
+        if (!settings->acknowledge)
+            continue;
+        state->loops.two_state[settings->point - POINT_H].alarm =
+            (struct alarm){.standing = true, .since_s = state->events.now_s - 1};
+        show_alarm(state, settings);
+        event_log(&state->events, EVENT_ALARM, settings->point, "",
+                  "%s may have been latched; it stands until that is known or it is acknowledged",
+                  dictionary_title(&plant->dictionary, settings->point).text);
+    }
+    for (int i = 0; i < plant->loops.view_count; i++)
+        presume_interlock(state, plant, plant->loops.views[i].servo->interlock);
+}
+
+void take_up_watch_latches(struct state *state, const struct plant *plant)
+{
+    for (size_t i = 0; state->gates.primed && i < plant->program.node_count; i++) {
+        const struct node *node = &plant->program.nodes[i];
+        /* A latch has no other use for `level`, which is retained. */
+        if (node->operation == OP_LATCH && is_on(state->gates.value[node->operand[0]]))
+            state->gates.memory[node->index].level = true;
+    }
+}
+
+void take_up_end_watch(struct state *state, const struct plant *plant)
+{
+    for (size_t i = 0; i < plant->program.node_count; i++)
+        if (plant->program.nodes[i].operation == OP_LATCH)
+            state->gates.memory[plant->program.nodes[i].index].level = false;
+}
+
+static struct label write_note(point_id point)
+{
+    struct label note;
+    text_format(note.text, sizeof note.text, "written.%s 1\n", point_name(point).text);
+    return note;
+}
+
+void take_up_note_write(char **basis, point_id point)
+{
+    if (strstr(*basis, write_note(point).text))
+        return;
+    char *longer = allocate_text("%s%s", *basis, write_note(point).text);
+    free(*basis);
+    *basis = longer;
+}
+
+/* How an expression depends on the point that it gives a value to. */
+enum feedback { FEEDBACK_NONE, FEEDBACK_SUM, FEEDBACK_OTHER };
+
+static enum feedback combine(enum operation operation, enum feedback a, enum feedback b, enum feedback c)
+{
+    if (a == FEEDBACK_OTHER || b == FEEDBACK_OTHER || c == FEEDBACK_OTHER)
+        return FEEDBACK_OTHER;
+    if (a == FEEDBACK_NONE && b == FEEDBACK_NONE && c == FEEDBACK_NONE)
+        return FEEDBACK_NONE;
+    if (operation == OP_ADD && a != b)
+        return FEEDBACK_SUM;
+    if (operation == OP_SUBTRACT && b == FEEDBACK_NONE)
+        return FEEDBACK_SUM;
+    if (operation == OP_IF && a == FEEDBACK_NONE)
+        return FEEDBACK_SUM;
+    return FEEDBACK_OTHER;
+}
+
+static enum feedback feedback_of(const struct plant *plant, point_id point)
+{
+    const int number = gate_behind(plant, point);
+    if (number < 0 || !plant->program.gates[number].entry)
+        return FEEDBACK_NONE;
+    const struct gate *gate = &plant->program.gates[number];
+    enum feedback *of = allocate(gate->end, sizeof *of);
+    for (int i = gate->first; i < gate->end; i++) {
+        const struct node *node = &plant->program.nodes[i];
+        enum feedback operand[3] = {FEEDBACK_NONE, FEEDBACK_NONE, FEEDBACK_NONE};
+        for (int k = 0; k < node->operand_count && k < 3; k++)
+            operand[k] = of[node->operand[k]];
+        if (node->operation != OP_POINT)
+            of[i] = combine(node->operation, operand[0], operand[1], operand[2]);
+        else if (node->index == POINT_L + number || node->index == gate->target)
+            of[i] = FEEDBACK_SUM;
+    }
+    const enum feedback feedback = of[gate->result];
+    free(of);
+    return feedback;
+}
+
+static void merge_counter(const struct merge *merge, point_id point)
+{
+    struct input_state *running = &merge->running->io.input[point];
+    const struct input_state *basis = &merge->basis->io.input[point], *stored = &merge->stored->io.input[point];
+    /* A period that has ended meanwhile has taken the stored sum with it. */
+    if (running->held != basis->held || running->sum < basis->sum || running->counted_ms < basis->counted_ms)
+        return;
+    running->sum += stored->sum - basis->sum;
+    running->counted_ms += stored->counted_ms - basis->counted_ms;
+    running->held = stored->held;
+}
+
+static double merged_value(const struct merge *merge, point_id point, double running)
+{
+    const double basis = merge->basis->image.value[point], stored = merge->stored->image.value[point];
+    if (is_same(running, basis))
+        return stored;
+    if (is_same(stored, basis) || is_bad(stored))
+        return running;
+    if (point_in(point, POINT_B_CTC, BINARY_INPUTS) && running > basis)
+        return fmod(stored + running - basis, UINT16_MAX + 1.0);
+    const enum feedback feedback = feedback_of(merge->plant, point);
+    if (feedback == FEEDBACK_SUM && !is_bad(running - basis))
+        return stored + (running - basis);
+    /* A gate that holds itself on is a latch, which either side may have set. */
+    if (feedback == FEEDBACK_OTHER)
+        return running == 1 && stored == 0 ? running : stored;
+    return running;
+}
+
+static bool was_written(const struct merge *merge, point_id point)
+{
+    const bool is_gate = point_in(point, POINT_L, GATES);
+    const point_id target = is_gate ? merge->plant->program.gates[point - POINT_L].target : point;
+    return target && strstr(merge->basis_text, write_note(target).text);
+}
+
+static void merge_points(const struct merge *merge)
+{
+    for (point_id point = 1; point < POINT_COUNT; point++) {
+        double *value = image_automatic(&merge->running->image, point);
+        if (!retained_has_point(merge->plant, point) || was_written(merge, point))
+            continue;
+        if (point_in(point, POINT_C, COUNTERS) && merge->plant->dictionary.info[point].device)
+            merge_counter(merge, point);
+        else
+            *value = merged_value(merge, point, *value);
+    }
+}
+
+static void merge_gate_memories(const struct merge *merge)
+{
+    const struct program *program = &merge->plant->program;
+    for (size_t i = 0; i < program->node_count; i++) {
+        const struct node *node = &program->nodes[i];
+        if (node->operation < OP_LATCH)
+            continue;
+        struct gate_memory *running = &merge->running->gates.memory[node->index];
+        const struct gate_memory *basis = &merge->basis->gates.memory[node->index];
+        if (running->on == basis->on && running->level == basis->level && running->elapsed_ms == basis->elapsed_ms)
+            *running = merge->stored->gates.memory[node->index];
+    }
+    take_up_end_watch(merge->running, merge->plant);
+    merge->running->gates.primed = false;
+}
+
+static void merge_alarm(const struct merge *merge, const struct two_state_settings *settings)
+{
+    const int index = settings->point - POINT_H;
+    struct alarm *running = &merge->running->loops.two_state[index].alarm;
+    const struct alarm *basis = &merge->basis->loops.two_state[index].alarm;
+    const struct alarm *stored = &merge->stored->loops.two_state[index].alarm;
+    /* Any other loop follows its input, which is newer than the store. */
+    if (!settings->acknowledge && merge->running->gates.primed)
+        return;
+    if (running->since_s != basis->since_s)
+        return; /* raised meanwhile */
+    if (running->acknowledged && !basis->acknowledged)
+        return;
+    if (running->cause && !stored->standing)
+        return;
+    *running = *stored;
+    show_alarm(merge->running, settings);
+}
+
+/* The lines of `stored` whose values have not moved since the basis. */
+static char *unmoved_lines(const struct merge *merge, const char *stored)
+{
+    char *texts[] = {retained_export(merge->basis, merge->plant), retained_export(merge->running, merge->plant)};
+    struct retention basis, running, wanted;
+    retention_parse(&basis, texts[0]);
+    retention_parse(&running, texts[1]);
+    retention_parse(&wanted, stored);
+    char *text = NULL;
+    size_t size;
+    FILE *out = open_memstream(&text, &size);
+    for (size_t i = 0; out && i < wanted.count; i++) {
+        text_copy(basis.prefix.text, sizeof basis.prefix.text, wanted.lines[i].name);
+        running.prefix = basis.prefix;
+        if (is_same(keep_value(&basis, "", BAD, BAD), keep_value(&running, "", BAD, BAD)))
+            fprintf(out, "%s %.17g\n", wanted.lines[i].name, wanted.lines[i].value);
+    }
+    if (out)
+        fclose(out);
+    retention_free(&basis);
+    retention_free(&running);
+    retention_free(&wanted);
+    free(texts[0]);
+    free(texts[1]);
+    return text ? text : duplicate("");
+}
+
+/* Through the text, so that it needs to know no kind of loop. */
+static void merge_loops(const struct merge *merge, const char *stored, bool recent)
+{
+    struct loops *running = &merge->running->loops;
+    struct state *scratch = state_create(merge->plant, 0);
+    char *lines = recent ? duplicate(stored) : unmoved_lines(merge, stored);
+    scratch->loops = *running;
+    retained_import(scratch, merge->plant, lines);
+    for (int slot = 0; slot < SERVOS; slot++)
+        loops_servo(&scratch->loops, slot)->valve = loops_servo(running, slot)->valve;
+    memcpy(scratch->loops.two_state, running->two_state, sizeof running->two_state);
+    *running = scratch->loops;
+    free(lines);
+    free(scratch);
+}
+
+static struct state *imported(const struct plant *plant, const char *text)
+{
+    struct state *state = state_create(plant, 0);
+    retained_import(state, plant, text);
+    return state;
+}
+
+void take_up(struct state *state, const struct plant *plant, const char *basis, const char *stored, bool recent)
+{
+    const struct merge merge = {plant, state, imported(plant, basis), imported(plant, stored), basis};
+    merge_loops(&merge, stored, recent);
+    merge_points(&merge);
+    for (int i = 0; i < plant->loops.two_state_count; i++)
+        merge_alarm(&merge, &plant->loops.two_state[i]);
+    merge_gate_memories(&merge);
+    if (state->clock_offset_ms == merge.basis->clock_offset_ms)
+        state->clock_offset_ms = merge.stored->clock_offset_ms;
+    free(merge.basis);
+    free(merge.stored);
+}
+
+static uint32_t add_flag(uint32_t checksum, bool flag)
+{
+    const Bytef byte = flag;
+    return (uint32_t)crc32(checksum, &byte, 1);
+}
+
+uint32_t latches_checksum(const struct state *state, const struct plant *plant)
+{
+    uint32_t checksum = 0;
+    for (int i = 0; i < plant->loops.two_state_count; i++)
+        if (plant->loops.two_state[i].acknowledge)
+            checksum = add_flag(checksum, is_on(state->image.value[plant->loops.two_state[i].point]));
+    for (size_t i = 0; i < plant->program.node_count; i++)
+        if (plant->program.nodes[i].operation == OP_LATCH)
+            checksum = add_flag(checksum, state->gates.memory[plant->program.nodes[i].index].on);
+    return checksum;
+}
