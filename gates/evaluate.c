@@ -107,7 +107,8 @@ static bool run_memory(struct gate_memory *memory, enum operation operation, dou
     }
 }
 
-static inline double compute(const struct program *program, const struct node *node, double a, double b, double c)
+__attribute__((always_inline)) static inline double compute(const struct program *program, const struct node *node,
+                                                            double a, double b, double c)
 {
     switch (node->operation) {
     case OP_NUMBER:
@@ -159,6 +160,28 @@ static inline double compute(const struct program *program, const struct node *n
     }
 }
 
+/* Works a bad gate of a cycle out again, with last good values for what is bad only by circling. Nothing that has
+ * memory depends on those, so nothing runs twice. */
+__attribute__((cold, noinline)) static void resume(const struct program *program, struct gate_state *state, int number,
+                                                   const double *points)
+{
+    const struct gate *gate = &program->gates[number];
+    const point_id own = point_at(POINT_L, number);
+    double *value = state->value;
+    for (int i = gate->first; i < gate->end; i++) {
+        const struct node *node = &program->nodes[i];
+        if (!node->passes_bad || !is_bad(value[i]))
+            continue;
+        if (node->feedback)
+            value[i] = feedback_read(&state->feedback, program, points, own, node->index);
+        else if (node->operation != OP_POINT && node->operation < OP_BAD)
+            value[i] =
+                compute(program, node, value[node->operand[0]], value[node->operand[1]], value[node->operand[2]]);
+    }
+    if (is_bad(value[gate->result]))
+        feedback_note_bad(&state->feedback, points, own, feedback_cause(program, value, gate->result));
+}
+
 static void work_out(const struct program *program, struct gate_state *state, int number, const struct scan *scan)
 {
     const struct gate *gate = &program->gates[number];
@@ -183,6 +206,11 @@ static void work_out(const struct program *program, struct gate_state *state, in
             value[i] = state->memory[node->index].on;
         }
     }
+    const int condition = gate->conditional ? gate->condition : gate->result;
+    if (isunordered(value[gate->result], value[condition]) && gate->cyclic) {
+        resume(program, state, number, points);
+        again = true; /* the fault may end elsewhere in the cycle, with no change in what this gate reads */
+    }
     if (!again)
         state->stale[number / 64] &= ~bit;
     const double result = value[gate->result];
@@ -198,19 +226,24 @@ static void write_target(const struct program *program, struct gate_state *state
 {
     if (gate->conditional && !is_on(state->value[gate->condition]))
         return;
-    if (scan_is_awaited(scan, point_at(POINT_L, (int)(gate - program->gates))))
+    const point_id own = point_at(POINT_L, (int)(gate - program->gates));
+    if (scan_is_awaited(scan, own))
         return;
+    if (is_bad(state->value[gate->result]))
+        feedback_note_bad(&state->feedback, scan->image->value, gate->target, own);
     image_assign(scan->image, scan->dictionary, gate->target, gate->target_traits, state->value[gate->result]);
     notice(program, state, gate->target, scan->image->value[gate->target]);
 }
 
-static void prime(const struct program *program, struct gate_state *state, double *points)
+static void prime(const struct program *program, struct gate_state *state, const struct scan *scan)
 {
+    double *points = scan->image->value;
     memcpy(state->stale, program->defined, sizeof state->stale);
     for (int number = 0; number < GATES; number++) {
         const double value = points[POINT_L + number] = program->gates[number].entry ? points[POINT_L + number] : 0;
         points[POINT_N + number] = truth(value == 0, value, value);
     }
+    feedback_prime(&state->feedback, program, scan->dictionary);
     state->primed = true;
 }
 
@@ -218,7 +251,7 @@ void gates_run(const struct program *program, struct gate_state *state, const st
 {
     double *points = scan->image->value;
     if (!state->primed)
-        prime(program, state, points);
+        prime(program, state, scan);
     for (int i = 0; i < TABLES; i++)
         if (program->tables[i].input)
             points[POINT_T + i] = table_at(&program->tables[i], points[program->tables[i].input]);
@@ -237,4 +270,5 @@ void gates_run(const struct program *program, struct gate_state *state, const st
                 write_target(program, state, &program->gates[64 * word + bit], scan);
         }
     }
+    feedback_note_cells(&state->feedback, program, points);
 }

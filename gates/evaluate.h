@@ -2,8 +2,7 @@
 #pragma once
 
 #include "core/explanation.h"
-#include "core/scan.h"
-#include "gates/program.h"
+#include "gates/feedback.h"
 
 struct gate_memory {
     bool on;     /* the function's result */
@@ -17,6 +16,7 @@ struct gate_state {
     uint64_t stale[GATE_WORDS];
     uint64_t seen[POINT_COUNT]; /* bit patterns of the watched points */
     struct gate_memory memory[GATE_MEMORIES];
+    struct feedback feedback;
     double value[GATE_NODES];
 };
 

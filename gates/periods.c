@@ -133,7 +133,7 @@ static bool parse_period(char *text, struct period *period, struct error *error)
     *period = (struct period){.value = NAN};
     if (value) {
         *value++ = '\0';
-        if (!number_parse(text_trim(value), &period->value) || fabs(period->value) > 1e6)
+        if (!number_parse(text_trim(value), &period->value) || fabs(period->value) > SCHEDULE_VALUE_LIMIT)
             return FAIL(error, "\"%s\" is not a period's value", text_trim(value));
     }
     const char *at = text_trim(text);

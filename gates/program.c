@@ -100,6 +100,7 @@ void program_read(struct program *program, struct reader *reader)
         if (program->gates[number].entry)
             read_gate(program, reader, number);
     index_readers(program);
+    program_find_cycles(program, reader->dictionary);
 }
 
 void program_free(struct program *program)
@@ -107,6 +108,7 @@ void program_free(struct program *program)
     free(program->nodes);
     free(program->readers);
     free(program->watched);
+    free(program->cells);
 }
 
 int program_ordinal(const struct program *program, int number, int node)

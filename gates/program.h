@@ -54,6 +54,8 @@ struct node {
     uint16_t from, to; /* its text within the gate's */
     uint8_t operation;
     uint8_t operand_count;
+    bool passes_bad; /* no bad() and no function with memory lies between it and the gate's result or `when` */
+    bool feedback;   /* and it reads a point of the gate's own cycle */
 };
 
 struct gate {
@@ -61,8 +63,15 @@ struct gate {
     uint16_t first, end;       /* nodes */
     uint16_t result, condition;
     bool conditional;
+    bool cyclic; /* a bad result can come round to it again */
     point_id target;
     unsigned target_traits;
+};
+
+/* An R point or a masked input that lies in a cycle. */
+struct cycle_cell {
+    point_id point;
+    point_id writer; /* a gate of that cycle */
 };
 
 struct program {
@@ -79,6 +88,9 @@ struct program {
     point_id *watched; /* what gates read, other than gates */
     size_t watched_count;
     uint64_t defined[GATE_WORDS], writing[GATE_WORDS];
+
+    struct cycle_cell *cells;
+    size_t cell_count;
 };
 
 /* Registers the gates' numbers and aliases. It comes first, so that any section can use them. */
@@ -90,6 +102,9 @@ void program_free(struct program *program);
 /* Parses one gate's text into the program. On failure, `*offset` is the byte where the mistake is. */
 bool program_parse(struct program *program, struct gate *gate, struct reader *reader, size_t *offset,
                    struct error *error);
+
+/* Marks the gates, reads and cells through which a bad value could circle. */
+void program_find_cycles(struct program *program, const struct dictionary *dictionary);
 
 /* "latch" for OP_LATCH, and so on; NULL for what is not a function. */
 const char *program_function_name(enum operation operation);

@@ -2,7 +2,7 @@
 
 static const struct setting schedule_settings[] = {
     CUSTOM(struct schedule, periods, .parse = periods_parse, .required = true),
-    NUMBER(struct schedule, value, .fallback = "1", .low = -1e6, .high = 1e6),
+    NUMBER(struct schedule, value, .fallback = "1", .low = -SCHEDULE_VALUE_LIMIT, .high = SCHEDULE_VALUE_LIMIT),
     {0},
 };
 

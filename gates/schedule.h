@@ -4,7 +4,7 @@
 #include "core/clock.h"
 #include "core/settings/settings.h"
 
-enum { SCHEDULE_PERIODS = 24, DAY_MINUTES = 24 * 60, LAST_DAY_OF_MONTH = 1 };
+enum { SCHEDULE_PERIODS = 24, DAY_MINUTES = 24 * 60, LAST_DAY_OF_MONTH = 1, SCHEDULE_VALUE_LIMIT = 1000000 };
 
 /* It starts on each day that passes all its filters, and belongs to that day however long it lasts. */
 struct period {

@@ -81,6 +81,7 @@ static void walk_all(struct retention *kept, struct state *state, const struct p
     kept->prefix = (struct label){"clock"};
     keep_count(kept, "offset", &state->clock_offset_ms);
     walk_gates(kept, state, plant);
+    feedback_keep(&state->gates.feedback, &plant->program, &plant->dictionary, state->image.value, kept);
     retained_walk_loops(kept, state, plant);
 }
 

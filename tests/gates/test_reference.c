@@ -1,5 +1,6 @@
 /* Random 500-gate programs against a plain evaluator, which is written from docs/gates.md and shares no code with the
  * real one: it walks a tree, keeps quality apart from value, works out every gate on every scan, and times by stamps.
+ * Gates read each other in any order, but a bad value cannot circle; test_feedback.c has the programs where it can.
  */
 #include "core/random.h"
 #include "tests/support/fixture.h"
@@ -86,15 +87,25 @@ static struct tree *constant(double number)
     return &forest[planted++];
 }
 
-static struct tree *plant_tree(int depth)
+/* A bad value passes only to a higher level. */
+static int level_of(point_id point)
+{
+    if (point_in(point, POINT_L, 2 * GATES))
+        return (point - POINT_L) * 137 % GATES;
+    return point_in(point, POINT_R, 8) ? 100 + 50 * (point - POINT_R) : -1;
+}
+
+static struct tree *plant_tree(int depth, int level)
 {
     struct tree *tree = constant(random_below(&dice, 9) * 0.5);
     tree->kind = depth ? (enum kind)random_below(&dice, KINDS) : random_below(&dice, 5) ? READ : CONSTANT;
-    tree->point = any_point();
+    do
+        tree->point = any_point();
+    while (level_of(tree->point) >= level);
     for (int i = 0; i < syntax[tree->kind].arity; i++) {
         const bool fixed = tree->kind == EVERY || (i && (tree->kind > LATCH || tree->kind == LIMIT));
         tree->child[i] = fixed ? constant((tree->kind == LIMIT ? 4 * (i - 1) : 0) + (1 + random_below(&dice, 6)) * 0.5)
-                               : plant_tree(random_below(&dice, depth));
+                               : plant_tree(random_below(&dice, depth), tree->kind >= IS_BAD ? GATES : level);
     }
     return tree;
 }
@@ -216,11 +227,14 @@ static char *invent_program(void)
     fputs("[gates]\n", out);
     planted = 0;
     for (int i = 0; i < GATES; i++) {
-        gates[i].result = plant_tree(1 + random_below(&dice, 4));
+        const int level = level_of(point_at(POINT_L, i));
+        gates[i].result = plant_tree(1 + random_below(&dice, 4), level);
         gates[i].target = random_below(&dice, 12)
                               ? POINT_NONE
                               : point_at(random_below(&dice, 2) ? POINT_R : POINT_O, random_below(&dice, 8));
-        gates[i].condition = gates[i].target && random_below(&dice, 2) ? plant_tree(1) : NULL;
+        if (point_in(gates[i].target, POINT_R, 8) && level_of(gates[i].target) <= level)
+            gates[i].target = POINT_NONE;
+        gates[i].condition = gates[i].target && random_below(&dice, 2) ? plant_tree(1, level) : NULL;
     }
     /* The order in the file must not matter. */
     for (int i = GATES - 1; i >= 0; i--) {
