@@ -4,13 +4,42 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
+
+static bool is_about_alarm(const struct logged_event *event)
+{
+    return event->kind == EVENT_ALARM || event->kind == EVENT_CLEAR || event->kind == EVENT_ACK;
+}
+
+/* Puts the event last before the notice, in place of the oldest that matters less. */
+static void displace(struct events *events, const struct logged_event *event)
+{
+    struct logged_event *last = &events->item[EVENTS_QUEUED - 2];
+    for (struct logged_event *item = events->item; item <= last; item++) {
+        if (is_about_alarm(item) || item->stands_for)
+            continue;
+        memmove(item, item + 1, (size_t)(last - item) * sizeof *item);
+        *last = *event;
+        return;
+    }
+}
 
 static void push(struct events *events, const struct logged_event *event)
 {
-    if (events->count < EVENTS_QUEUED)
+    struct logged_event *notice = &events->item[EVENTS_QUEUED - 1];
+    if (events->count < EVENTS_QUEUED - 1) {
         events->item[events->count++] = *event;
-    else
-        events->lost++;
+        return;
+    }
+    if (events->count < EVENTS_QUEUED)
+        *notice = (struct logged_event){.time_s = event->time_s, .kind = EVENT_SYSTEM};
+    events->count = EVENTS_QUEUED;
+    if (is_about_alarm(event))
+        displace(events, event);
+    events->lost += !event->stands_for;
+    notice->stands_for += event->stands_for ? event->stands_for : 1;
+    text_format(notice->text, sizeof notice->text, "events came faster than they could be stored; %u lost",
+                notice->stands_for);
 }
 
 void event_log(struct events *events, enum event_kind kind, point_id point, const char *who, const char *format, ...)

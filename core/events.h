@@ -23,10 +23,12 @@ struct logged_event {
     point_id point;
     char who[48]; /* "" for the controller itself */
     char text[200];
+    unsigned stands_for; /* so many lost events, if it is the notice of them */
 };
 
 enum { EVENTS_QUEUED = 256 };
 
+/* A full queue ends in a notice of how many events were lost. Alarms are the last to be. */
 struct events {
     int64_t now_s; /* stamped on new events */
     size_t count;

@@ -115,3 +115,12 @@ point_id point_by_name(const char *name)
             point = member(family, name + strlen(family->name));
     return point;
 }
+
+point_id point_by_key(const char *title, const char *key)
+{
+    point_id point = POINT_NONE;
+    for (const struct family *family = families; family < families + family_count && !point; family++)
+        if (family->key && text_is(key, family->key) && !strncasecmp(title, family->section, strlen(family->section)))
+            point = member(family, title + strlen(family->section));
+    return point;
+}

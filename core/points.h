@@ -117,6 +117,9 @@ struct label point_name(point_id point);
 /* Finds a canonical name in any letter case. Returns POINT_NONE for anything else. */
 point_id point_by_name(const char *name);
 
+/* The point whose value a key of the plant file sets: TUP2 for "setpoint" in [tuv2]. POINT_NONE for other keys. */
+point_id point_by_key(const char *title, const char *key);
+
 static inline point_id point_at(int first, int index)
 {
     return (point_id)(first + index);

@@ -1,14 +1,38 @@
 #include "db/disk.h"
 
+#include "db/ranks.h"
+
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
+static enum revision_rank rank_of(const struct revision *revision)
+{
+    return revision_rank(revision->author, revision->reason);
+}
+
+/* The oldest of the lowest rank gives way. A setpoint is only counted, since the next revision holds it too. */
+static void drop_revision(struct batch *batch)
+{
+    struct revision *end = batch->revisions + batch->revision_count, *dropped = batch->revisions;
+    for (struct revision *other = dropped + 1; other < end && rank_of(dropped) != RANK_SETPOINT; other++)
+        if (rank_of(other) < rank_of(dropped))
+            dropped = other;
+    batch->events.now_s = end[-1].time_s;
+    batch->events.lost++;
+    if (rank_of(dropped) != RANK_SETPOINT)
+        event_log(&batch->events, EVENT_CONFIG, POINT_NONE, "",
+                  "revision %" PRId64 " is not kept, since %d were waiting for the disk: %s", dropped->id,
+                  REVISIONS_QUEUED, dropped->reason);
+    revision_free(dropped);
+    memmove(dropped, dropped + 1, (size_t)(end - dropped - 1) * sizeof *dropped);
+    batch->revision_count--;
+}
+
 void batch_add_revision(struct batch *batch, struct revision revision)
 {
-    if (batch->revision_count == REVISIONS_QUEUED) {
-        revision_free(&batch->revisions[0]);
-        memmove(batch->revisions, batch->revisions + 1, --batch->revision_count * sizeof *batch->revisions);
-    }
+    if (batch->revision_count == REVISIONS_QUEUED)
+        drop_revision(batch);
     batch->revisions[batch->revision_count++] = revision;
 }
 

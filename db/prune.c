@@ -1,5 +1,7 @@
 #include "db/prune.h"
 
+#include "db/ranks.h"
+
 #include <stdlib.h>
 
 enum { HOUR_S = 3600, JOURNAL_ROOM = 2 * 1000 * 1000 };
@@ -66,14 +68,22 @@ static bool is_full(sqlite3 *db, const struct history_settings *settings)
            room(settings);
 }
 
-/* Revisions may take a tenth of the room, but the newest five always stay. */
+/* Revisions may take a tenth of the room, and five are allowed whatever their size. */
 static bool prune_revisions(sqlite3 *db, const struct history_settings *settings)
 {
-    return database_finish(
-        database_query(db,
-                       "DELETE FROM config_revision WHERE id <= (SELECT id - max(5, min(?, ? / (2 * length(text) + 1)))"
-                       " FROM config_revision ORDER BY id DESC LIMIT 1)",
-                       "ii", (int64_t)REVISIONS_KEPT, room(settings) / 10));
+    const int64_t most = database_integer(
+        database_query(
+            db, "SELECT max(5, min(?, ? / (2 * length(text) + 1))) FROM config_revision ORDER BY id DESC LIMIT 1", "ii",
+            (int64_t)REVISIONS_KEPT, room(settings) / 10),
+        REVISIONS_KEPT);
+    size_t count;
+    struct ranked_revision *list = revisions_choose(db, (size_t)most, &count);
+    bool done = true;
+    for (size_t i = 0; i < count && done; i++)
+        if (!list[i].chosen)
+            done = database_finish(database_query(db, "DELETE FROM config_revision WHERE id = ?", "i", list[i].id));
+    free(list);
+    return done;
 }
 
 bool prune_by_size(sqlite3 *db, const struct history_settings *settings)

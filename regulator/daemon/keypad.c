@@ -2,6 +2,7 @@
 #include "regulator/daemon/requests.h"
 
 #include "core/text.h"
+#include "db/ranks.h"
 #include "regulator/commands.h"
 #include "regulator/daemon/keeper.h"
 
@@ -147,17 +148,9 @@ bool request_lock(struct request *request)
     return request_flush(request);
 }
 
-bool request_recent(struct request *request)
+/* Rows of id, time and text. */
+static void add_recent(cJSON *list, sqlite3_stmt *rows)
 {
-    sqlite3 *db;
-    if (database_open(request->station->options.folder, false, &db, &request->error) != DATABASE_OPEN)
-        return false;
-    sqlite3_stmt *rows = database_query(db,
-                                        json_flag(request->in, "revisions")
-                                            ? "SELECT id, time, reason FROM config_revision ORDER BY id DESC LIMIT ?"
-                                            : "SELECT id, time, text FROM event ORDER BY id DESC LIMIT ?",
-                                        "i", (int64_t)RECENT_ROWS);
-    cJSON *list = cJSON_AddArrayToObject(request->out, "recent");
     while (sqlite3_step(rows) == SQLITE_ROW) {
         const struct civil local = clock_local(sqlite3_column_int64(rows, 1));
         cJSON *item = json_append_object(list);
@@ -166,6 +159,31 @@ bool request_recent(struct request *request)
         cJSON_AddStringToObject(item, "text", database_text(rows, 2));
     }
     sqlite3_finalize(rows);
+}
+
+/* Chosen as those that are kept are, so that setpoints do not push a backup off the panel's list either. */
+static void add_revisions(cJSON *list, sqlite3 *db)
+{
+    size_t count;
+    struct ranked_revision *all = revisions_choose(db, RECENT_ROWS - REVISIONS_ALWAYS_CHOSEN - 1, &count);
+    for (size_t i = 0; i < count; i++)
+        if (all[i].chosen)
+            add_recent(list,
+                       database_query(db, "SELECT id, time, reason FROM config_revision WHERE id = ?", "i", all[i].id));
+    free(all);
+}
+
+bool request_recent(struct request *request)
+{
+    sqlite3 *db;
+    if (database_open(request->station->options.folder, false, &db, &request->error) != DATABASE_OPEN)
+        return false;
+    cJSON *list = cJSON_AddArrayToObject(request->out, "recent");
+    if (json_flag(request->in, "revisions"))
+        add_revisions(list, db);
+    else
+        add_recent(list, database_query(db, "SELECT id, time, text FROM event ORDER BY id DESC LIMIT ?", "i",
+                                        (int64_t)RECENT_ROWS));
     sqlite3_close(db);
     return true;
 }
