@@ -2,6 +2,7 @@
 
 #include "core/settings/edit.h"
 #include "core/text.h"
+#include "regulator/config/design_room.h"
 #include "regulator/plant/plant.h"
 
 #include <inttypes.h>
@@ -61,6 +62,8 @@ static size_t drop_conflicts(struct difference *changes, size_t count, const str
             report(notes, change, "no longer has the section", "");
         else if (!document_values_equal(theirs, change->before))
             report(notes, change, "now says ", shown(theirs));
+        else if (change->key && text_is(change->key, "design_room") && design_room_differs(source, file, change->title))
+            report(notes, change, "now says room = ", design_room_of(file, change->title));
         else
             changes[kept++] = *change;
     }
@@ -82,6 +85,15 @@ static char *replay(const char *file, const struct difference *changes, size_t c
     return text;
 }
 
+/* A file that has dropped its design_room must not make the operator's setpoint the design point. */
+static char *keep_pins(char *text, const struct document *running, const struct document *file)
+{
+    for (size_t i = 0; i < running->count; i++)
+        if (design_room_is_stated(running, running->sections[i].title))
+            text = design_room_pin(text, file, running->sections[i].title);
+    return text;
+}
+
 char *config_merge(const struct revision *current, const char *file, struct events *notes)
 {
     if (!current->text)
@@ -91,10 +103,14 @@ char *config_merge(const struct revision *current, const char *file, struct even
     size_t count;
     struct difference *changes = document_compare(&source, &running, &count);
     count = drop_conflicts(changes, count, &source, &edited, notes);
-    char *text = replay(file, changes, count, NULL);
+    char *text = keep_pins(replay(file, changes, count, NULL), &running, &edited);
     if (count && !config_is_usable(text)) {
         free(text);
         text = replay(file, changes, count, notes);
+        char *pinned = keep_pins(duplicate(text), &running, &edited);
+        const bool usable = config_is_usable(pinned);
+        free(usable ? text : pinned);
+        text = usable ? pinned : text;
     }
     free(changes);
     document_free(&source);

@@ -3,8 +3,11 @@
 #include "core/file.h"
 #include "core/settings/edit.h"
 #include "core/text.h"
+#include "db/ranks.h"
 #include "regulator/commands.h"
+#include "regulator/config/change.h"
 #include "regulator/config/merge.h"
+#include "regulator/plant/ranges.h"
 #include "regulator/retained.h"
 
 #include <stdlib.h>
@@ -41,10 +44,7 @@ static struct plant *build_edited(struct station *station, const char *title, co
         error_set(error, "there is no configuration to change: FIRST START");
         return NULL;
     }
-    char *text = document_edit(station->revision.text, title, key, value);
-    struct plant *plant = config_build(text, "", error);
-    free(text);
-    return plant;
+    return config_set_key(station->plant, title, key, value, error);
 }
 
 static void revise(struct station *station, struct plant *plant, const char *who, const char *reason)
@@ -57,8 +57,6 @@ static void revise(struct station *station, struct plant *plant, const char *who
 bool keeper_set_key(struct station *station, const char *title, const char *key, const char *value, const char *who,
                     const char *reason, struct error *error)
 {
-    if (!document_can_hold(title, key, value, error))
-        return false;
     if (document_values_equal(document_value(&station->plant->document, title, key), value))
         return true;
     struct plant *plant = build_edited(station, title, key, value, error);
@@ -67,9 +65,17 @@ bool keeper_set_key(struct station *station, const char *title, const char *key,
     return plant != NULL;
 }
 
+bool keeper_may_write(const struct station *station, point_id point, double value, struct error *error)
+{
+    const struct plant *plant = station->plant;
+    /* A client that writes a block of settings sends back what the plant file says, too. */
+    const bool as_in_file = point_family(point)->key && value == plant->dictionary.info[point].initial;
+    return command_may_write(plant, point, value, error) && (as_in_file || entry_check(plant, point, value, error));
+}
+
 bool keeper_write(struct station *station, point_id point, double value, const char *who, struct error *error)
 {
-    if (!command_may_write(station->plant, point, value, error))
+    if (!keeper_may_write(station, point, value, error))
         return false;
     const struct label title = setting_section(station->plant, point);
     const char *text = !point_has(point, TRAIT_BINARY) ? NULL : value != 0 ? "on" : "off";
@@ -91,6 +97,9 @@ bool keeper_write(struct station *station, point_id point, double value, const c
     } else if (changed && retained_has_point(station->plant, point)) {
         keeper_touch(station);
     }
+    /* One request may write more points than the queue holds events. */
+    if (station_notes(station)->count >= EVENTS_QUEUED / 2)
+        station_pass_events(station);
     return true;
 }
 
@@ -141,7 +150,7 @@ void keeper_back_up(struct station *station, const char *who)
     struct error error;
     struct plant *plant = config_build(station->revision.text, "", &error);
     if (plant)
-        revise(station, plant, who, "backup");
+        revise(station, plant, who, BACKUP_REASON);
 }
 
 bool keeper_first_start(struct station *station, const char *who, struct error *error)
@@ -149,8 +158,10 @@ bool keeper_first_start(struct station *station, const char *who, struct error *
     char *file = keeper_read_file(station, error);
     if (!file)
         return false;
-    struct revision next = config_successor(&station->revision, file, file, who, "FIRST START");
+    char *text = config_first_start(&station->revision, file);
+    struct revision next = config_successor(&station->revision, text, file, who, "FIRST START");
     next.file_crc = text_crc(file);
+    free(text);
     free(file);
     if (!keeper_adopt(station, next, error))
         return false;
@@ -161,6 +172,6 @@ bool keeper_first_start(struct station *station, const char *who, struct error *
     free(cold);
     keeper_touch(station);
     event_log(station_notes(station), EVENT_CONFIG, POINT_NONE, who,
-              "FIRST START: the plant file alone, and a cold state");
+              "FIRST START: the plant file alone, and a cold state; PINs and servers' addresses stay");
     return true;
 }

@@ -13,6 +13,9 @@ void keeper_stop(struct station *station);
 /* The main thread's periodic work, and its answer to the store's descriptor. */
 void keeper_tick(struct station *station);
 
+/* Whether keeper_write would take the value. */
+bool keeper_may_write(const struct station *station, point_id point, double value, struct error *error);
+
 /* A write from outside. A setting also becomes a revision. */
 bool keeper_write(struct station *station, point_id point, double value, const char *who, struct error *error);
 
@@ -26,7 +29,8 @@ bool keeper_restore(struct station *station, int64_t id, const char *who, struct
 /* Makes a revision of the configuration as it stands, to be found again by its reason. */
 void keeper_back_up(struct station *station, const char *who);
 
-/* FIRST START: the plant file as it stands, without the operators' changes, and a cold state. */
+/* FIRST START: the plant file as it stands, without the operators' changes, and a cold state. The PINs and the
+ * servers' addresses and lines stay. */
 bool keeper_first_start(struct station *station, const char *who, struct error *error);
 
 /* Notes that something retained has changed and must be stored before it is acknowledged. */

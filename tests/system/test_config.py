@@ -8,7 +8,7 @@ import sqlite3
 import time
 import zlib
 
-from harness import ROOT, STATION, Case, promos, sql, until
+from harness import ROOT, STATION, Case, ask, promos, sql, until
 
 PLANT = """[tuv1]
 sensor = AD1
@@ -66,6 +66,48 @@ class Revisions(Configured):
         self.edit("[K1]", "[TUP1]\nmax = 56\n[K1]")
         self.assertIn("would be wrong with it", self.daemon.do("config", "apply").stdout)
         self.assertEqual(self.daemon.do("get", "TUP1", "REGTV").stdout.split(), ["55", "0"])
+
+    def test_a_backup_outlasts_setpoints_and_stays_on_the_panels_list(self):
+        self.edit("[K1]", f";{'x' * 1500}\n" * 20 + "[history]\nmax_size = 4\n[K1]")
+        self.daemon.do("config", "apply")
+        with self.daemon.connect() as client:
+            backup = ask(client, do="backup")["revision"]
+            for number in range(45):
+                ask(client, do="set", point="TUP1", value=60 + number / 10)
+            self.assertIn(backup, [row["id"] for row in ask(client, do="recent", revisions=True)["recent"]])
+        self.assertLess(len(self.revisions()), 10)
+        self.daemon.do("config", "restore", backup)
+        self.assertEqual(self.daemon.get("TUP1"), 55)
+
+    def test_first_start_keeps_the_pins_wherever_they_were_set(self):
+        hashed = promos("pin", stdin="4321\n").stdout
+        self.daemon.do("config", "apply", self.plant(f"{PLANT}[panel]\ntechnician_pin = {hashed}", "other.ini"))
+        self.daemon.do("pin", "operator", stdin="1234\n")
+        self.daemon.do("set", "TUP1", 60)
+        with self.daemon.connect() as client:
+            self.assertNotIn("error", ask(client, do="first_start"))
+        self.edit("value = 1", "value = 2")
+        self.restart()
+        self.assertEqual(self.daemon.get("TUP1"), 55)
+        with self.daemon.connect() as client:
+            ask(client, do="panel")
+            for pin, access in [("1234", 1), ("4321", 2)]:
+                ask(client, do="unlock", pin=pin)
+                self.assertEqual(ask(client, do="panel")["access"], access)
+
+    def test_the_room_setpoint_acts_and_a_setback_has_a_range_running_and_stopped(self):
+        self.edit("[K1]", "[AD5]\ninitial = -15\n[U1]\nperiods = never\n[ut1]\noutdoor = AD5\nflow = AD1\nvalve = DA1\nramp = 0\nsetback = U1\n[K1]")
+        self.restart()
+        unpinned = self.revisions()[-1][0]
+        for running in (True, False):
+            if not running:
+                self.daemon.stop()
+            self.daemon.do("config", "restore", unpinned)
+            self.daemon.do("config", "set", "ut1", "room", 24)
+            self.assertIn("-5 to 20", self.daemon.do("config", "set", "U1", "value", 300, status=1).stderr)
+            self.restart()
+            # 24 + 46.5 * (39 / 36) ** (1 / 1.3) + 7.5 * 39 / 36
+            self.daemon.expect("TVP1", 81.58, 0.01)
 
     def test_log_show_diff_export_and_restore_work_running_and_stopped(self):
         self.daemon.do("config", "set", "tuv1", "gain", "4", "--reason", "it hunts")

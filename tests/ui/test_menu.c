@@ -183,6 +183,37 @@ static void valves_by_hand(void **state)
     assert_int_equal(sent.kind, ACTION_RELEASE);
 }
 
+static void an_unknown_position_shows_and_the_valve_still_moves(void **state)
+{
+    set_up("[tuv1]\nsensor = AD1\nvalve = o1 o2\n[tuv2]\nsensor = AD1\nvalve = DA1\n[DA1]\nmax = 50\n",
+           ACCESS_OPERATOR);
+    view.value[POINT_TUV_VALVE] = view.value[POINT_TUV_VALVE + 1] = BAD;
+    view.value[POINT_DA] = 44;
+    press("v");
+    assert_contains(row(3), "valve ?");
+    press("I0");
+    assert_row(3, "Auto          ? STOP");
+    press(">");
+    assert_row(3, "Auto         ? →44 %");
+    press("-");
+    assert_sent(ACTION_HAND, "DA1", 34);
+    press("+");
+    assert_sent(ACTION_HAND, "DA1", 50);
+}
+
+static void a_setback_has_a_range_and_another_schedule_has_none(void **state)
+{
+    set_up("[ut1]\noutdoor = AD1\nflow = AD2\nvalve = DA1\nsetback = U1\n[U1]\nperiods = sun\n[U2]\nperiods = sun\n",
+           ACCESS_OPERATOR);
+    press("I1E300E");
+    assert_int_equal(sent.kind, ACTION_NONE);
+    assert_contains(row(2), "-5 .. 20");
+    press("XXvEvvv300E");
+    assert_contains(row(2), "-5 .. 20");
+    press("XXXXvE3000E");
+    assert_key("U2", "value", "3000");
+}
+
 static void all_four_kinds_of_schedule_can_be_entered(void **state)
 {
     set_up("[U2]\nperiods = fri 16:00-mon 04:00\n", ACCESS_OPERATOR);
@@ -261,5 +292,7 @@ RUN_TESTS(TEST(numbers_are_cut_as_the_manual_shows), TEST(locked_it_cycles_throu
           TEST(lamps_follow_the_loops_until_gates_take_them),
           TEST(the_pin_opens_what_was_asked_for_and_a_lock_closes_it),
           TEST(the_operator_changes_loops_setpoints_and_the_curve), TEST(valves_by_hand),
-          TEST(all_four_kinds_of_schedule_can_be_entered), TEST(the_technician_configures_tests_corrects_and_inverts),
+          TEST(an_unknown_position_shows_and_the_valve_still_moves),
+          TEST(a_setback_has_a_range_and_another_schedule_has_none), TEST(all_four_kinds_of_schedule_can_be_entered),
+          TEST(the_technician_configures_tests_corrects_and_inverts),
           TEST(random_keys_never_break_the_display_nor_change_anything_while_locked))

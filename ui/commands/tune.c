@@ -19,7 +19,7 @@ static struct hour *read_hours(const struct archive *archive, const struct heati
     } sources[] = {{loop->outdoor, BAD},
                    {loop->flow, BAD},
                    {loop->room.room_sensor, BAD},
-                   {point_at(POINT_UT_ROOM, loop->index), loop->curve.room},
+                   {point_at(POINT_UT_ROOM, loop->index), loop->setpoint},
                    {loop->setback, 0},
                    {point_at(POINT_UT_SUN, loop->index), 0},
                    {loop->servo.pump, 1}};
@@ -42,10 +42,17 @@ static struct hour *read_hours(const struct archive *archive, const struct heati
     return hours;
 }
 
-static void plot_curves(const struct tuning_task *task, const struct tuning *tuning)
+static double flow_at(const struct curve *curve, double room, double outdoor)
+{
+    return room + curve_lift(curve, curve_load(curve, room, outdoor, 0));
+}
+
+static void plot_curves(const struct tuning_task *task, const struct tuning *tuning, double room)
 {
     const struct curve *curves[] = {&task->curve, &tuning->curve};
     double low = 20, high = fmax(task->curve.design_flow, tuning->curve.design_flow);
+    for (size_t i = 0; i < COUNT(curves); i++)
+        high = fmax(high, flow_at(curves[i], room, task->curve.design_outdoor));
     struct plot plot;
     plot_round_range(&low, &high, 4);
     plot_init(&plot, plot_usual_width(), 17, task->curve.design_outdoor, 15, low, high);
@@ -55,8 +62,7 @@ static void plot_curves(const struct tuning_task *task, const struct tuning *tun
     for (int i = 0; i < 2 * plot.width; i++) {
         const struct curve *curve = curves[i / plot.width];
         const double outdoor = plot_x(&plot, i % plot.width);
-        plot_mark(&plot, outdoor, curve->room + curve_lift(curve, curve_load(curve, curve->room, outdoor, 0)),
-                  i < plot.width ? 'o' : '*');
+        plot_mark(&plot, outdoor, flow_at(curve, room, outdoor), i < plot.width ? 'o' : '*');
     }
     plot_print(&plot, NULL);
     puts("          Flow against outdoor, °C:   o present   * proposed   . recorded hours\n");
@@ -75,7 +81,7 @@ static void print_advice(const struct heating_settings *loop, const struct tunin
     static const char *const names[] = {"As recorded", "Present curve alone", "Proposed curve alone"};
     struct table table = {.layout = "lrrrr"};
     print_line("[%s] %s", loop->section->title, loop->name);
-    plot_curves(task, tuning);
+    plot_curves(task, tuning, loop->setpoint);
     printf("Evidence: %d days, with means from %.1f to %.1f °C outdoors, replayed hour by hour.\n\n", tuning->days,
            tuning->coldest_day, tuning->mildest_day);
     table_titles(&table, "|Heat %|Mean room °C|Lowest °C|Cold Kh");

@@ -1,8 +1,8 @@
 #include "ui/past/revisions.h"
 
-#include "core/settings/edit.h"
 #include "core/text.h"
 #include "db/store.h"
+#include "regulator/config/change.h"
 #include "regulator/config/merge.h"
 #include "ui/remote.h"
 #include "ui/table.h"
@@ -25,14 +25,16 @@ static bool propose(const char *folder, const cJSON *request, const struct revis
     }
     if (!strcmp(action, "apply") || !current->text)
         return FAIL(error, "no controller is running on %s, so name the plant file to apply", folder);
-    const char *title = json_text(request, "section"), *key = json_text(request, "key"),
-               *value = json_text(request, "value");
-    if (!document_can_hold(title, key, value, error))
-        return false;
-    char *text = document_edit(current->text, title, key, value);
-    *next = config_successor(current, text, current->source, who.text, reason);
-    free(text);
-    return true;
+    struct plant *plant = config_build(current->text, "", error);
+    struct plant *changed = plant ? config_set_key(plant, json_text(request, "section"), json_text(request, "key"),
+                                                   json_text(request, "value"), error)
+                                  : NULL;
+    const bool done = changed != NULL;
+    if (done)
+        *next = config_successor(current, changed->document.text, current->source, who.text, reason);
+    plant_free(changed);
+    plant_free(plant);
+    return done;
 }
 
 /* Does in the store what the controller would have, and answers as it would. */

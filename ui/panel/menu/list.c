@@ -1,5 +1,7 @@
 #include "ui/panel/menu/screens.h"
 
+#include "regulator/plant/ranges.h"
+
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -47,6 +49,13 @@ struct item *list_add_switch(const struct menu *menu, struct list *list, const c
     return item;
 }
 
+void field_take_range(struct entry_field *field, const struct view *view, point_id point)
+{
+    const struct entry_range range = entry_range(view->plant, point);
+    field->low = range.low;
+    field->high = range.high;
+}
+
 struct item *list_add_point(const struct menu *menu, const struct view *view, struct list *list, const char *label,
                             point_id point)
 {
@@ -62,8 +71,7 @@ struct item *list_add_point(const struct menu *menu, const struct view *view, st
         text_copy(field->unit, sizeof field->unit, info->unit);
         field->kind = FIELD_NUMBER;
         field->current = view->value[point];
-        field->low = info->low;
-        field->high = info->high;
+        field_take_range(field, view, point);
     }
     return item;
 }
@@ -124,6 +132,11 @@ struct item *list_add_key(const struct menu *menu, const struct view *view, stru
     field->current = text_is(text, "off") ? BAD : value;
     field->low = setting->low == setting->high ? -1e15 : setting->low;
     field->high = setting->low == setting->high ? 1e15 : setting->high;
+    const point_id own = point_by_name(section->title), setting_point = point_by_key(section->title, key);
+    if (setting_point)
+        field_take_range(field, view, setting_point);
+    else if (point_in(own, POINT_U, SCHEDULES))
+        field_take_range(field, view, own);
     field->whole = setting->type == SETTING_INTEGER;
     field->may_be_off = setting->may_be_off;
     if (setting->type == SETTING_DURATION)

@@ -30,6 +30,14 @@ static void render_station(const struct menu *menu, const struct view *view, str
     display_row(display, 3, line, "");
 }
 
+struct label position_text(double percent)
+{
+    struct label text = {"?"};
+    if (!is_bad(percent))
+        text_format(text.text, sizeof text.text, "%.0f%%", percent);
+    return text;
+}
+
 static void render_loop(const struct menu *menu, const struct view *view, int index, struct display *display)
 {
     static const char *const english[] = {"", "Off", "Running", "Sensor lost", "By hand", "Interlock"};
@@ -46,7 +54,7 @@ static void render_loop(const struct menu *menu, const struct view *view, int in
                 view->plant->dictionary.info[loop->setpoint].unit);
     text_format(right, sizeof right, SAY("want %s", "žád. %s"), display_number(view->wanted[index]).text);
     display_row(display, 2, left, right);
-    text_format(right, sizeof right, SAY("valve %.0f%%", "ventil %.0f%%"), view->value[loop->valve]);
+    text_format(right, sizeof right, SAY("valve %s", "ventil %s"), position_text(view->value[loop->valve]).text);
     display_row(display, 3,
                 mode == SERVO_CONTROL && is_on(view->value[setback]) ? SAY("Setback", "Útlum")
                                                                      : SAY(english, czech)[mode],

@@ -160,10 +160,11 @@ static void render_valves(const struct menu *menu, const struct view *view, stru
         return;
     const point_id *valve = loop->servo->valve;
     struct label state;
+    const double position = view->value[loop->valve];
     if (!valve[1])
-        text_format(state.text, sizeof state.text, "%.0f %%", view->value[valve[0]]);
+        text_format(state.text, sizeof state.text, "%s%.0f %%", is_bad(position) ? "? →" : "", view->value[valve[0]]);
     else
-        text_format(state.text, sizeof state.text, "~%.0f%% %s", view->value[loop->valve],
+        text_format(state.text, sizeof state.text, "%s%s %s", is_bad(position) ? "" : "~", position_text(position).text,
                     is_on(view->value[valve[0]])   ? SAY("OPEN", "OTV.")
                     : is_on(view->value[valve[1]]) ? SAY("CLOSE", "ZAV.")
                                                    : "STOP");
@@ -192,9 +193,14 @@ static void press_valves(struct menu *menu, const struct view *view, int key, st
     const point_id *valve = loop->servo->valve;
     action->kind = ACTION_HAND;
     action->point = valve[valve[1] && key == '-'];
-    action->value = key == '0' ? 0
-                    : valve[1] ? 1
-                               : clamp(round(view->value[valve[0]]) + (key == '+' ? 10 : -10), 0, 100);
+    /* An analogue valve steps from its command, which is known even while its position is not. */
+    const struct point_info *info = &view->plant->dictionary.info[valve[0]];
+    if (valve[1])
+        action->value = key != '0';
+    else if (key == '0')
+        action->value = info->low;
+    else
+        action->value = clamp(round(view->value[valve[0]]) + (key == '+' ? 10 : -10), info->low, info->high);
 }
 
 const struct screen_kind valves_screen = {.render = render_valves, .press = press_valves, .on_exit = ACTION_RELEASE};

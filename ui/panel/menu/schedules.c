@@ -166,18 +166,18 @@ void period_take(struct menu *menu, const char *key, double value)
     }
 }
 
-static void add_field(struct list *list, const char *label, const char *key, enum field_kind kind, double current,
-                      struct label shown)
+static struct entry_field *add_field(struct list *list, const char *label, const char *key, enum field_kind kind,
+                                     double current, struct label shown)
 {
     struct item *item = list_add(list, "%s", label);
-    const bool is_value = !strcmp(key, "value");
     text_copy(item->value, sizeof item->value, shown.text);
     text_copy(item->field.key, sizeof item->field.key, key);
     item->field.kind = kind;
     item->field.current = current;
-    item->field.whole = !is_value;
-    item->field.low = is_value ? -1000 : 1;
-    item->field.high = is_value ? 1000 : 31;
+    item->field.whole = true;
+    item->field.low = 1;
+    item->field.high = 31;
+    return &item->field;
 }
 
 /* Sends the schedule with the draft in its place, or with that period left out. */
@@ -233,7 +233,10 @@ static void list_period(const struct menu *menu, const struct view *view, struct
         add_field(list, SAY("Days", "Dny"), "weekdays", FIELD_WEEKDAYS, 0, weekdays_text(menu, draft->weekdays));
     add_field(list, SAY("From", "Od"), "from", FIELD_TIME, 0, time_text(draft->from_minute));
     add_field(list, SAY("Until", "Do"), "to", FIELD_TIME, 0, time_text(end_minute(draft)));
-    add_field(list, SAY("Value", "Hodnota"), "value", FIELD_NUMBER, value, number_text(value));
+    struct entry_field *own_value =
+        add_field(list, SAY("Value", "Hodnota"), "value", FIELD_NUMBER, value, number_text(value));
+    own_value->whole = false;
+    field_take_range(own_value, view, point_at(POINT_U, schedule->index));
     struct item *save = list_add(list, "%s", SAY("Save", "Uložit"));
     save->press = press_store;
     save->field.current = 1;

@@ -76,6 +76,9 @@ void list_press(struct menu *menu, const struct view *view, const struct screen_
 void editor_render(const struct menu *menu, struct display *display);
 void editor_press(struct menu *menu, const struct view *view, int key, struct action *action);
 
+/* Limits a field to what may be entered for a point or a schedule. */
+void field_take_range(struct entry_field *field, const struct view *view, point_id point);
+
 /* Makes the action that sends a field's new value. */
 void field_send(const struct entry_field *field, double value, const char *text, struct action *action);
 
@@ -93,6 +96,9 @@ void display_clock(const struct menu *menu, const struct view *view, struct disp
 
 /* "ÚT1 Classrooms" */
 struct label loop_title(const struct loop_view *loop);
+
+/* A valve's position as "40%", or "?" while it is unknown. */
+struct label position_text(double percent);
 
 /* The first alarm that has not been acknowledged, or -1. */
 int first_new_alarm(const struct view *view);

@@ -77,7 +77,8 @@ static void list_outputs(const struct menu *menu, const struct view *view, struc
         item->field.kind = item->switches ? FIELD_NONE : FIELD_NUMBER;
         item->field.action = ACTION_HAND;
         item->field.current = view->value[point];
-        item->field.high = 100;
+        item->field.low = view->plant->dictionary.info[point].low;
+        item->field.high = view->plant->dictionary.info[point].high;
     }
 }
 

@@ -1,0 +1,119 @@
+#include "regulator/plant/ranges.h"
+
+#include "core/text.h"
+
+/* K off the room temperature; a negative setback is a boost. */
+static const double room_setback_min = -5, room_setback_max = 20;
+
+static void narrow(struct entry_range *range, double low, double high, const char *role, const struct section *loop)
+{
+    if (low <= range->low && high >= range->high)
+        return;
+    *range = (struct entry_range){fmax(low, range->low), fmin(high, range->high), role, loop->title};
+}
+
+/* A setpoint that the sensor cannot report would hold the valve open until the sensor went bad. */
+static double highest_setpoint(const struct plant *plant, const struct pid_loop_settings *loop)
+{
+    const struct point_info *setpoint = &plant->dictionary.info[loop->setpoint_point];
+    const double sensor_max = point_is_analog(loop->sensor) ? plant->dictionary.info[loop->sensor].high : HUGE_VAL;
+    return sensor_max > setpoint->low ? fmin(setpoint->high, sensor_max) : setpoint->high;
+}
+
+/* The loop may hold any quantity, so the only measure of its setback is the setpoint that is left. */
+static void narrow_by_pid_loop(struct entry_range *range, const struct plant *plant,
+                               const struct pid_loop_settings *loop, point_id point)
+{
+    const struct point_info *setpoint = &plant->dictionary.info[loop->setpoint_point];
+    const double highest = highest_setpoint(plant, loop);
+    if (point == loop->setpoint_point)
+        narrow(range, setpoint->low, highest, "setpoint", loop->section);
+    else if (point == loop->setback && setpoint->writer)
+        narrow(range, setpoint->low - highest, highest, "setback", loop->section);
+    else if (point == loop->setback)
+        narrow(range, fmin(0, loop->setpoint - highest), loop->setpoint, "setback", loop->section);
+}
+
+struct entry_range entry_range(const struct plant *plant, point_id point)
+{
+    const struct loops_settings *loops = &plant->loops;
+    struct entry_range range = {.low = plant->dictionary.info[point].low, .high = plant->dictionary.info[point].high};
+    if (point_in(point, POINT_U, SCHEDULES))
+        range = (struct entry_range){.low = -SCHEDULE_VALUE_LIMIT, .high = SCHEDULE_VALUE_LIMIT};
+    if (point_has(point, TRAIT_BINARY))
+        return range;
+    for (int i = 0; i < loops->heating_count; i++)
+        if (point == loops->heating[i].setback)
+            narrow(&range, room_setback_min, room_setback_max, "setback", loops->heating[i].section);
+    for (int i = 0; i < loops->pid_count; i++)
+        narrow_by_pid_loop(&range, plant, &loops->pid[i], point);
+    return range;
+}
+
+bool entry_check(const struct plant *plant, point_id point, double value, struct error *error)
+{
+    const struct entry_range range = entry_range(plant, point);
+    if (!range.loop)
+        return point_in(point, POINT_U, SCHEDULES) || dictionary_in_range(&plant->dictionary, point, value, error);
+    return (value >= range.low && value <= range.high) ||
+           FAIL(error, "%s is outside the range of %s, %s to %s, as the %s of [%s]", number_text(value).text,
+                point_name(point).text, number_text(range.low).text, number_text(range.high).text, range.role,
+                range.loop);
+}
+
+static bool has_period_value(const struct schedule *schedule, double value)
+{
+    for (int i = 0; schedule && i < schedule->periods.count; i++)
+        if (schedule->periods.items[i].value == value)
+            return true;
+    return false;
+}
+
+/* Passes over the values that `known`, if given, has too. */
+static bool check_periods(const struct plant *plant, const struct schedule *schedule, const struct schedule *known,
+                          struct error *error)
+{
+    for (int i = 0; i < schedule->periods.count; i++) {
+        const double value = schedule->periods.items[i].value;
+        if (is_bad(value) || has_period_value(known, value))
+            continue;
+        if (!entry_check(plant, point_at(POINT_U, schedule->index), value, error))
+            return false;
+    }
+    return true;
+}
+
+bool entry_check_key(const struct plant *before, const struct plant *after, const char *title, const char *key,
+                     struct error *error)
+{
+    const point_id own = point_by_name(title), setting = point_by_key(title, key);
+    const struct schedule *was = calendar_schedule(&before->calendar, own),
+                          *is = calendar_schedule(&after->calendar, own);
+    if (is && text_is(key, "periods"))
+        return check_periods(after, is, was, error);
+    if (is && text_is(key, "value"))
+        return (was && was->value == is->value) || entry_check(after, own, is->value, error);
+    const double value = after->dictionary.info[setting].initial;
+    return !setting || value == before->dictionary.info[setting].initial || entry_check(after, setting, value, error);
+}
+
+void entry_advise(const struct plant *plant, struct problems *problems)
+{
+    struct error error;
+    for (const struct schedule *schedule = plant->calendar.schedules;
+         schedule < plant->calendar.schedules + plant->calendar.count; schedule++) {
+        const struct section *section = document_numbered(&plant->document, "U", schedule->index);
+        if (!entry_check(plant, point_at(POINT_U, schedule->index), schedule->value, &error))
+            problem_warning(problems, section_line(section, "value"), "%s", error.text);
+        if (!check_periods(plant, schedule, NULL, &error))
+            problem_warning(problems, section_line(section, "periods"), "%s", error.text);
+    }
+    for (const struct section *section = plant->document.sections;
+         section < plant->document.sections + plant->document.count; section++) {
+        for (const struct entry *entry = section->entries; entry < section->entries + section->count; entry++) {
+            const point_id point = point_by_key(section->title, entry->key);
+            if (point && !entry_check(plant, point, plant->dictionary.info[point].initial, &error))
+                problem_warning(problems, entry->line, "%s", error.text);
+        }
+    }
+}
