@@ -17,7 +17,7 @@ enum {
     BACKLOG_IDLE_MS = 2 * SECOND_MS,
     LONGEST_PAUSE_MS = 30 * SECOND_MS,
     IN_FLIGHT_MOST = 20,
-    COMMANDS_QUEUED = 64,
+    COMMANDS_QUEUED = 32768,
 };
 
 struct retained {
@@ -33,7 +33,7 @@ struct mqtt_client {
     struct thread thread; /* its lock guards this group */
     struct retained *topics;
     size_t topic_count, last_found;
-    struct mqtt_command commands[COMMANDS_QUEUED];
+    struct mqtt_command *commands;
     size_t command_count;
     struct mqtt_status status;
 
@@ -103,8 +103,10 @@ static void on_message(struct mosquitto *session, void *context, const struct mo
     if (size < sizeof command.value && !memchr(message->payload, 0, size))
         memcpy(command.value, message->payload, size);
     thread_lock(&client->thread);
-    if (client->command_count < COMMANDS_QUEUED)
-        client->commands[client->command_count++] = command;
+    /* What follows then waits in the broker. */
+    while (client->command_count >= COMMANDS_QUEUED && !client->thread.stopping)
+        thread_wait(&client->thread, TURN_MS);
+    *APPEND(client->commands, client->command_count) = command;
     thread_unlock(&client->thread);
 }
 
@@ -250,6 +252,7 @@ void mqtt_close(struct mqtt_client *client)
         free(client->topics[i].payload);
     }
     free(client->topics);
+    free(client->commands);
     free(client->status_topic);
     free(client->command_topic);
     free(client);
@@ -290,16 +293,15 @@ void mqtt_sweep(struct mqtt_client *client, bool remove)
     thread_unlock(&client->thread);
 }
 
-bool mqtt_take_command(struct mqtt_client *client, struct mqtt_command *command)
+struct mqtt_command *mqtt_take_commands(struct mqtt_client *client, size_t *count)
 {
     thread_lock(&client->thread);
-    const bool any = client->command_count > 0;
-    if (any) {
-        *command = client->commands[0];
-        memmove(client->commands, client->commands + 1, --client->command_count * sizeof *command);
-    }
+    struct mqtt_command *commands = client->commands;
+    *count = client->command_count;
+    client->commands = NULL;
+    client->command_count = 0;
     thread_unlock(&client->thread);
-    return any;
+    return commands;
 }
 
 struct mqtt_status mqtt_status(struct mqtt_client *client)

@@ -33,5 +33,7 @@ void mqtt_retain(struct mqtt_client *client, const char *topic, const char *payl
 /* With `remove`, removes every topic that has not been given since the last call. */
 void mqtt_sweep(struct mqtt_client *client, bool remove);
 
-bool mqtt_take_command(struct mqtt_client *client, struct mqtt_command *command);
+/* All that have come since the last call, in order, for the caller to free. None is dropped. */
+struct mqtt_command *mqtt_take_commands(struct mqtt_client *client, size_t *count);
+
 struct mqtt_status mqtt_status(struct mqtt_client *client);

@@ -3,14 +3,15 @@
 #include "comms/mqtt/client.h"
 #include "core/text.h"
 #include "regulator/daemon/discovery.h"
-#include "regulator/daemon/keeper.h"
+#include "regulator/daemon/inbox.h"
 #include "regulator/daemon/requests.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* A broker that only restarts raises no alarm. */
-enum { PATIENCE_MS = MINUTE_MS, COMMANDS_IN_TICK = 16 };
+enum { PATIENCE_MS = MINUTE_MS };
 
 struct fleet {
     struct mqtt_backlog backlog;
@@ -21,6 +22,8 @@ struct fleet {
     int64_t announced; /* the revision */
     int64_t due_ms, connected_ms;
     double values[POINT_COUNT]; /* as published */
+    struct inbox inbox;
+    struct error refusal; /* as published */
     struct error trouble;
 };
 
@@ -43,6 +46,12 @@ void fleet_stop(struct station *station)
 {
     if (!station->fleet)
         return;
+    size_t unread;
+    free(mqtt_take_commands(station->fleet->client, &unread));
+    if (unread + station->fleet->inbox.waiting)
+        event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, "mqtt",
+                  "the connection was closed with commands not carried out: %zu",
+                  unread + station->fleet->inbox.waiting);
     mqtt_close(station->fleet->client);
     outbox_close(&station->fleet->outbox);
     free(station->fleet);
@@ -74,20 +83,24 @@ static void retain(struct fleet *fleet, const char *kind, const char *name, cons
     mqtt_retain(fleet->client, topic, payload);
 }
 
-static void obey(struct station *station, struct mqtt_command *command)
+static void obey(struct station *station)
 {
-    struct error error;
-    double value;
-    const point_id point = dictionary_find(&station->plant->dictionary, command->point, &error);
-    if (!point ||
-        !(point_set_has(&station->plant->mqtt.writable, point) || FAIL(&error, "it is not listed in writable")) ||
-        !(value_parse(text_trim(command->value), &value) || FAIL(&error, "the value is not a number")) ||
-        !keeper_write(station, point, value, "mqtt", &error)) {
-        /* Not an event, or whoever can publish could fill the log. */
-        error_set(&error, "%s: %s", command->point, error.text);
-        retain(station->fleet, "refused", "", error.text);
-    }
-    station->fleet->due_ms = 0;
+    struct fleet *fleet = station->fleet;
+    struct inbox *inbox = &fleet->inbox;
+    const uint64_t refused_before = inbox->refused;
+    size_t count;
+    struct mqtt_command *commands = mqtt_take_commands(fleet->client, &count);
+    for (size_t i = 0; i < count; i++)
+        inbox_add(inbox, station, &commands[i]);
+    free(commands);
+    if (inbox->waiting)
+        fleet->due_ms = 0;
+    inbox_obey(inbox, station);
+    if (inbox->refused == refused_before + 1)
+        fleet->refusal = inbox->refusal;
+    else if (inbox->refused > refused_before)
+        error_set(&fleet->refusal, "%s (and %" PRIu64 " more refused)", inbox->refusal.text,
+                  inbox->refused - refused_before - 1);
 }
 
 static void publish_state(struct station *station, bool everything)
@@ -123,15 +136,13 @@ const char *fleet_tick(struct station *station)
     struct fleet *fleet = station->fleet;
     if (!fleet)
         return NULL;
-    struct mqtt_command command;
-    for (int i = 0; i < COMMANDS_IN_TICK && mqtt_take_command(fleet->client, &command); i++)
-        obey(station, &command);
-    if (station->touched)
-        keeper_commit(station);
+    obey(station);
     const bool revised = fleet->announced != station->revision.id;
     if (revised)
         mqtt_sweep(fleet->client, false);
     publish_state(station, revised);
+    if (*fleet->refusal.text)
+        retain(fleet, "refused", "", fleet->refusal.text);
     if (revised) {
         discovery_announce(fleet->client, station->plant);
         mqtt_sweep(fleet->client, true);
@@ -151,5 +162,8 @@ void fleet_add_status(const struct station *station, cJSON *out)
     cJSON *item = cJSON_AddObjectToObject(out, "mqtt");
     cJSON_AddBoolToObject(item, "connected", status.connected);
     cJSON_AddNumberToObject(item, "sent", (double)status.sent);
+    cJSON_AddNumberToObject(item, "commands", (double)station->fleet->inbox.received);
+    cJSON_AddNumberToObject(item, "superseded", (double)station->fleet->inbox.superseded);
+    cJSON_AddNumberToObject(item, "refused", (double)station->fleet->inbox.refused);
     cJSON_AddStringToObject(item, "error", status.error.text);
 }

@@ -1,5 +1,6 @@
 """MQTT, against a Mosquitto that is started and killed here."""
 import json
+import socket
 import subprocess
 
 from broker import Broker
@@ -40,6 +41,23 @@ class Mqtt(Case):
         self.retains("town/a/value/AD1", "-3.5")
         daemon.stop(9)
         self.retains("town/a/status", "offline")
+
+    def test_of_a_burst_the_last_valid_command_for_each_point_holds(self):
+        broker = self.broker()
+        daemon = self.start(self.plant("[K1]\nname = step\nvalue = 0\nmin = 0\nmax = 5000\n" + broker.section() + "writable = K1 R1-R255\n"))
+        until(lambda: broker.publish("town/a/set/R1", "1") or daemon.get("R1"), "the subscription")
+        commands = [("step" if n % 2 else "K1", n) for n in range(1, 3001)] + [("K1", 9999)]
+        commands += [(f"R{n}", n + extra) for extra in (1000, 0.5) for n in range(1, 256)]
+        with socket.create_connection(("127.0.0.1", broker.port)) as client:
+            client.sendall(b"\x10\x0d\0\4MQTT\4\2\0\0\0\1b")
+            client.recv(4)
+            for name, value in commands:
+                topic, payload = f"town/a/set/{name}".encode(), str(value).encode()
+                client.sendall(bytes([0x30, 2 + len(topic) + len(payload), 0, len(topic)]) + topic + payload)
+            names = ["K1", *(f"R{n}" for n in range(1, 256))]
+            until(lambda: daemon.do("get", *names).stdout.split() == ["3000", *(f"{n}.5" for n in range(1, 256))], "the last values")
+        self.retains("town/a/refused", "K1: 9999 is outside the range of K1, 0 to 5000")
+        self.assertEqual(daemon.status()["mqtt"]["refused"], 1)
 
     def test_an_outage_and_a_restart_leave_no_gap_in_the_history(self):
         def rows():
