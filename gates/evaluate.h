@@ -16,7 +16,7 @@ struct gate_state {
     uint64_t stale[GATE_WORDS];
     uint64_t seen[POINT_COUNT]; /* bit patterns of the watched points */
     struct gate_memory memory[GATE_MEMORIES];
-    struct feedback feedback;
+    struct gate_feedback feedback;
     double value[GATE_NODES];
 };
 

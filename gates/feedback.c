@@ -13,7 +13,7 @@ static bool is_in_cycle(const struct program *program, point_id point)
     return false;
 }
 
-void feedback_prime(struct feedback *feedback, const struct program *program, const struct dictionary *dictionary)
+void feedback_prime(struct gate_feedback *feedback, const struct program *program, const struct dictionary *dictionary)
 {
     memset(feedback->bad_from, 0, sizeof feedback->bad_from);
     for (size_t i = 0; i < program->cell_count; i++)
@@ -31,7 +31,7 @@ static point_id origin_of(const struct program *program, point_id point)
     return point_in(point, POINT_N, GATES) ? point_at(POINT_L, point - POINT_N) : point;
 }
 
-static double last_good_of(const struct feedback *feedback, const struct program *program, const double *points,
+static double last_good_of(const struct gate_feedback *feedback, const struct program *program, const double *points,
                            point_id point)
 {
     if (point_in(point, POINT_T, TABLES)) {
@@ -43,7 +43,7 @@ static double last_good_of(const struct feedback *feedback, const struct program
     return is_bad(points[point]) ? feedback->last_good[point] : points[point];
 }
 
-double feedback_read(const struct feedback *feedback, const struct program *program, const double *points,
+double feedback_read(const struct gate_feedback *feedback, const struct program *program, const double *points,
                      point_id reader, point_id point)
 {
     point_id trail = origin_of(program, point);
@@ -78,21 +78,21 @@ point_id feedback_cause(const struct program *program, const double *values, int
     return cause;
 }
 
-void feedback_note_bad(struct feedback *feedback, const double *points, point_id point, point_id from)
+void feedback_note_bad(struct gate_feedback *feedback, const double *points, point_id point, point_id from)
 {
     if (!is_bad(points[point]))
         feedback->last_good[point] = points[point];
     feedback->bad_from[point] = from;
 }
 
-void feedback_note_cells(struct feedback *feedback, const struct program *program, const double *points)
+void feedback_note_cells(struct gate_feedback *feedback, const struct program *program, const double *points)
 {
     for (size_t i = 0; i < program->cell_count; i++)
         if (!is_bad(points[program->cells[i].point]))
             feedback_note_bad(feedback, points, program->cells[i].point, POINT_NONE);
 }
 
-void feedback_keep(struct feedback *feedback, const struct program *program, const struct dictionary *dictionary,
+void feedback_keep(struct gate_feedback *feedback, const struct program *program, const struct dictionary *dictionary,
                    const double *points, struct retention *kept)
 {
     for (point_id point = 1; point < POINT_N; point++) {

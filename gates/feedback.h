@@ -7,27 +7,27 @@
 #include "gates/program.h"
 
 /* Both are for the gates and cells of cycles, and count only while the point is bad. */
-struct feedback {
+struct gate_feedback {
     double last_good[POINT_COUNT];
     point_id bad_from[POINT_COUNT]; /* POINT_NONE where the fault enters the cycle */
 };
 
 /* For a new program or restored values: every bad gate counts as a fault until it has run again. */
-void feedback_prime(struct feedback *feedback, const struct program *program, const struct dictionary *dictionary);
+void feedback_prime(struct gate_feedback *feedback, const struct program *program, const struct dictionary *dictionary);
 
 /* What the gate `reader` takes for a bad point of its own cycle: the last good value, or BAD while a fault stands. */
-double feedback_read(const struct feedback *feedback, const struct program *program, const double *points,
+double feedback_read(const struct gate_feedback *feedback, const struct program *program, const double *points,
                      point_id reader, point_id point);
 
 /* The point of its cycle that a node is bad from, given all nodes' values; POINT_NONE if it has a fault of its own. */
 point_id feedback_cause(const struct program *program, const double *values, int node);
 
 /* Comes before a point is made bad. */
-void feedback_note_bad(struct feedback *feedback, const double *points, point_id point, point_id from);
+void feedback_note_bad(struct gate_feedback *feedback, const double *points, point_id point, point_id from);
 
 /* Comes after the gates, since a cell can also be written from outside. */
-void feedback_note_cells(struct feedback *feedback, const struct program *program, const double *points);
+void feedback_note_cells(struct gate_feedback *feedback, const struct program *program, const double *points);
 
 /* Writes or reads the last good values of the points that are bad. */
-void feedback_keep(struct feedback *feedback, const struct program *program, const struct dictionary *dictionary,
+void feedback_keep(struct gate_feedback *feedback, const struct program *program, const struct dictionary *dictionary,
                    const double *points, struct retention *kept);
