@@ -12,9 +12,18 @@ struct hand {
     double automatic; /* what the logic wants meanwhile */
 };
 
+/* What is known of an output at its device. */
+struct delivery {
+    bool wired;       /* a device serves it; otherwise the rest means nothing */
+    bool lost;        /* the device has been silent, or has refused it, for its whole time-out */
+    double value;     /* the logical value that the device last acknowledged */
+    int64_t doubt_ms; /* time, found since the last scan, in which the device may have had another value */
+};
+
 struct image {
     double value[POINT_COUNT];
     struct hand hand[PHYSICAL_END];
+    struct delivery delivery[PHYSICAL_END];
 };
 
 static inline bool is_bad(double value)

@@ -19,6 +19,8 @@ struct poll {
     double *raw; /* by point, while it is being probed; otherwise NULL */
     char *notes; /* likewise, for lines that the driver has to add */
     int64_t now_ms;
+    int64_t refresh_due_ms;
+    bool refreshing;
     struct error error;   /* why a poll failed */
     struct error trouble; /* what was wrong in one that did not */
 };
@@ -28,6 +30,7 @@ struct driver {
     unsigned transports; /* OVER() each that `link` may be */
     bool on_bus;         /* a PROMOS board */
     bool on_request;     /* polled only when the scan asks */
+    bool writes_all;     /* a poll that works has written every output, so the poller gives the receipts */
     bool repeats;        /* it takes `retries` */
     const void *variant; /* for drivers that share their functions */
     int period_ms;       /* its default; 0 for SAMPLE_MS */
@@ -41,7 +44,7 @@ struct driver {
     bool (*place)(const struct device *device, point_id point, const struct section *section, struct channel *channel,
                   struct error *error);
 
-    /* Reads inputs into the field and writes the field's outputs. It may block. */
+    /* Reads inputs into the field and writes the field's outputs, giving a receipt for each. It may block. */
     bool (*poll)(struct poll *poll);
 
     /* Frees what its memory holds. */

@@ -25,12 +25,21 @@ struct health {
     char error[160];          /* the last one */
 };
 
+/* What a device has said of one output. */
+struct receipt {
+    bool confirmed; /* it has acknowledged the output since that last changed */
+    bool failed;    /* since then a poll has failed or the write was refused, so it may have lost the value */
+    uint64_t count; /* of acknowledgements */
+    double value;   /* that the last one left at the terminal */
+};
+
 struct field {
     struct reading input[PHYSICAL_END];
     double output[PHYSICAL_END]; /* after inversion */
-    bool outputs_ready;          /* false until the first full scan */
+    struct receipt receipt[PHYSICAL_END];
+    bool outputs_ready; /* false until the first full scan */
     struct health health[DEVICES];
-    bool wanted[DEVICES]; /* the scan asks for a request, and its link clears this once it has tried */
+    bool wanted[DEVICES]; /* the scan asks for a request, or for an early poll to deliver an output */
     double outgoing[DEVICES][SOURCES];
 };
 
@@ -40,4 +49,17 @@ static inline void field_put(struct field *field, point_id point, double sample)
     if (reading->count < FIELD_SAMPLES)
         reading->count++;
     reading->sample[reading->count - 1] = sample;
+}
+
+static inline void field_set_output(struct field *field, point_id point, double value)
+{
+    if (field->output[point] != value)
+        field->receipt[point].confirmed = false;
+    field->output[point] = value;
+}
+
+static inline void field_confirm(struct field *field, point_id point)
+{
+    struct receipt *receipt = &field->receipt[point];
+    *receipt = (struct receipt){.confirmed = true, .count = receipt->count + 1, .value = field->output[point]};
 }

@@ -205,11 +205,14 @@ static void list_served(struct io_settings *io, struct reader *reader, point_id 
     const struct channel *channel = &io->channel[point];
     if (channel->device < 0)
         return;
-    reader->dictionary->info[point].device = io->devices[channel->device].name;
-    if (point_has(point, TRAIT_OUTPUT))
+    struct device *device = &io->devices[channel->device];
+    reader->dictionary->info[point].device = device->name;
+    if (point_has(point, TRAIT_OUTPUT)) {
         io->outputs[io->output_count++] = point;
-    else
+        device->outputs[device->output_count++] = point;
+    } else {
         io->inputs[io->input_count++] = point;
+    }
 }
 
 void io_read(struct io_settings *io, struct reader *reader)
@@ -230,6 +233,12 @@ void io_read(struct io_settings *io, struct reader *reader)
             mapping_finish(io, &io->devices[i], reader);
     for (int point = POINT_AD; point < PHYSICAL_END; point++)
         list_served(io, reader, (point_id)point);
+}
+
+void io_pair_relays(struct io_settings *io, point_id one, point_id other)
+{
+    io->channel[one].partner = other;
+    io->channel[other].partner = one;
 }
 
 void io_free(struct io_settings *io)

@@ -30,13 +30,16 @@ struct device {
     /* A board's terminals in a fixed order, POINT_NONE where masked; otherwise the points mapped to the device. */
     point_id points[PHYSICAL_END];
     int point_count;
+    point_id outputs[BINARY_OUTPUTS + ANALOG_OUTPUTS]; /* those of its points */
+    int output_count;
 };
 
 struct channel {
     int device; /* -1 while masked */
     bool masked;
     bool invert;
-    bool elsewhere; /* it names a device, so no board takes it */
+    bool elsewhere;   /* it names a device, so no board takes it */
+    point_id partner; /* the other relay of a three-point valve */
 
     const char *device_name, *address;
     const char *quantity;   /* that a request puts here */
@@ -73,4 +76,8 @@ struct io_settings {
 
 /* Reads the [device] sections and the I/O keys of the points' sections, and notes who serves what. */
 void io_read(struct io_settings *io, struct reader *reader);
+
+/* Notes that two relays drive one motor, and must never be on together. */
+void io_pair_relays(struct io_settings *io, point_id one, point_id other);
+
 void io_free(struct io_settings *io);

@@ -1,25 +1,21 @@
-/* One wire and its thread. The thread works on a field of its own, and touches the scan's only to copy. */
+/* A thread for each wire, so that a dead device holds up neither the scan nor another wire. */
 #pragma once
 
 #include "core/thread.h"
-#include "io/boards/bridge.h"
-#include "io/poller.h"
-
-struct wire {
-    struct line line;
-    struct bridge bridge;
-    struct poller poller;
-    struct field field;
-};
-
-/* Opens nothing yet. `interrupt` is as in struct line. */
-struct wire *wire_create(const struct io_settings *io, int line_number, int interrupt);
-void wire_free(struct wire *wire);
+#include "io/config.h"
 
 struct links;
 
-/* Starts a thread for every wire that is not emulated. `guard`'s lock protects `field`. */
-struct links *links_start(const struct io_settings *io, struct field *field, struct thread *guard);
+/* The lock of `scanner` protects `field`, and all that the threads share. */
+struct links *links_create(struct field *field, struct thread *scanner);
 
-/* Gives the devices these last outputs, unless NULL, and ends the threads. Call it without the lock. */
-void links_stop(struct links *links, const double *last_outputs);
+/* With the lock held, once the field has been rewired. Each wire changes over after its poll, and a new one gets a
+ * thread. Nothing is waited for. */
+void links_configure(struct links *links, const struct io_config *config);
+
+/* With the lock held: whether outputs that a reload has left behind are still being tried. `text` names those for which
+ * that has failed so far. */
+bool links_have_leftovers(const struct links *links, char *text, size_t size);
+
+/* Ends the threads. Call it without the lock. */
+void links_stop(struct links *links);

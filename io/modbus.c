@@ -4,6 +4,7 @@
 #include "core/text.h"
 #include "io/drivers.h"
 #include "io/mapping.h"
+#include "io/receipts.h"
 
 #include <string.h>
 
@@ -15,10 +16,7 @@ struct modbus_settings {
 
 struct memory {
     struct modbus_master master;
-    struct point_set alone;       /* from a block that was refused, so that one wrong address spoils no other */
-    double written[PHYSICAL_END]; /* as the device has them */
-    int64_t refresh_due_ms;
-    struct error write_refusal;
+    struct point_set alone; /* from a block that was refused, so that one wrong address spoils no other */
 };
 
 static const struct setting settings[] = {
@@ -78,32 +76,29 @@ static void name_refusal(struct error *to, const struct block *block, const stru
     error_set(to, "%s %d is refused: %s", modbus_area_names[block->area], block->first, cause->text);
 }
 
-/* A device that has restarted says nothing of it, so all outputs are written again every so often. */
 static bool write_outputs(struct poll *poll, struct memory *memory)
 {
     const point_id *points = poll->device->points;
-    const double *output = poll->field->output;
-    const bool all = poll->now_ms >= memory->refresh_due_ms;
-    if (all)
-        memory->write_refusal.text[0] = '\0';
+    receipts_refresh(poll, ((const struct modbus_settings *)poll->device->settings)->refresh_ms);
     for (struct block block = {0};
          block_next(poll, &(struct block_rules){true, MODBUS_MAX_WRITE_REGISTERS, 0, NULL}, &block);) {
         struct modbus_span span = span_of(&block);
-        bool changed = all;
+        bool due = false;
         for (int i = block.from; i < block.to; i++) {
-            changed |= output[points[i]] != memory->written[points[i]];
-            mapping_give(&poll->io->channel[points[i]], points[i], memory->written[points[i]] = output[points[i]],
+            due |= receipt_is_due(poll, points[i]);
+            mapping_give(&poll->io->channel[points[i]], points[i], poll->field->output[points[i]],
                          bytes_of(poll, &span, points[i]));
         }
-        const enum modbus_outcome outcome =
-            changed ? modbus_master_write(&memory->master, &span, &poll->error) : MODBUS_ANSWERED;
+        if (!due)
+            continue;
+        const enum modbus_outcome outcome = modbus_master_write(&memory->master, &span, &poll->error);
         if (outcome == MODBUS_LOST)
             return false;
         if (outcome == MODBUS_REFUSED)
-            name_refusal(&memory->write_refusal, &block, &poll->error);
+            name_refusal(&poll->trouble, &block, &poll->error);
+        for (int i = block.from; i < block.to; i++)
+            (outcome == MODBUS_REFUSED ? receipt_fail : receipt_confirm)(poll, points[i]);
     }
-    if (all)
-        memory->refresh_due_ms = poll->now_ms + ((const struct modbus_settings *)poll->device->settings)->refresh_ms;
     return true;
 }
 
@@ -144,14 +139,9 @@ static bool poll_device(struct poll *poll)
     /* Reading outputs back is for `probe`, and shows whether a module with nothing else is alive. */
     const bool read_back =
         poll->raw || (device->point_count && point_has(device->points[0], TRAIT_OUTPUT) && !poll->field->outputs_ready);
-    const bool done = modbus_master_ready(&memory->master, poll->line, &target, &poll->error) &&
-                      (!poll->field->outputs_ready || write_outputs(poll, memory)) &&
-                      read_blocks(poll, memory, false) && (!read_back || read_blocks(poll, memory, true));
-    if (!done)
-        memory->refresh_due_ms = 0;
-    if (*memory->write_refusal.text)
-        poll->trouble = memory->write_refusal;
-    return done;
+    return modbus_master_ready(&memory->master, poll->line, &target, &poll->error) &&
+           (!poll->field->outputs_ready || write_outputs(poll, memory)) && read_blocks(poll, memory, false) &&
+           (!read_back || read_blocks(poll, memory, true));
 }
 
 static void release(struct poll *poll)

@@ -3,11 +3,14 @@
 
 #include "io/driver.h"
 
+enum poll_outcome { POLL_NONE, POLL_ANSWERED, POLL_FAILED };
+
 struct polled {
     struct poll poll;
     void (*release)(struct poll *poll); /* kept here, as the plant may be freed first */
     int64_t due_ms;
-    int failures; /* in a row */
+    int failures;              /* in a row */
+    enum poll_outcome outcome; /* of the last poll, until a wire has handed it in */
 };
 
 struct poller {
@@ -21,6 +24,9 @@ struct poller {
 void poller_init(struct poller *poller, const struct io_settings *io, int line_number, struct field *field,
                  struct bus *bus, struct line *line);
 void poller_free(struct poller *poller);
+
+/* Frees the driver's memory, unless that has been taken over. */
+void polled_free(struct polled *device);
 
 /* The next device that is due. With none, it lowers `*wait_ms` to the time until there is one. */
 struct polled *poller_next(struct poller *poller, int64_t now_ms, int64_t *wait_ms);

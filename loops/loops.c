@@ -9,6 +9,7 @@ static void read_heating(struct loops_settings *settings, struct reader *reader,
         return;
     struct heating_settings *loop = &settings->heating[settings->heating_count++];
     heating_read(loop, reader, section, index);
+    loop->servo.sensor = loop->flow;
     settings->views[settings->view_count++] = (struct loop_view){.section = section,
                                                                  .name = loop->name,
                                                                  .slot = index,
@@ -26,6 +27,7 @@ static void read_pid(struct loops_settings *settings, struct reader *reader, enu
         return;
     struct pid_loop_settings *loop = &settings->pid[settings->pid_count++];
     pid_loop_read(loop, reader, section, kind, index);
+    loop->servo.sensor = loop->sensor;
     settings->views[settings->view_count++] = (struct loop_view){.section = section,
                                                                  .name = loop->name,
                                                                  .slot = HEATING_LOOPS + pid_loop_slot(loop),
@@ -63,6 +65,19 @@ void loops_forget_valves(struct loops *loops)
 {
     for (int slot = 0; slot < SERVOS; slot++)
         valve_forget(&loops_servo(loops, slot)->valve);
+}
+
+void loops_follow_valves(struct loops *loops, const struct loops_settings *settings, const struct image *image,
+                         bool running, int step_ms)
+{
+    for (const struct loop_view *view = settings->views; view < settings->views + settings->view_count; view++)
+        servo_follow_valve(loops_servo(loops, view->slot), view->servo, image, running, step_ms);
+}
+
+void loops_show_valves(const struct loops *loops, const struct loops_settings *settings, const struct scan *scan)
+{
+    for (const struct loop_view *view = settings->views; view < settings->views + settings->view_count; view++)
+        scan->image->value[view->valve] = servo_valve_percent(loops_servo(loops, view->slot), view->servo, scan);
 }
 
 static void follow_sun(struct loops *loops, const struct loops_settings *settings, const struct scan *scan)

@@ -41,6 +41,11 @@ void loops_init(struct loops *loops);
 /* Takes every three-point valve's position to be unknown. */
 void loops_forget_valves(struct loops *loops);
 
+/* Before and after the logic, in every mode: see servo_follow_valve and servo_valve_percent. */
+void loops_follow_valves(struct loops *loops, const struct loops_settings *settings, const struct image *image,
+                         bool running, int step_ms);
+void loops_show_valves(const struct loops *loops, const struct loops_settings *settings, const struct scan *scan);
+
 void loops_step(struct loops *loops, const struct loops_settings *settings, const struct scan *scan);
 
 /* Adds the reasons for a point that a loop works out or drives; false for another point.

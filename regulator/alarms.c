@@ -7,7 +7,7 @@
 #include <string.h>
 
 static const char sensor_text[] = "sensor is bad", device_text[] = "device is silent";
-static const char *const own_names[OWN_FAULTS] = {"store", "plant-file", "database", "server", "mqtt"};
+static const char *const own_names[OWN_FAULTS] = {"store", "plant-file", "database", "server", "mqtt", "old-outputs"};
 
 void faults_step(struct state *state, const struct plant *plant, const struct field *field)
 {

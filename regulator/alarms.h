@@ -14,6 +14,7 @@ enum own_fault {
     FAULT_DATABASE,   /* it was set aside; this stands until it is acknowledged */
     FAULT_SERVER,
     FAULT_BROKER,
+    FAULT_LEFTOVERS, /* outputs that a reload has moved or removed are not yet safe */
     OWN_FAULTS
 };
 

@@ -17,7 +17,7 @@ bool command_write(struct state *state, const struct plant *plant, point_id poin
 {
     if (!command_may_write(plant, point, value, error))
         return false;
-    double *cell = &state->image.value[point];
+    double *cell = image_automatic(&state->image, point);
     if (*cell != value)
         event_log(&state->events, EVENT_WRITE, point, who, "%s set to %s, was %s",
                   dictionary_title(&plant->dictionary, point).text, number_text(value).text, number_text(*cell).text);
@@ -93,14 +93,17 @@ void command_run_hands(struct state *state, const struct plant *plant, int step_
 
 void command_mode(struct state *state, const struct plant *plant, enum mode mode, const char *who)
 {
-    static const char *const meanings[] = {"RUN", "RUN with outputs blocked", "HALT, outputs safe",
-                                           "FIRST START: there is no sound configuration; outputs safe"};
+    static const char *const meanings[] = {"RUN", "RUN with outputs blocked", "HALT",
+                                           "FIRST START: there is no sound configuration"};
+    (void)plant;
     if (mode == state->mode)
         return;
-    /* The motors have not been doing what the loops believed. */
-    (void)plant;
-    loops_forget_valves(&state->loops);
+    /* Outputs are held safe so that people can work on the plant, and they may have turned the valves. */
+    if (mode == MODE_RUN)
+        loops_forget_valves(&state->loops);
     state->mode = mode;
+    state->halting = mode >= MODE_HALT;
+    state->halting_ms = 0;
     event_log(&state->events, EVENT_SYSTEM, POINT_NONE, who, "%s", meanings[mode]);
 }
 

@@ -1,7 +1,7 @@
 /* Moves a running state from one plant to the next, so that whatever the two have in common goes on without a bump. */
 #include "regulator/state.h"
 
-#include "core/text.h"
+#include "io/rewire.h"
 
 #include <string.h>
 
@@ -10,32 +10,10 @@ static bool is_driven(const struct point_info *info)
     return info->owner || info->writer;
 }
 
-static bool is_same_request(const struct device *a, const struct device *b)
-{
-    bool same = a->section->count == b->section->count;
-    for (size_t i = 0; same && i < a->section->count; i++)
-        same = text_is(a->section->entries[i].key, b->section->entries[i].key) &&
-               !strcmp(a->section->entries[i].value, b->section->entries[i].value);
-    return same;
-}
-
-/* Whether what has been read into a point still means the same. */
-static bool is_same_source(const struct io_settings *from, const struct io_settings *to, point_id point)
-{
-    const struct channel *was = &from->channel[point], *is = &to->channel[point];
-    if (was->device < 0 || is->device < 0)
-        return was->device == is->device;
-    const struct device *old = &from->devices[was->device], *new = &to->devices[is->device];
-    return text_is(old->name, new->name) && old->unit == new->unit &&
-           was->in_steps == is->in_steps &&text_is(was->address, is->address) && was->format == is->format &&
-           was->order == is->order && was->scale == is->scale && was->offset == is->offset &&
-           was->sensor == is->sensor && (!is->quantity || is_same_request(old, new));
-}
-
 static void carry_point(struct state *state, const struct plant *from, const struct plant *to, point_id point)
 {
     const struct point_info *was = &from->dictionary.info[point], *is = &to->dictionary.info[point];
-    double *value = &state->image.value[point];
+    double *value = image_automatic(&state->image, point);
     if (is->initial != was->initial && (point_family(point)->key || *value == was->initial))
         *value = is->initial;
     if (is_driven(was) && !is_driven(is) && (point_has(point, TRAIT_OUTPUT) || point_family(point)->key))
@@ -45,14 +23,15 @@ static void carry_point(struct state *state, const struct plant *from, const str
     if (point >= PHYSICAL_END || !point_has(point, TRAIT_INPUT))
         return;
     struct input_state *input = &state->io.input[point];
-    if (!is_same_source(&from->io, &to->io, point)) {
+    if (!io_same_source(&from->io, &to->io, point)) {
         if (to->io.channel[point].quantity)
             state->io.device[to->io.channel[point].device].asked = false;
         *input = (struct input_state){.raw = BAD, .published = BAD, .sum = input->sum};
         state->faults.sensors[point] = (struct alarm){0};
         *value = is->device ? BAD : is->initial;
-        /* Give the new sensor time to be read, while the outputs stay as they are. */
-        state->settled &= !is->device;
+        state->awaited.left_ms[point] = 0;
+        if (is->device && to->io.devices[to->io.channel[point].device].period_ms)
+            awaited_add(&state->awaited, point);
     }
 }
 
@@ -81,6 +60,22 @@ static const struct loop_view *view_at(const struct loops_settings *loops, int s
     return NULL;
 }
 
+static bool is_same_relay(const struct plant *from, point_id was, const struct plant *to, point_id is)
+{
+    const struct channel *before = &from->io.channel[was], *after = &to->io.channel[is];
+    if (before->device < 0 || after->device < 0)
+        return before->device == after->device;
+    return io_find_terminal(&from->io, was, &to->io) == is && before->invert == after->invert;
+}
+
+/* Whether the position that was estimated for one still holds for the other. */
+static bool is_same_valve(const struct plant *from, const struct servo_settings *was, const struct plant *to,
+                          const struct servo_settings *is)
+{
+    return was->motor.travel_ms == is->motor.travel_ms && is_same_relay(from, was->valve[0], to, is->valve[0]) &&
+           is_same_relay(from, was->valve[1], to, is->valve[1]);
+}
+
 static void carry_loops(struct state *state, const struct plant *from, const struct plant *to)
 {
     struct loops *loops = &state->loops;
@@ -92,9 +87,13 @@ static void carry_loops(struct state *state, const struct plant *from, const str
             loops->heating[slot] = (struct heating){0};
         if (slot < HEATING_LOOPS)
             loops->heating[slot].terms.load = -1; /* has the curve worked out afresh */
-        if (!was || !is || was->servo->valve[0] != is->servo->valve[0] || was->servo->valve[1] != is->servo->valve[1])
+        if (!was || !is) {
             servo_init(servo);
-        else if (was->servo->pid.gain != is->servo->pid.gain || was->servo->pid.dead_band != is->servo->pid.dead_band)
+            continue;
+        }
+        if (!is_same_valve(from, was->servo, to, is->servo))
+            valve_forget(&servo->valve);
+        if (was->servo->pid.gain != is->servo->pid.gain || was->servo->pid.dead_band != is->servo->pid.dead_band)
             pid_hand_over(&servo->pid, servo->wanted);
     }
     for (int i = 0; i < TWO_STATE_LOOPS; i++) {
@@ -105,20 +104,42 @@ static void carry_loops(struct state *state, const struct plant *from, const str
     }
 }
 
+static void carry_devices(struct state *state, const struct io_settings *from, const struct io_settings *to)
+{
+    struct device_state watches[DEVICES] = {0};
+    struct alarm alarms[DEVICES] = {0};
+    char texts[DEVICES][sizeof *state->faults.device_text] = {""};
+    for (int i = 0; i < to->device_count; i++) {
+        const int before = io_find_device(from, to->devices[i].name);
+        if (before < 0)
+            continue;
+        watches[i] = state->io.device[before];
+        alarms[i] = state->faults.devices[before];
+        memcpy(texts[i], state->faults.device_text[before], sizeof texts[i]);
+    }
+    memcpy(state->io.device, watches, sizeof watches);
+    memcpy(state->faults.devices, alarms, sizeof alarms);
+    memcpy(state->faults.device_text, texts, sizeof texts);
+}
+
+static void carry_outputs(struct state *state, const struct plant *from, const struct plant *to)
+{
+    for (int i = 0; i < from->io.output_count; i++) {
+        const point_id point = from->io.outputs[i];
+        if (io_find_terminal(&from->io, point, &to->io) == point)
+            continue;
+        state->image.delivery[point] = (struct delivery){0};
+        state->outputs.of[point] = (struct output_watch){0};
+    }
+}
+
 void state_replant(struct state *state, const struct plant *from, const struct plant *to)
 {
+    carry_devices(state, &from->io, &to->io);
+    carry_outputs(state, from, to);
     for (point_id point = 1; point < POINT_COUNT; point++)
         carry_point(state, from, to, point);
     carry_gates(state, &from->program, &to->program);
     carry_loops(state, from, to);
-    for (int i = 0; i < DEVICES; i++) {
-        if (i >= from->io.device_count || i >= to->io.device_count ||
-            !text_is(from->io.devices[i].name, to->io.devices[i].name)) {
-            state->io.device[i] =
-                (struct device_state){.answers = state->io.device[i].answers, .errors = state->io.device[i].errors};
-            state->faults.devices[i] = (struct alarm){0};
-        }
-    }
     state->calendar.minute = 0;
-    state->settling_ms = 0;
 }

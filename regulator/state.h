@@ -4,6 +4,7 @@
 #include "gates/evaluate.h"
 #include "io/outputs.h"
 #include "regulator/alarms.h"
+#include "regulator/awaited.h"
 #include "regulator/plant/plant.h"
 
 enum mode {
@@ -19,13 +20,17 @@ struct state {
     uint64_t scans;
     struct moment now;
     int64_t clock_offset_ms; /* of the station's clock from the computer's */
-    bool settled;            /* the inputs have been read once, or have had their chance */
+    bool settled;            /* since the start, the inputs have been read once or have had their chance */
     int64_t settling_ms;
     bool stopped; /* cleanly, so that no scan follows */
+    bool halting; /* the outputs are still to be confirmed safe */
+    int64_t halting_ms;
     int64_t backlight_left_ms;
     int hands; /* outputs under manual control */
     struct image image;
     struct io_state io;
+    struct output_watches outputs;
+    struct awaited awaited;
     struct loops loops;
     struct calendar calendar;
     struct faults faults;

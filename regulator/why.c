@@ -18,10 +18,17 @@ static void explain_terminal(const struct subject *subject, point_id point, stru
     }
     const bool live = state->mode == MODE_RUN;
     const double value = live ? state->image.value[point] : info->safe;
+    const char *how = "is given";
+    if (state->io.device[channel->device].silent)
+        how = "is silent, and should have";
+    else if (state->image.delivery[point].lost)
+        how = "has not confirmed";
+    const struct delivery *partner = &state->image.delivery[channel->partner];
+    if (is_on(value) && state->image.delivery[point].value == 0 && (partner->value != 0 || partner->lost))
+        explain(at, true, "held off until %s is confirmed off", point_name(channel->partner).text);
     explain(at, false, "not masked, %s: device %s %s %s%s%s", channel->invert ? "inverted" : "not inverted",
-            info->device, state->io.device[channel->device].silent ? "is silent, and should have" : "is given",
-            number_rounded(io_convert(channel, point, value), 1).text, live ? "" : ", the safe value, in mode ",
-            live ? "" : mode_name(state->mode));
+            info->device, how, number_rounded(io_convert(channel, point, value), 1).text,
+            live ? "" : ", the safe value, in mode ", live ? "" : mode_name(state->mode));
 }
 
 static void explain_measurement(const struct subject *subject, point_id point, struct branch at)

@@ -106,6 +106,12 @@ static void play_directly(struct rig *rig, const struct device *device, int inde
         return;
     rig->field->wanted[index] = false;
     rig->field->health[index].errors += rig->cut[index];
+    for (int i = 0; i < device->output_count; i++) {
+        if (rig->cut[index])
+            rig->field->receipt[device->outputs[i]].failed = true;
+        else
+            field_confirm(rig->field, device->outputs[i]);
+    }
     if (rig->cut[index])
         return;
     for (int i = 0; i < device->point_count; i++) {

@@ -25,4 +25,5 @@ static bool poll_board(struct poll *poll)
     return true;
 }
 
-const struct driver pao01_driver = {.name = "pao-01", BOARD_DRIVER, .configure = configure, .poll = poll_board};
+const struct driver pao01_driver = {
+    .name = "pao-01", BOARD_DRIVER, .writes_all = true, .configure = configure, .poll = poll_board};

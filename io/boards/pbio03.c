@@ -32,6 +32,7 @@ static bool poll_board(struct poll *poll)
 const struct driver pbio03_driver = {
     .name = "pbio-03",
     BOARD_DRIVER,
+    .writes_all = true,
     .memory_size = sizeof(struct levels),
     .configure = configure,
     .poll = poll_board,

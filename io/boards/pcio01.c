@@ -1,6 +1,7 @@
 /* PCIO-01, on the serial bus: 4 inputs, 10 relays, and 7 AD behind one multiplexer.
  * Every exchange also feeds its watchdog. */
 #include "io/boards/boards.h"
+#include "io/receipts.h"
 
 enum { DWELL_MS = 500 }; /* on each channel, while its reed relay settles */
 
@@ -44,6 +45,9 @@ static bool poll_board(struct poll *poll)
     uint16_t answer;
     if (!poll->bus->exchange(poll->bus, (uint8_t)board->address, (uint16_t)request, &answer))
         return board_failed(poll);
+    receipts_confirm_all(poll);
+    for (int i = 0; !board->enable && i < poll->device->output_count; i++)
+        poll->field->receipt[poll->device->outputs[i]].value = 0;
     board_put_bits(poll, PCIO01_INPUTS, 4, (uint32_t)answer >> WORD_CHANNEL_SHIFT, &memory->inputs);
     /* The answer leaves while the request arrives, so it is still of the old channel. */
     if (settled)

@@ -86,6 +86,7 @@ static bool poll_board(struct poll *poll)
 const struct driver sbps02_driver = {
     .name = "sbps-02",
     BOARD_DRIVER,
+    .writes_all = true,
     .memory_size = sizeof(struct memory),
     .configure = configure,
     .poll = poll_board,

@@ -2,6 +2,7 @@
 #include "core/image.h"
 #include "core/text.h"
 #include "io/epsnet/epsnet.h"
+#include "io/receipts.h"
 
 #include <string.h>
 
@@ -190,6 +191,20 @@ static bool command(struct poll *poll, struct memory *memory, int number, const 
     return true;
 }
 
+/* It is the outstation that must have the data, and not just the module. */
+static void give_receipts(struct poll *poll, const struct outstation *station, int number, bool reached)
+{
+    for (int i = 0; i < poll->device->output_count; i++) {
+        const point_id point = poll->device->outputs[i];
+        if (poll->io->channel[point].area != number)
+            continue;
+        if (!reached || station->result >= RESULT_REJECTED)
+            receipt_fail(poll, point);
+        else if (station->result == RESULT_DONE && !station->waiting)
+            receipt_confirm(poll, point);
+    }
+}
+
 static bool poll_outstation(struct poll *poll, struct memory *memory, int number)
 {
     const struct device *device = poll->device;
@@ -214,7 +229,12 @@ static bool poll_outstation(struct poll *poll, struct memory *memory, int number
         else
             mapping_put(poll, point, good ? mapping_decode(channel, zone + CD_HEAD + channel->index) : BAD);
     }
-    return !sends || !poll->field->outputs_ready || command(poll, memory, number, data, zone[0]);
+    if (!sends || !poll->field->outputs_ready)
+        return true;
+    if (!command(poll, memory, number, data, zone[0]))
+        return false;
+    give_receipts(poll, station, number, good);
+    return true;
 }
 
 static bool poll_zones(struct poll *poll)

@@ -118,6 +118,7 @@ static bool poll_module(struct poll *poll)
 
 const struct driver pcio31s_driver = {.name = "pcio-31s",
                                       EPSNET_DRIVER,
+                                      .writes_all = true,
                                       .settings = settings,
                                       .settings_size = sizeof(struct pcio_settings),
                                       .memory_size = sizeof(struct memory),

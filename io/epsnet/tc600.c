@@ -3,6 +3,7 @@
 #include "core/image.h"
 #include "core/text.h"
 #include "io/epsnet/epsnet.h"
+#include "io/receipts.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -14,9 +15,6 @@ static const char areas[] = "XYSR";
 struct memory {
     struct epsnet_master master;
     bool singly; /* since a refusal, so that one wrong address spoils no other block */
-    double written[PHYSICAL_END];
-    int64_t refresh_due_ms;
-    struct error write_refusal;
 };
 
 static bool place(const struct device *device, point_id point, const struct section *section, struct channel *channel,
@@ -94,47 +92,56 @@ static bool read_blocks(struct poll *poll, struct memory *memory, bool outputs)
     return true;
 }
 
-static bool flush(struct poll *poll, struct memory *memory, struct epsnet_message *request)
+/* A write request, and the outputs that are in it. */
+struct batch {
+    struct epsnet_message request;
+    point_id points[EPSNET_DATA_MOST / EPSNET_BLOCK_HEAD];
+    int count;
+};
+
+static bool flush(struct poll *poll, struct memory *memory, struct batch *batch)
 {
     struct epsnet_message answer;
-    const enum epsnet_outcome outcome =
-        request->size > 1 ? epsnet_ask(&memory->master, request, 0, &answer, &poll->error) : EPSNET_ANSWERED;
+    if (!batch->count)
+        return true;
+    const enum epsnet_outcome outcome = epsnet_ask(&memory->master, &batch->request, 0, &answer, &poll->error);
     if (outcome == EPSNET_REFUSED)
-        error_set(&memory->write_refusal, "writing %c%d%s: %s", areas[request->data[1]],
-                  little_endian16(request->data + 2),
-                  request->size > 1 + 2 * EPSNET_BLOCK_HEAD ? " and what follows" : "", poll->error.text);
-    request->size = 1;
+        error_set(&poll->trouble, "writing %c%d%s: %s", areas[batch->request.data[1]],
+                  little_endian16(batch->request.data + 2), batch->count > 1 ? " and what follows" : "",
+                  poll->error.text);
+    for (int i = 0; i < batch->count; i++)
+        (outcome == EPSNET_ANSWERED ? receipt_confirm : receipt_fail)(poll, batch->points[i]);
+    batch->request.size = 1;
+    batch->count = 0;
     return outcome != EPSNET_LOST;
 }
 
-/* Bits go by WriteB, which leaves their neighbours to the PLC. Those that go off come first, for a valve that turns
- * round. */
+/* Bits go by WriteB, which leaves their neighbours to the PLC. Those that go off come first. */
 static bool write_outputs(struct poll *poll, struct memory *memory)
 {
     enum { BITS_OFF, BITS_ON, NUMBERS };
-    const bool all = poll->now_ms >= memory->refresh_due_ms;
-    if (all) {
-        memory->write_refusal.text[0] = '\0';
-        memory->refresh_due_ms = poll->now_ms + REFRESH_MS;
-    }
+    receipts_refresh(poll, REFRESH_MS);
     for (int pass = BITS_OFF; pass <= NUMBERS; pass++) {
-        struct epsnet_message request = epsnet_request(EPSNET_WRITE, pass == NUMBERS ? EPSNET_WRITE_N : EPSNET_WRITE_B);
+        struct batch batch = {.request =
+                                  epsnet_request(EPSNET_WRITE, pass == NUMBERS ? EPSNET_WRITE_N : EPSNET_WRITE_B)};
         for (int i = 0; i < poll->device->point_count; i++) {
             const point_id point = poll->device->points[i];
             const struct channel *channel = &poll->io->channel[point];
             const double value = poll->field->output[point];
             uint8_t bytes[8] = {0};
             if (!point_has(point, TRAIT_OUTPUT) || pass != (channel->bit < 0 ? NUMBERS : is_on(value)) ||
-                (!all && value == memory->written[point]))
+                !receipt_is_due(poll, point))
                 continue;
-            if (request.size + EPSNET_BLOCK_HEAD + sizeof bytes > EPSNET_DATA_MOST && !flush(poll, memory, &request))
+            if (batch.request.size + EPSNET_BLOCK_HEAD + sizeof bytes > EPSNET_DATA_MOST &&
+                !flush(poll, memory, &batch))
                 return false;
-            mapping_give(channel, point, memory->written[point] = value, bytes);
-            epsnet_add_block(&request, channel->area, channel->index,
+            mapping_give(channel, point, value, bytes);
+            epsnet_add_block(&batch.request, channel->area, channel->index,
                              pass == NUMBERS ? channel->width : pass << 7 | channel->bit);
-            epsnet_add(&request, bytes, pass == NUMBERS ? (size_t)channel->width : 0);
+            epsnet_add(&batch.request, bytes, pass == NUMBERS ? (size_t)channel->width : 0);
+            batch.points[batch.count++] = point;
         }
-        if (!flush(poll, memory, &request))
+        if (!flush(poll, memory, &batch))
             return false;
     }
     return true;
@@ -160,15 +167,10 @@ static bool note_faults(struct poll *poll, struct memory *memory)
 static bool poll_plc(struct poll *poll)
 {
     struct memory *memory = poll->memory;
-    const bool done =
-        epsnet_poll_ready(poll, &memory->master, 0) && (!poll->field->outputs_ready || write_outputs(poll, memory)) &&
-        read_blocks(poll, memory, false) && (poll->field->outputs_ready || read_blocks(poll, memory, true)) &&
-        (!poll->notes || note_faults(poll, memory));
-    if (!done)
-        memory->refresh_due_ms = 0;
-    if (*memory->write_refusal.text)
-        poll->trouble = memory->write_refusal;
-    return done;
+    return epsnet_poll_ready(poll, &memory->master, 0) &&
+           (!poll->field->outputs_ready || write_outputs(poll, memory)) && read_blocks(poll, memory, false) &&
+           (poll->field->outputs_ready || read_blocks(poll, memory, true)) &&
+           (!poll->notes || note_faults(poll, memory));
 }
 
 const struct driver tc600_driver = {.name = "tc600",

@@ -89,6 +89,7 @@ static bool poll_chip(struct poll *poll)
 const struct driver gpio_driver = {
     .name = "gpio",
     .transports = OVER(TRANSPORT_NONE),
+    .writes_all = true,
     .settings = settings,
     .settings_size = sizeof(struct gpio_settings),
     .memory_size = sizeof(struct memory),

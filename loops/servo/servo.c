@@ -31,37 +31,158 @@ void servo_read(struct servo_settings *settings, struct reader *reader, struct s
 void servo_init(struct servo *servo)
 {
     *servo = (struct servo){0};
-    valve_forget(&servo->valve);
+    valve_init(&servo->valve);
 }
 
 void servo_retain(struct servo *servo, const struct retention *kept, bool stopped)
 {
-    (void)stopped;
+    struct valve *valve = &servo->valve;
     keep_number(kept, "integral", &servo->pid.integral, 0, 1);
-    keep_number(kept, "position", &servo->valve.position, 0, 1);
-    keep_number(kept, "least", &servo->valve.least, 0, 1);
-    keep_number(kept, "most", &servo->valve.most, 0, 1);
+    keep_number(kept, "position", &valve->position, 0, 1);
+    keep_number(kept, "least", &valve->position_min, 0, 1);
+    keep_number(kept, "most", &valve->position_max, 0, 1);
+    keep_number(kept, "unaccounted", &valve->unaccounted, 0, 1);
     keep_count(kept, "overrun", &servo->overrun_left_ms);
     keep_count(kept, "idle", &servo->exercise.idle_ms);
+    /* Unless these lines are a clean stop's, a motor may have run since they were written. */
+    bool unknown = kept->out && (valve->unknown || !stopped);
+    keep_flag(kept, "unknown", &unknown);
+    if (kept->out || is_bad(keep_value(kept, "position", BAD, BAD)))
+        return;
+    valve->unknown = false;
+    valve->reference_after_ms = 0;
+    if (unknown)
+        valve_forget(valve);
 }
 
 const char *servo_mode_name(enum servo_mode mode)
 {
-    static const char *const names[] = {"starting", "off", "control", "sensor lost", "by hand", "interlocked"};
+    static const char *const names[] = {"starting", "off",         "control",    "sensor lost",
+                                        "by hand",  "interlocked", "output lost"};
     return names[mode];
 }
 
-static enum servo_mode choose_mode(const struct servo_settings *settings, const struct image *image,
-                                   const struct demand *demand)
+static bool is_output_lost(const struct servo_settings *settings, const struct image *image)
 {
+    return image->delivery[settings->valve[0]].lost || image->delivery[settings->valve[1]].lost;
+}
+
+static bool is_relay_on(const struct image *image, point_id relay, bool commanded)
+{
+    return image->delivery[relay].wired ? image->delivery[relay].value != 0 : commanded;
+}
+
+void servo_follow_valve(struct servo *servo, const struct servo_settings *settings, const struct image *image,
+                        bool running, int step_ms)
+{
+    if (!servo_is_three_point(settings))
+        return;
+    struct valve *valve = &servo->valve;
+    const struct delivery *open = &image->delivery[settings->valve[0]], *close = &image->delivery[settings->valve[1]];
+    const bool opening = is_relay_on(image, settings->valve[0], running && valve->motion == MOTION_OPEN);
+    const bool closing = is_relay_on(image, settings->valve[1], running && valve->motion == MOTION_CLOSE);
+    const int64_t doubt_ms = open->doubt_ms > close->doubt_ms ? open->doubt_ms : close->doubt_ms;
+    if (is_output_lost(settings, image)) {
+        valve_forget(valve); /* the motor may have run, or not */
+        return;
+    }
+    valve_account(valve, &settings->motor, (enum motion)(opening - closing), step_ms);
+    if (doubt_ms)
+        valve_doubt(valve, &settings->motor, doubt_ms);
+    /* With no device there is no real valve for the estimate to differ from. */
+    if (!open->wired && !close->wired)
+        valve->unknown = false;
+}
+
+double servo_valve_percent(const struct servo *servo, const struct servo_settings *settings, const struct scan *scan)
+{
+    const struct delivery *delivery = &scan->image->delivery[settings->valve[0]];
+    if (is_output_lost(settings, scan->image))
+        return BAD;
+    if (servo_is_three_point(settings))
+        return servo->valve.unknown ? BAD : 100 * servo->valve.position;
+    if (delivery->wired && !scan->outputs_live)
+        return delivery->value;
+    return 100 * servo->valve.position;
+}
+
+static bool is_interlocked(const struct servo *servo, const struct servo_settings *settings, const struct scan *scan)
+{
+    if (!settings->interlock)
+        return false;
+    if (scan_is_awaited(scan, settings->interlock))
+        return servo->mode == SERVO_INTERLOCKED || servo->mode == SERVO_STARTING;
     /* An interlock that cannot be read is taken to have tripped. */
-    if (settings->interlock && image->value[settings->interlock] != 0)
+    return scan->image->value[settings->interlock] != 0;
+}
+
+static enum servo_mode choose_mode(const struct servo *servo, const struct servo_settings *settings,
+                                   const struct scan *scan, const struct demand *demand)
+{
+    const struct image *image = scan->image;
+    if (is_interlocked(servo, settings, scan))
         return SERVO_INTERLOCKED;
     if (image_by_hand(image, settings->valve[0]) || image_by_hand(image, settings->valve[1]))
         return SERVO_BY_HAND;
     if (!demand->on)
         return SERVO_OFF;
-    return is_bad(demand->measured) || is_bad(demand->setpoint) ? SERVO_SENSOR_LOST : SERVO_CONTROL;
+    if (scan_is_awaited(scan, settings->sensor))
+        return SERVO_STARTING;
+    if (is_bad(demand->measured) || is_bad(demand->setpoint))
+        return SERVO_SENSOR_LOST;
+    if (is_output_lost(settings, image))
+        return SERVO_OUTPUT_LOST;
+    return SERVO_CONTROL;
+}
+
+/* The end that is nearer to the loop's safe position. */
+static double reference_end(const struct servo_settings *settings)
+{
+    return settings->safe_position > 50;
+}
+
+static bool needs_reference(const struct servo *servo, const struct servo_settings *settings, const struct scan *scan)
+{
+    if (!servo_is_three_point(settings) || !servo->valve.unknown || !scan->outputs_live)
+        return false;
+    if (servo->mode != SERVO_CONTROL && servo->mode != SERVO_SENSOR_LOST)
+        return false;
+    if (is_output_lost(settings, scan->image))
+        return false;
+    /* Once begun it is finished, or the loop and the reference run would undo each other for ever. */
+    if (servo->referencing)
+        return true;
+    if (servo->wanted <= 0 || servo->wanted >= 1)
+        return false; /* the loop is taking it to an end anyway */
+    return servo->mode == SERVO_SENSOR_LOST || servo->valve.reference_after_ms <= 0;
+}
+
+static double choose_position(struct servo *servo, const struct servo_settings *settings, const struct scan *scan,
+                              const struct demand *demand)
+{
+    switch (servo->mode) {
+    case SERVO_INTERLOCKED:
+        return 0;
+    case SERVO_BY_HAND:
+        if (servo_is_three_point(settings))
+            return servo->valve.position;
+        return scan->image->hand[settings->valve[0]].value / 100;
+    case SERVO_OFF:
+        return servo->exercise.phase == EXERCISE_VALVE;
+    case SERVO_STARTING:
+        return servo->valve.position;
+    case SERVO_SENSOR_LOST:
+    case SERVO_OUTPUT_LOST:
+        return settings->safe_position / 100;
+    default:
+        break;
+    }
+    /* The PID rests while the valve does not obey it. */
+    if (servo->referencing) {
+        servo->pid.primed = false;
+        return servo->wanted;
+    }
+    return pid_step(&servo->pid, &settings->pid, demand->setpoint, demand->measured, scan->step_s);
 }
 
 static bool held_on(const struct image *image, point_id relay)
@@ -69,16 +190,30 @@ static bool held_on(const struct image *image, point_id relay)
     return image_by_hand(image, relay) && image->hand[relay].value != 0;
 }
 
+static enum motion choose_motion(const struct servo *servo, const struct servo_settings *settings,
+                                 const struct image *image)
+{
+    const struct valve *valve = &servo->valve;
+    if (servo->mode == SERVO_INTERLOCKED && valve->motion == MOTION_OPEN)
+        return MOTION_STILL; /* at once, however short the pulse */
+    if (servo->mode == SERVO_BY_HAND)
+        return (enum motion)(held_on(image, settings->valve[0]) - held_on(image, settings->valve[1]));
+    if (servo->mode == SERVO_STARTING)
+        return MOTION_STILL;
+    /* With a relay out of reach, a move could be neither measured nor undone. Only shutting is worth that. */
+    if (is_output_lost(settings, image))
+        return servo->wanted <= 0 ? MOTION_CLOSE : MOTION_STILL;
+    if (servo->referencing)
+        return valve_choose(valve, &settings->motor, reference_end(settings));
+    return valve_choose(valve, &settings->motor, servo->wanted);
+}
+
 static void drive_relays(struct servo *servo, const struct servo_settings *settings, const struct scan *scan)
 {
     struct valve *valve = &servo->valve;
-    const point_id open = settings->valve[0], close = settings->valve[1];
-    if (servo->mode == SERVO_BY_HAND)
-        valve_move(valve, (enum motion)(held_on(scan->image, open) - held_on(scan->image, close)));
-    else
-        valve_move(valve, valve_choose(valve, &settings->motor, servo->wanted));
-    scan->image->value[open] = valve->motion == MOTION_OPEN;
-    scan->image->value[close] = valve->motion == MOTION_CLOSE;
+    valve_move(valve, choose_motion(servo, settings, scan->image));
+    scan->image->value[settings->valve[0]] = valve->motion == MOTION_OPEN;
+    scan->image->value[settings->valve[1]] = valve->motion == MOTION_CLOSE;
 }
 
 static void drive_analog(struct servo *servo, const struct servo_settings *settings, const struct scan *scan)
@@ -102,32 +237,32 @@ static void drive_pump(struct servo *servo, const struct servo_settings *setting
         servo->overrun_left_ms -= scan->step_ms;
         on = servo->overrun_left_ms > 0;
     }
-    if (settings->pump && (servo->mode == SERVO_INTERLOCKED || !image_by_hand(scan->image, settings->pump)))
-        scan->image->value[settings->pump] = on || briefly;
+    if (!settings->pump)
+        return;
+    *image_automatic(scan->image, settings->pump) = on || briefly;
+    if (servo->mode == SERVO_INTERLOCKED)
+        scan->image->value[settings->pump] = 0; /* whatever a hand says */
 }
 
 void servo_step(struct servo *servo, const struct servo_settings *settings, const struct scan *scan,
                 const struct demand *demand)
 {
-    const bool three_point = servo_is_three_point(settings);
-    if (three_point)
-        valve_account(&servo->valve, &settings->motor, scan->step_ms);
+    const enum servo_mode before = servo->mode;
     servo->running = demand->on;
-    servo->mode = choose_mode(settings, scan->image, demand);
-    const enum exercise_phase phase = exercise_step(&servo->exercise, settings->exercise_ms, settings->motor.travel_ms,
-                                                    servo->mode == SERVO_OFF && !demand->stir, scan->step_ms);
-    if (servo->mode == SERVO_CONTROL)
-        servo->wanted = pid_step(&servo->pid, &settings->pid, demand->setpoint, demand->measured, scan->step_s);
-    else if (servo->mode == SERVO_BY_HAND)
-        servo->wanted = three_point ? servo->valve.position : scan->image->hand[settings->valve[0]].value / 100;
-    else
-        servo->wanted = servo->mode == SERVO_SENSOR_LOST ? settings->safe_position / 100 : phase == EXERCISE_VALVE;
+    servo->mode = choose_mode(servo, settings, scan, demand);
+    /* An interlock does not trust the estimate: it shuts for the whole travel. */
+    if (servo->mode == SERVO_INTERLOCKED && before != SERVO_INTERLOCKED)
+        servo->valve.position_max = 1;
+    exercise_step(&servo->exercise, settings->exercise_ms, settings->motor.travel_ms,
+                  servo->mode == SERVO_OFF && !demand->stir, scan->step_ms);
+    servo->wanted = choose_position(servo, settings, scan, demand);
+    servo->referencing = needs_reference(servo, settings, scan);
 
-    if (three_point)
+    if (servo_is_three_point(settings))
         drive_relays(servo, settings, scan);
     else
         drive_analog(servo, settings, scan);
     if (servo->mode != SERVO_CONTROL)
-        pid_hand_over(&servo->pid, servo->valve.position);
-    drive_pump(servo, settings, scan, demand->on, demand->stir || phase == EXERCISE_PUMP);
+        pid_hand_over(&servo->pid, servo->valve.unknown ? servo->wanted : servo->valve.position);
+    drive_pump(servo, settings, scan, demand->on, demand->stir || servo->exercise.phase == EXERCISE_PUMP);
 }

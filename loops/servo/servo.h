@@ -13,6 +13,7 @@ struct servo_settings {
     point_id valve[2]; /* open and close relays, or one DA point */
     point_id pump;
     point_id interlock;
+    point_id sensor; /* that the loop holds at its setpoint */
     int64_t pump_overrun_ms, exercise_ms;
     double safe_position; /* %, while the sensor is bad */
     struct valve_settings motor;
@@ -34,13 +35,22 @@ struct servo_settings {
     SETTING("exercise", SETTING_DURATION, owner, servo.exercise_ms, .fallback = (fallback_), .low = HOUR_MS,           \
             .high = 365.0 * DAY_MS, .may_be_off = true)
 
-enum servo_mode { SERVO_STARTING, SERVO_OFF, SERVO_CONTROL, SERVO_SENSOR_LOST, SERVO_BY_HAND, SERVO_INTERLOCKED };
+enum servo_mode {
+    SERVO_STARTING,
+    SERVO_OFF,
+    SERVO_CONTROL,
+    SERVO_SENSOR_LOST,
+    SERVO_BY_HAND,
+    SERVO_INTERLOCKED,
+    SERVO_OUTPUT_LOST,
+};
 
 struct servo {
     enum servo_mode mode;
     bool running; /* the loop calls for control */
     struct pid pid;
     struct valve valve; /* of an analogue valve, only the position is used */
+    bool referencing;   /* the valve is on its way to an end stop, to find its position */
     double wanted;      /* position */
     int64_t overrun_left_ms;
     struct exercise exercise;
@@ -56,7 +66,15 @@ struct demand {
 void servo_read(struct servo_settings *settings, struct reader *reader, struct section *section);
 void servo_init(struct servo *servo);
 
-/* In order of rank: the interlock, a person's hand, the loop being off, a lost sensor, the PID. */
+/* Moves a three-point valve's estimate on by what its relays have really done, in every mode of the controller.
+ * `running` tells that the loops do, which is all that is known of relays that no device serves. */
+void servo_follow_valve(struct servo *servo, const struct servo_settings *settings, const struct image *image,
+                        bool running, int step_ms);
+
+/* Where the valve is, in %; bad while that is not known. */
+double servo_valve_percent(const struct servo *servo, const struct servo_settings *settings, const struct scan *scan);
+
+/* In order of rank: the interlock, a person's hand, the loop being off, a lost sensor, a lost output, the PID. */
 void servo_step(struct servo *servo, const struct servo_settings *settings, const struct scan *scan,
                 const struct demand *demand);
 

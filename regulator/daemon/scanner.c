@@ -1,24 +1,42 @@
 #include "io/link.h"
 #include "regulator/daemon/station.h"
+#include "regulator/safe_outputs.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     LATE_MS = 250,
     CLOCK_JUMP_MS = 5 * SECOND_MS,
+    STOP_STEP_MS = 50,
     FAST_TICK_MS = 50, /* at raised speed, scans are run in bursts this far apart */
 };
 
-/* The history is of what the plant did, so while outputs are held safe, that is what it shows of them. */
+/* The history is of what the plant did: an output that is held safe shows so, and one out of reach is bad. */
 static const struct image *image_to_record(struct station *station)
 {
     const struct io_settings *io = &station->plant->io;
-    if (station->state->mode == MODE_RUN)
-        return &station->state->image;
-    station->idle_image = station->state->image;
-    for (int i = 0; i < io->output_count; i++)
-        station->idle_image.value[io->outputs[i]] = station->plant->dictionary.info[io->outputs[i]].safe;
+    const struct image *image = &station->state->image;
+    double *value = station->idle_image.value;
+    memcpy(value, image->value, sizeof image->value);
+    for (int i = 0; i < io->output_count; i++) {
+        const point_id point = io->outputs[i];
+        if (image->delivery[point].lost)
+            value[point] = BAD;
+        else if (station->state->mode != MODE_RUN)
+            value[point] = station->plant->dictionary.info[point].safe;
+    }
     return &station->idle_image;
+}
+
+static void watch_leftovers(struct station *station)
+{
+    char names[120];
+    struct error trouble;
+    links_have_leftovers(station->links, names, sizeof names);
+    if (*names)
+        error_set(&trouble, "moved or removed, and not yet safe: %s", names);
+    faults_report(station->state, FAULT_LEFTOVERS, *names ? trouble.text : NULL);
 }
 
 static void scan_once(struct station *station, int step_ms, int64_t wall_ms)
@@ -27,6 +45,7 @@ static void scan_once(struct station *station, int step_ms, int64_t wall_ms)
     moment_advance(&now, step_ms, wall_ms);
     station->options.stand_in->play(station->options.stand_in, &now);
     state_scan(station->state, station->plant, &station->field, &now);
+    watch_leftovers(station);
     if (!station->state->settled)
         return;
     recorder_scan(&station->recorder, image_to_record(station), wall_ms);
@@ -78,6 +97,28 @@ static void run_at_speed(struct station *station)
             scan_once(station, SCAN_MS, station->state->now.wall_ms + SCAN_MS);
 }
 
+/* With the lock held, which it lets go of between tries. */
+static void make_outputs_safe(struct station *station)
+{
+    struct stand_in *stand_in = station->options.stand_in;
+    const int64_t give_up_ms = clock_monotonic_ms() + LONGEST_STOP_MS;
+    const int64_t unscanned_ms = clock_wall_ms() + station->state->clock_offset_ms - station->state->now.wall_ms;
+    int step_ms = (int)clamp((double)unscanned_ms, 0, SCAN_MS);
+    char names[120];
+    for (;; step_ms = STOP_STEP_MS) {
+        const bool done = safe_outputs_step(station->state, station->plant, &station->field, step_ms);
+        const bool left = links_have_leftovers(station->links, names, sizeof names);
+        if ((done && !left) || clock_monotonic_ms() >= give_up_ms) {
+            safe_outputs_finish(station->state, station->plant, &station->field, left ? names : NULL);
+            return;
+        }
+        stand_in->play(stand_in, &station->state->now);
+        station_unlock(station);
+        clock_sleep_ms(STOP_STEP_MS);
+        station_lock(station);
+    }
+}
+
 static void *run(void *context)
 {
     struct station *station = context;
@@ -86,9 +127,7 @@ static void *run(void *context)
         run_at_speed(station);
     else
         run_in_real_time(station);
-    io_write_outputs(&station->plant->io, &station->plant->dictionary, NULL, &station->field);
-    station->field.outputs_ready = true;
-    station->options.stand_in->play(station->options.stand_in, &station->state->now);
+    make_outputs_safe(station);
     station_unlock(station);
     return NULL;
 }
@@ -102,9 +141,8 @@ void scanner_start(struct station *station)
 void scanner_stop(struct station *station)
 {
     thread_stop(&station->scanner);
-    links_stop(station->links, station->field.output);
-    station->state->stopped = true;
-    event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, "", "stopped, outputs safe");
+    station_pass_events(station);
+    links_stop(station->links);
     recorder_finish(&station->recorder);
     store_add_records(station->store, station->recorder.records, station->recorder.count);
 }

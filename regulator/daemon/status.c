@@ -23,8 +23,10 @@ void status_add_loops(cJSON *out, const struct plant *plant, const struct state 
                          2);
         json_add_rounded(item, "measured", value[loop->sensor], 2);
         json_add_rounded(item, "valve", value[loop->valve], 1);
-        if (loop->servo->pump)
-            cJSON_AddBoolToObject(item, "pump", is_on(value[loop->servo->pump]));
+        if (!loop->servo->pump)
+            continue;
+        cJSON_AddBoolToObject(item, "pump", is_on(value[loop->servo->pump]));
+        cJSON_AddBoolToObject(item, "pump_confirmed", !state->image.delivery[loop->servo->pump].lost);
     }
 }
 
@@ -49,6 +51,10 @@ static void add_devices(cJSON *out, const struct plant *plant, const struct stat
         cJSON_AddNumberToObject(item, "errors", health[i].errors);
         json_add_rounded(item, "latency_ms", health[i].latency_ms, 1);
         cJSON_AddStringToObject(item, "last_error", health[i].error);
+        cJSON *unconfirmed = cJSON_AddArrayToObject(item, "unconfirmed");
+        for (int j = 0; j < device->output_count; j++)
+            if (state->image.delivery[device->outputs[j]].lost)
+                cJSON_AddItemToArray(unconfirmed, cJSON_CreateString(point_name(device->outputs[j]).text));
     }
 }
 
@@ -83,7 +89,7 @@ bool request_status(struct request *request)
     cJSON_AddStringToObject(out, "station", plant->station.name);
     cJSON_AddStringToObject(out, "version", PROMOS_VERSION);
     cJSON_AddStringToObject(out, "mode", mode_name(state->mode));
-    cJSON_AddBoolToObject(out, "settled", state->settled);
+    cJSON_AddBoolToObject(out, "settled", state->settled && !state->awaited.any);
     cJSON_AddNumberToObject(out, "revision", (double)station->revision.id);
     cJSON_AddNumberToObject(out, "lost_records", (double)station->store_status.lost);
     cJSON_AddStringToObject(out, "time", clock_text(state->now.wall_ms / SECOND_MS).text);

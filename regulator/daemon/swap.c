@@ -1,8 +1,8 @@
 /* Putting a new plant in the place of the running one, between two scans. */
 #include "regulator/daemon/keeper.h"
 
-#include "core/text.h"
 #include "io/link.h"
+#include "io/rewire.h"
 #include "regulator/commands.h"
 #include "regulator/daemon/serving.h"
 
@@ -17,31 +17,26 @@ static void restart_recorder(struct station *station, const struct plant *plant)
     recorder_init(&station->recorder, &plant->history);
 }
 
-static bool is_same_terminal(const struct plant *a, const struct plant *b, point_id point)
+static void hold_plant(void *plant)
 {
-    const struct channel *one = &a->io.channel[point], *other = &b->io.channel[point];
-    return other->device >= 0 && text_is(one->address, other->address) &&
-           a->io.devices[one->device].unit == b->io.devices[other->device].unit &&
-           endpoint_same(&a->io.devices[one->device].link, &b->io.devices[other->device].link);
+    plant_hold(plant);
 }
 
-/* A relay that the new plant no longer knows would stay as it is for good, so it is left safe. */
-static void unplug(struct station *station, const struct plant *next)
+static void release_plant(void *plant)
 {
-    const struct plant *old = station->wired;
-    double last[PHYSICAL_END];
-    bool abandoned = false;
-    station_lock(station);
-    memcpy(last, station->field.output, sizeof last);
-    station_unlock(station);
-    for (int i = 0; i < old->io.output_count; i++) {
-        const point_id point = old->io.outputs[i];
-        if (!is_same_terminal(old, next, point)) {
-            last[point] = io_convert(&old->io.channel[point], point, old->dictionary.info[point].safe);
-            abandoned = true;
-        }
-    }
-    links_stop(station->links, abandoned ? last : NULL);
+    plant_free(plant);
+}
+
+/* With the lock held. No device is waited for. */
+static void rewire(struct station *station, struct plant *plant)
+{
+    field_rewire(&station->field, station->wired ? &station->wired->io : NULL, &plant->io, &plant->dictionary);
+    station->wired = plant;
+    station->options.stand_in->attach(station->options.stand_in, plant, station->state, &station->field);
+    if (!station->links)
+        station->links = links_create(&station->field, &station->scanner);
+    links_configure(station->links,
+                    &(struct io_config){&plant->io, &plant->dictionary, plant, hold_plant, release_plant});
 }
 
 void keeper_swap(struct station *station, struct plant *plant)
@@ -51,8 +46,6 @@ void keeper_swap(struct station *station, struct plant *plant)
     const bool rewired = !was_wired || !plant_same_wiring(was_wired, plant);
     clock_use_zone(plant->station.timezone);
     store_configure(station->store, &plant->history);
-    if (rewired && was_wired)
-        unplug(station, plant);
 
     station_lock(station);
     if (old)
@@ -65,20 +58,10 @@ void keeper_swap(struct station *station, struct plant *plant)
         station->first_start = false;
         command_mode(station->state, plant, station->options.mode, "");
     }
-    if (rewired) {
-        station->wired = plant;
-        for (int i = 0; i < DEVICES; i++)
-            station->field.health[i].troubled = false;
-        io_write_outputs(&plant->io, &plant->dictionary,
-                         station->field.outputs_ready && station->state->mode == MODE_RUN ? &station->state->image
-                                                                                          : NULL,
-                         &station->field);
-        station->options.stand_in->attach(station->options.stand_in, plant, station->state, &station->field);
-    }
+    if (rewired)
+        rewire(station, plant);
     station_unlock(station);
 
-    if (rewired)
-        station->links = links_start(&plant->io, &station->field, &station->scanner);
     serving_update(station->serving);
     station->checksum = plant_checksum(plant);
     if (rewired && was_wired != old)

@@ -96,6 +96,15 @@ static void read_servers(struct plant *plant, struct reader *reader)
         }
 }
 
+static void pair_valve_relays(struct plant *plant)
+{
+    for (int i = 0; i < plant->loops.view_count; i++) {
+        const point_id *relays = plant->loops.views[i].servo->valve;
+        if (point_in(relays[0], POINT_O, BINARY_OUTPUTS) && point_in(relays[1], POINT_O, BINARY_OUTPUTS))
+            io_pair_relays(&plant->io, relays[0], relays[1]);
+    }
+}
+
 static void list_sensors(struct plant *plant)
 {
     for (point_id point = 1; point < PHYSICAL_END; point++) {
@@ -201,6 +210,7 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
     read_heat_unit(plant, &reader);
     loops_read(&plant->loops, &reader);
     locate_outdoor_sensors(&plant->loops);
+    pair_valve_relays(plant);
     plant_check_settings(&reader);
     calendar_read(&plant->calendar, &reader);
     program_read(&plant->program, &reader);

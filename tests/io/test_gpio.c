@@ -1,5 +1,5 @@
 /* The GPIO driver against a stand-in for libgpiod, which the linker prefers to the library. */
-#include "io/link.h"
+#include "io/wire.h"
 #include "tests/support/fixture.h"
 
 #include <gpiod.h>
@@ -49,7 +49,8 @@ static void an_output_is_driven_only_once_it_is_known_and_a_lost_chip_is_found_a
 {
     struct fixture *fixture = fixture_create("[device pins]\ndriver = gpio\nchip = gpiochip2\nbias = up\n"
                                              "[i1]\ndevice = pins\naddress = 3\n[o1]\ndevice = pins\naddress = 5\n");
-    struct wire *wire = wire_create(&fixture->plant->io, 0, -1);
+    struct wire *wire =
+        wire_create(&(struct io_config){.io = &fixture->plant->io, .dictionary = &fixture->plant->dictionary}, 0, -1);
     levels[3] = 1;
     assert_true(poller_poll(wire->poller.devices, 0));
     assert_true(wire->field.input[POINT_I].sample[0] == 1 && !driven[5]);

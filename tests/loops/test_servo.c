@@ -67,7 +67,7 @@ static void a_slow_motor_in_an_unknown_position_still_reaches_its_stop(void **st
     valve_forget(&valve);
     for (size_t i = 0; i < COUNT(wanted); i++) {
         for (int scan = 0; scan < 600; scan++) {
-            valve_account(&valve, &settings, SCAN_MS);
+            valve_account(&valve, &settings, valve.motion, SCAN_MS);
             truth = clamp(truth + valve.motion * 0.5 / 130, 0, 1);
             valve_move(&valve, valve_choose(&valve, &settings, wanted[i]));
         }

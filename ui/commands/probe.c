@@ -1,7 +1,7 @@
 #include "core/json.h"
 #include "core/text.h"
-#include "io/link.h"
-#include "io/outputs.h"
+#include "io/condition.h"
+#include "io/wire.h"
 #include "ui/cli.h"
 #include "ui/commands/scan.h"
 #include "ui/table.h"
@@ -69,7 +69,8 @@ static void print_result(const cJSON *result)
 
 static bool probe(const struct plant *plant, const struct device *device, cJSON *result, bool quiet)
 {
-    struct wire *wire = wire_create(&plant->io, device->line, -1);
+    struct wire *wire =
+        wire_create(&(struct io_config){.io = &plant->io, .dictionary = &plant->dictionary}, device->line, -1);
     struct polled *polled = wire->poller.devices;
     double raw[PHYSICAL_END];
     char link[200], notes[PROBE_NOTES_SIZE] = "";
@@ -80,7 +81,6 @@ static bool probe(const struct plant *plant, const struct device *device, cJSON 
     polled->poll.raw = raw;
     polled->poll.notes = notes;
     wire->line.trace = quiet ? NULL : stdout;
-    io_write_outputs(&plant->io, &plant->dictionary, NULL, &wire->field);
     endpoint_describe(&device->link, link, sizeof link);
     if (!quiet)
         print_line("[%s] %s, %s", device->section->title, device->driver->name, link);

@@ -5,8 +5,18 @@
 #include <stdio.h>
 #include <string.h>
 
-static void print_loops(const cJSON *loops, const char *mode)
+static const char *pump_text(const cJSON *loop, bool live)
+{
+    if (!json_member(loop, "pump"))
+        return "";
+    if (!json_flag(loop, "pump_confirmed"))
+        return "unknown";
+    if (!live)
+        return "safe";
+    return json_flag(loop, "pump") ? "on" : "off";
+}
 
+static void print_loops(const cJSON *loops, const char *mode)
 {
     struct table table = {.layout = "llrrrl"};
     const cJSON *loop;
@@ -18,12 +28,11 @@ static void print_loops(const cJSON *loops, const char *mode)
         table_cell(&table, "%s", live ? json_text(loop, "state") : mode);
         table_number(&table, json_number(loop, "wanted"), 1);
         table_number(&table, json_number(loop, "measured"), 1);
-        table_number(&table, json_number(loop, "valve"), 0);
-        table_cell(&table, "%s",
-                   !json_member(loop, "pump") ? ""
-                   : !live                    ? "safe"
-                   : json_flag(loop, "pump")  ? "on"
-                                              : "off");
+        if (isnan(json_number(loop, "valve")))
+            table_cell(&table, "unknown");
+        else
+            table_number(&table, json_number(loop, "valve"), 0);
+        table_cell(&table, "%s", pump_text(loop, live));
     }
     putchar('\n');
     table_print(&table);

@@ -1,6 +1,7 @@
 #include "ui/world/simulation.h"
 
 #include "regulator/config/merge.h"
+#include "ui/world/valves.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -18,6 +19,7 @@ struct simulation *simulation_create(struct plant *plant, const struct model_set
     simulation->now = simulation->state->now;
     model_init(&simulation->rig.model, model, weather, simulation->state->image.value, from_s);
     rig_connect(&simulation->rig, &plant->io, &plant->dictionary, &simulation->state->image, &simulation->field, true);
+    valves_take_as_shut(simulation->state, plant, &simulation->rig);
     return simulation;
 }
 

@@ -1,5 +1,7 @@
 #include "ui/world/stand_in.h"
 
+#include "ui/world/valves.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -33,6 +35,7 @@ static void attach(struct stand_in *calls, const struct plant *plant, struct sta
         model_init(&self->rig.model, &self->settings, &self->weather, state->image.value,
                    state->now.wall_ms / SECOND_MS);
     rig_connect(&self->rig, &plant->io, &plant->dictionary, &state->image, field, self->everything);
+    valves_take_as_shut(state, plant, &self->rig);
 }
 
 static void play(struct stand_in *calls, const struct moment *now)

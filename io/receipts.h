@@ -1,0 +1,20 @@
+/* A driver's account of its outputs: which are to be written, and which the device has acknowledged. */
+#pragma once
+
+#include "io/driver.h"
+
+/* A device that has restarted says nothing of it, so once in this period every output is due. */
+void receipts_refresh(struct poll *poll, int64_t period_ms);
+
+/* Whether the device may lack the value that the field has for it. */
+bool receipt_is_due(const struct poll *poll, point_id point);
+
+/* The device has taken the field's value; or it has not, or may not have. */
+void receipt_confirm(struct poll *poll, point_id point);
+void receipt_fail(struct poll *poll, point_id point);
+
+/* The same for all outputs of the device. */
+void receipts_confirm_all(struct poll *poll);
+void receipts_fail_all(struct poll *poll);
+
+bool receipts_are_complete(const struct poll *poll);
