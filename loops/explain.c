@@ -61,7 +61,11 @@ static void explain_valve(const struct subject *subject, bool decides, struct br
         explain(at, decides, "the valve of [%s] is %s at %s%.1f %%, and should be at %.1f %%",
                 subject->view->section->title, three_point ? motions[servo->valve.motion + 1] : "set",
                 three_point ? "about " : "", 100 * servo->valve.position, 100 * servo->wanted);
-    if (servo->valve.motion && servo->valve.position == servo->wanted && (servo->wanted == 0 || servo->wanted == 1))
+    if (three_point && servo->valve.unknown)
+        explain(under, true, "that is only a guess: its position is unknown until it has run to an end stop%s",
+                servo->referencing ? ", which it does now" : "");
+    else if (servo->valve.motion && servo->valve.position == servo->wanted &&
+             (servo->wanted == 0 || servo->wanted == 1))
         explain(under, true, "the motor runs on until it is surely at its end stop");
     if (servo->mode == SERVO_CONTROL)
         explain_control(subject, under);
@@ -70,8 +74,10 @@ static void explain_valve(const struct subject *subject, bool decides, struct br
     else if (servo->mode == SERVO_SENSOR_LOST)
         sensor_explain(explain(under, true, "this is its safe_position, as the sensor is bad"), true, "",
                        subject->view->sensor);
+    else if (servo->mode == SERVO_OUTPUT_LOST)
+        explain(under, true, "this is its safe_position, as its device does not confirm what it is told");
     else if (servo->mode == SERVO_STARTING)
-        explain(under, true, "the loop has not run yet");
+        explain(under, true, "the loop waits for its sensor's first reading");
     explain_interlock(subject, under);
     explain_switches(subject, servo->mode == SERVO_OFF, under);
 }

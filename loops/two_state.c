@@ -3,6 +3,19 @@
 #include "core/sensor.h"
 #include "core/text.h"
 
+static bool parse_when_bad(const char *text, void *field, struct error *error)
+{
+    enum when_bad *when_bad = field;
+    double value;
+    if (text_is(text, "hold"))
+        *when_bad = WHEN_BAD_HOLD_KNOWINGLY;
+    else if (value_parse(text, &value) && (value == 0 || value == 1))
+        *when_bad = value == 1 ? WHEN_BAD_ON : WHEN_BAD_HOLD;
+    else
+        return FAIL(error, "expected yes, no or hold, not \"%s\"", text);
+    return true;
+}
+
 static const struct setting two_state_settings[] = {
     POINT(struct two_state_settings, input, .use = USE_READ, .required = true),
     POINT(struct two_state_settings, output, .use = USE_DRIVE_RELAY),
@@ -13,7 +26,8 @@ static const struct setting two_state_settings[] = {
     DURATION(struct two_state_settings, off_delay, .fallback = "0s", .high = 30.0 * DAY_MS),
     FLAG(struct two_state_settings, alarm, .fallback = "yes"),
     FLAG(struct two_state_settings, acknowledge, .fallback = "no"),
-    FLAG(struct two_state_settings, on_when_bad, .fallback = "no"),
+    SETTING("on_when_bad", SETTING_CUSTOM, struct two_state_settings, when_bad, .parse = parse_when_bad,
+            .fallback = "no"),
     {0},
 };
 
@@ -87,7 +101,7 @@ bool two_state_relay_is_safe(const struct two_state *loop, const struct two_stat
     if (!loop->blind)
         return false;
     /* A thermostat must not go on heating with no sensor, but an alarm must not let go. */
-    const bool holds_relay = settings->alarm || settings->on_when_bad;
+    const bool holds_relay = settings->alarm || settings->when_bad == WHEN_BAD_ON;
     return !(loop->alarm.standing && holds_relay);
 }
 
@@ -99,7 +113,7 @@ void two_state_step(struct two_state *loop, const struct two_state_settings *set
     if (!scan_is_awaited(scan, settings->input)) {
         loop->blind = is_bad(input);
         if (loop->blind)
-            cause |= settings->on_when_bad;
+            cause |= settings->when_bad == WHEN_BAD_ON;
         else
             cause = follow_input(loop, settings, input, scan->step_ms);
     }
@@ -121,7 +135,7 @@ void two_state_explain(const struct two_state *loop, const struct two_state_sett
     if (latched)
         explain(at, true, "the cause has cleared; waiting to be acknowledged");
     if (loop->blind)
-        explain(at, true, "%s, because its input is bad", settings->on_when_bad ? "on" : "holds");
+        explain(at, true, "%s, because its input is bad", settings->when_bad == WHEN_BAD_ON ? "on" : "holds");
     else if (loop->timing)
         explain(at, true, "waiting to go %s in %s", loop->tripped ? "on" : "off",
                 duration_text((loop->tripped ? settings->delay_ms : settings->off_delay_ms) - loop->elapsed_ms).text);

@@ -6,13 +6,17 @@
 #include "core/scan.h"
 #include "core/settings/settings.h"
 
+/* The last two differ only in that `check` warns of the first in an interlock. */
+enum when_bad { WHEN_BAD_ON, WHEN_BAD_HOLD, WHEN_BAD_HOLD_KNOWINGLY };
+
 struct two_state_settings {
     point_id point; /* its own, h1 to h48 */
     point_id input, output;
     double above, below; /* both NaN for a logical input */
     double hysteresis;
     int64_t delay_ms, off_delay_ms;
-    bool alarm, acknowledge, on_when_bad;
+    bool alarm, acknowledge;
+    enum when_bad when_bad;
 };
 
 struct two_state {

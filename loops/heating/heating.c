@@ -170,7 +170,6 @@ void heating_step(struct heating *loop, const struct heating_settings *settings,
     value[POINT_TVP + settings->index] = loop->flow;
     value[POINT_UTL_JE + settings->index] = loop->terms.setback != 0;
     value[POINT_UT_SUN + settings->index] = 100 * loop->sun.gain;
-    value[POINT_UT_VALVE + settings->index] = 100 * loop->servo.valve.position;
 }
 
 /* Earlier versions let one absurd sample into these values, and stored them. */

@@ -107,7 +107,6 @@ void pid_loop_step(struct pid_loop *loop, const struct pid_loop_settings *settin
                &(struct demand){.on = enabled || loop->frost, .setpoint = loop->wanted, .measured = measured});
     priority_step(&loop->priority, &settings->priority,
                   loop->servo.mode == SERVO_CONTROL ? loop->wanted - measured : BAD, loop->servo.wanted, scan->step_ms);
-    value[settings->valve_point] = 100 * loop->servo.valve.position;
 }
 
 void pid_loop_explain(const struct pid_loop *loop, const struct pid_loop_settings *settings, struct branch at)

@@ -215,8 +215,10 @@ static struct outcome of_target(struct analysis *analysis, int number)
 static struct outcome of_two_state(struct analysis *analysis, const struct two_state_settings *loop)
 {
     const struct outcome input = of_point(analysis, loop->input);
-    if (input.effect == EFFECT_BAD && loop->on_when_bad)
+    if (input.effect == EFFECT_BAD && loop->when_bad == WHEN_BAD_ON)
         return fixed(1);
+    if (input.effect == EFFECT_BAD && loop->when_bad == WHEN_BAD_HOLD_KNOWINGLY)
+        return unaffected;
     if (input.effect == EFFECT_FIXED && !(is_bad(loop->above) && is_bad(loop->below)))
         return fixed(input.value > loop->above || input.value < loop->below);
     return remembered(input);
@@ -224,7 +226,7 @@ static struct outcome of_two_state(struct analysis *analysis, const struct two_s
 
 static struct outcome of_relay(struct analysis *analysis, const struct two_state_settings *loop)
 {
-    if (of_point(analysis, loop->input).effect == EFFECT_BAD && !loop->on_when_bad)
+    if (of_point(analysis, loop->input).effect == EFFECT_BAD && loop->when_bad == WHEN_BAD_HOLD)
         return fixed(analysis->plant->dictionary.info[loop->output].safe);
     return of_two_state(analysis, loop);
 }
@@ -297,7 +299,8 @@ void plant_advise_on_interlocks(const struct plant *plant, struct problems *prob
         const struct loop_view *loop = &plant->loops.views[i];
         if (*sensors[i])
             problem_warning(problems, section_line(loop->section, "interlock"),
-                            "the interlock %s of [%s] cannot trip while %s is bad; say on_when_bad = yes in the "
+                            "the interlock %s of [%s] cannot trip while %s is bad; say on_when_bad = yes (or hold, to "
+                            "heat on) in the "
                             "two-state loop, or add \"or bad(...)\" in a gate",
                             dictionary_title(&plant->dictionary, loop->servo->interlock).text, loop->section->title,
                             sensors[i]);
