@@ -206,8 +206,7 @@ static void work_out(const struct program *program, struct gate_state *state, in
             value[i] = state->memory[node->index].on;
         }
     }
-    const int condition = gate->conditional ? gate->condition : gate->result;
-    if (isunordered(value[gate->result], value[condition]) && gate->cyclic) {
+    if (gate->cyclic && (is_bad(value[gate->result]) || (gate->conditional && is_bad(value[gate->condition])))) {
         resume(program, state, number, points);
         again = true; /* the fault may end elsewhere in the cycle, with no change in what this gate reads */
     }
