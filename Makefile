@@ -22,7 +22,8 @@ OBJECTS := $(patsubst %.c,$(OUT)/%.o,$(filter-out ui/main.c,$(SOURCES)))
 SUPPORT := $(patsubst %.c,$(OUT)/%.o,$(wildcard tests/support/*.c))
 UNIT_TESTS := $(patsubst %.c,$(OUT)/%,$(sort $(shell find tests -name 'test_*.c')))
 FUZZERS := $(patsubst %.c,$(OUT)/%,$(wildcard tests/fuzz/*.c))
-BENCHES := $(patsubst %.c,$(OUT)/%,$(wildcard tests/bench/*.c tests/soak/*.c))
+BENCHES := $(patsubst %.c,$(OUT)/%,$(wildcard tests/bench/*.c))
+SOAK := $(OUT)/tests/soak/soak
 C_FILES := $(sort $(shell find $(wildcard $(FOLDERS)) tests -name '*.[ch]'))
 
 SUBMAKE := $(MAKE) --no-print-directory $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell nproc))
@@ -30,11 +31,13 @@ PYTHON := /usr/bin/python3 -B
 SHARED ?= ../shared
 FUZZ_SECONDS ?= 120
 SOAK_DAYS ?= 365
+SOAK_SEED ?= 1
+RELEASED := 026de54
 PREFIX ?= /usr/local
 UNITDIR ?= $(PREFIX)/lib/systemd/system
 DOCDIR := $(PREFIX)/share/doc/promos
 
-.PHONY: all demo test unit-tests lint format conformance bench benches fuzz fuzzers soak races install deb clean
+.PHONY: all demo test unit-tests lint format conformance bench benches fuzz fuzzers soak soak-released races install deb clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -50,7 +53,7 @@ demo: all
 
 test:
 	@tools/install-packages build test
-	@$(SUBMAKE) FLAVOUR=asan build/asan/promos unit-tests
+	@$(SUBMAKE) FLAVOUR=asan build/asan/promos unit-tests build/asan/tests/soak/soak
 	@PROMOS=build/asan/promos $(PYTHON) tests/run.py $(ONLY)
 
 conformance: all
@@ -70,7 +73,16 @@ fuzz:
 soak: all
 	@tools/install-packages test
 	@$(SUBMAKE) build/release/tests/soak/soak
-	@SHARED=$(SHARED) $(PYTHON) tests/soak/run.py $(SOAK_DAYS)
+	@SHARED=$(SHARED) $(PYTHON) tests/soak/run.py build/release/tests/soak/soak $(SOAK_DAYS) --seed $(SOAK_SEED)
+
+# The same soak on the source of release 0.1.0, whose faults it must find. So this target fails.
+soak-released:
+	@tools/install-packages build test
+	@mkdir -p build/released && git archive $(RELEASED) $(FOLDERS) examples | tar -x -C build/released
+	@rm -rf build/released/tests && mkdir -p build/released/tests/soak
+	@cp tests/soak/*.[ch] build/released/tests/soak && cp tests/soak/released/* build/released/tests/soak
+	@$(SUBMAKE) -C build/released -f $(CURDIR)/Makefile build/release/tests/soak/soak
+	@SHARED=$(SHARED) $(PYTHON) tests/soak/run.py build/released/build/release/tests/soak/soak 20 --seed $(SOAK_SEED)
 
 races:
 	@tools/install-packages build test
@@ -98,7 +110,7 @@ deb:
 lint:
 	@tools/install-packages build test lint
 	@clang-format --dry-run -Werror $(C_FILES)
-	@$(SUBMAKE) $(patsubst %.c,build/lint/%.ok,$(filter %.c,$(C_FILES)))
+	@$(SUBMAKE) $(patsubst %.c,build/lint/%.ok,$(filter-out tests/soak/released/%,$(filter %.c,$(C_FILES))))
 
 format:
 	@clang-format -i $(C_FILES)
@@ -124,6 +136,10 @@ $(OUT)/promos: $(OUT)/ui/main.o $(OUT)/libpromos.a
 
 $(UNIT_TESTS) $(BENCHES): %: %.o $(SUPPORT) $(OUT)/libpromos.a
 	@$(COMPILE) $^ $(LINK) -lcmocka -o $@
+
+# Its own Modbus master comes first, so the library's is never linked.
+$(SOAK): $(patsubst %.c,$(OUT)/%.o,$(wildcard tests/soak/*.c)) $(OUT)/libpromos.a
+	@$(COMPILE) $^ $(LINK) -o $@
 
 $(FUZZERS): %: %.o $(OUT)/libpromos.a
 	@$(COMPILE) -fsanitize=fuzzer $^ $(LINK) -o $@

@@ -1,4 +1,5 @@
-"""A plant of full size through so many days of faults."""
+"""Runs the soak for so many days, in two halves side by side with a seed each, and prints its figures."""
+import argparse
 import json
 import pathlib
 import subprocess
@@ -7,36 +8,42 @@ import tempfile
 
 sys.path[:0] = [str(pathlib.Path(__file__).resolve().parents[1] / folder) for folder in ("system", "bench")]
 import figures  # noqa: E402
-from harness import ROOT, SHARED, STATION  # noqa: E402
+from harness import SHARED  # noqa: E402
 
-
-def plant():
-    text = STATION + "[U1]\nperiods = mon-sun 22:00-05:00\nvalue = 4\n[history]\nmax_size = 100\n"
-    for unit, (kind, count, area) in enumerate([("AD", 29, "input"), ("i", 20, "discrete"), ("o", 40, "coil"), ("DA", 8, "holding")], 1):
-        text += f"[device {area}]\ndriver = modbus\nlink = tcp://127.0.0.1:1\nunit = {unit}\n"
-        text += "".join(f"[{kind}{n}]\ndevice = {area}\naddress = {area} {n}\n" for n in range(1, count + 1))
-    for n in range(1, 9):
-        text += f"[ut{n}]\noutdoor = AD1\nflow = AD{1 + n}\nroom_sensor = AD{9 + n}\nvalve = o{2 * n - 1} o{2 * n}\npump = o{16 + n}\nsetback = U1\ninterlock = i{n}\n"
-        text += f"[tuv{n}]\nsensor = AD{17 + n}\nvalve = {f'o{23 + 2 * n} o{24 + 2 * n}' if n < 5 else f'DA{n - 4}'}\npump = o{32 + n}\ninterlock = h{8 + n}\n"
-    for n in range(1, 5):
-        text += f"[red{n}]\nsensor = AD{25 + n}\nsetpoint = 3\nvalve = DA{4 + n}\ninterlock = L{n}\n[rs4b{n}]\noutdoor = AD1\nflow_points = 65 60 55 50\n"
-    text += "".join(f"[h{n}]\ninput = i{n}\non_when_bad = yes\n" if n <= 20 else f"[h{n}]\ninput = AD{n - 19}\nabove = 95\nhysteresis = 5\n" for n in range(1, 49))
-    forms = ["delay(AD{a} > 40, 10s, 1m)", "latch({last}, h{a})", "limit(AD{a} * 1.5 + {last}, 0, 100)", "pulse({last} > 50, 5s) or not i{i}", "if(bad(AD{a}), 0, {last})"]
-    names = [f"{bank}{n}" for bank in "LY" for n in range(1, 251)]
-    gates = [f"i{17 + n}" for n in range(4)] + [f"VEKV{n} -> TUP{n} when not bad(VEKV{n}) and VEKV{n} > 45" for n in range(1, 5)]
-    gates += [forms[n % 5].format(a=n % 29 + 1, i=n % 20 + 1, last=names[n - 1]) for n in range(8, 500)]
-    return text + "[gates]\n" + "".join(f"{name} = {gate}\n" for name, gate in zip(names, gates))
-
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("program")
+parser.add_argument("days", type=int)
+parser.add_argument("--seed", type=int, default=1)
+parser.add_argument("--gap", type=int, default=1200, help="seconds between bursts of faults")
+arguments = parser.parse_args()
+weather = sorted(SHARED.glob("data/weather/CZE*.epw"))[:1]
 
 with tempfile.TemporaryDirectory(prefix="promos-soak-") as folder:
-    (pathlib.Path(folder) / "full.ini").write_text(plant())
-    weather = sorted(SHARED.glob("data/weather/CZE*.epw"))[:1]
-    found = json.loads(subprocess.run([ROOT / "build/release/tests/soak/soak", f"{folder}/full.ini", folder, sys.argv[1], *weather], check=True, stdout=subprocess.PIPE).stdout)
-print(f"{sys.argv[1]} days of {weather[0].name if weather else 'invented weather'}")
-for name, count in zip(["Broken sensors", "Cut links", "Tripped interlocks", "Clock jumps", "Restarts"], found["faults"]):
-    figures.report(name, count, at_least=1)
-figures.report("Scans with a valve driven both ways", found["both_ways"], at_most=0)
-figures.report(f"Scans with an interlock missed, of {found['checked']:,}", found["missed"], at_most=0)
-figures.report("Coldest room", found["coldest"], "°C", at_least=5)
-figures.report(f"Peak heap of the second half, against the first's {found['early_mb']:.1f} MB", found["late_mb"] / found["early_mb"], "×", at_most=1.05)
-sys.exit(figures.missed > 0)
+    runs = []
+    for half in range(2):
+        command = [arguments.program, f"{folder}/{half}", arguments.seed + half, half * arguments.days // 2,
+                   arguments.days * 12, arguments.gap, *weather]
+        pathlib.Path(command[1]).mkdir()
+        print(*command, flush=True)
+        runs.append(subprocess.Popen(map(str, command), stdout=subprocess.PIPE))
+    outputs = [run.communicate()[0] for run in runs]
+if not all(outputs):
+    sys.exit(f"The soak ended with no report, status {[run.returncode for run in runs]}")
+halves = [json.loads(output) for output in outputs]
+
+print(f"{arguments.days} days of {weather[0].name if weather else 'invented weather'}")
+for name in halves[0]["faults"]:
+    figures.report(name, sum(half["faults"][name] for half in halves), at_least=1)
+for name in halves[0]["invariants"]:
+    cases, violations = (sum(half["invariants"][name][key] for half in halves) for key in ("cases", "violations"))
+    figures.report(f"{name}, of {cases:,}", violations, at_most=0)
+figures.report("Removed outputs that a restart left on", sum(half["left_by_restart"] for half in halves))
+figures.report("Time with a position shown as unknown", 50 * sum(half["unknown_share"] for half in halves), "%")
+figures.report("Coldest room", min(half["coldest"] for half in halves), "°C", at_least=5)
+for early, late in (half["heap_mb"] for half in halves):
+    figures.report(f"Peak heap of a run's second half, against the first's {early:.1f} MB", late / early, "×",
+                   at_most=1.05)
+for half in halves:
+    if half["history_error"]:
+        print("The history was not written:", half["history_error"])
+sys.exit(figures.missed > 0 or any(run.returncode for run in runs))

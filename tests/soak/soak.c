@@ -1,79 +1,91 @@
-/* Runs a plant through random sensor, link, clock and restart faults, and prints what went wrong as JSON.
- * Arguments: the plant file, a state folder and the number of days. Loop n's interlock must follow input n. */
-#include "core/random.h"
-#include "regulator/retained.h"
-#include "ui/world/simulation.h"
+/* Runs a plant of full size through random faults in simulated time, and prints what it found as JSON. */
+#include "tests/soak/soak.h"
+
+#include "core/text.h"
+#include "db/store.h"
+#include "regulator/config/merge.h"
+#include "tests/soak/faults.h"
+#include "tests/soak/invariants.h"
+#include "ui/world/project.h"
 
 #include <malloc.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { SCANS_IN_HOUR = HOUR_MS / SCAN_MS, LOOPS = 20, REACTION_SCANS = 3 };
-enum fault { SENSOR, LINK, INTERLOCK, CLOCK, RESTART, FAULTS };
+enum { RETAIN_MS = MINUTE_MS };
 
-static struct simulation *simulation;
-static struct random dice = {10};
-static int mended_at[RESTART][PHYSICAL_END], tripped_scans[LOOPS];
-static double faults[FAULTS], both_ways, missed, checked;
+struct history {
+    struct store *store;
+    struct recorder recorder;
+};
 
-static void restart(void)
+struct plant *soak_build_plant(const struct soak *soak)
 {
-    char *retained = retained_export(simulation->state, simulation->plant);
-    struct state *fresh = state_create(simulation->plant, simulation->now.wall_ms);
-    retained_import(fresh, simulation->plant, retained);
-    *simulation->state = *fresh;
-    simulation->field = (struct field){0};
-    free(fresh);
-    free(retained);
+    struct error error;
+    char *text = site_plant_file(&soak->world.site);
+    struct plant *plant = config_build(text, "the soak's plant", &error);
+    free(text);
+    if (!plant) {
+        fprintf(stderr, "%s\n", error.text);
+        exit(2);
+    }
+    return plant;
 }
 
-static void set_fault(enum fault fault, int which, bool on)
+void soak_store_retained(struct soak *soak)
 {
-    if (fault == SENSOR)
-        simulation->rig.broken[POINT_AD + which] = on;
-    else if (fault == LINK)
-        simulation->rig.cut[which] = on;
-    else
-        rig_set(&simulation->rig, point_at(POINT_I, which), on);
-}
-
-/* About one an hour. A sensor stays broken for up to two days, the rest for up to an hour. */
-static void meddle(int scan)
-{
-    const int counts[] = {29, simulation->plant->io.device_count, LOOPS};
-    for (int fault = SENSOR; fault <= INTERLOCK; fault++)
-        for (int which = 0; which < counts[fault]; which++)
-            if (mended_at[fault][which] <= scan)
-                set_fault((enum fault)fault, which, false);
-    if (random_below(&dice, SCANS_IN_HOUR / 7))
+    const bool writable = soak->world.now_ms >= soak->storage.unwritable_until_ms;
+    char *text = writable ? controller_retained(soak->controller) : NULL;
+    if (!text)
         return;
-    const enum fault fault = (enum fault)random_below(&dice, FAULTS);
-    faults[fault]++;
-    if (fault == RESTART) {
-        restart();
-    } else if (fault == CLOCK) {
-        simulation->now.wall_ms += (int64_t)(random_below(&dice, 2 * HOUR_MS / SECOND_MS) - 3600) * SECOND_MS;
-    } else {
-        const int which = random_below(&dice, counts[fault]);
-        mended_at[fault][which] = scan + random_below(&dice, SCANS_IN_HOUR * (fault == SENSOR ? 48 : 1));
-        set_fault(fault, which, true);
-    }
+    free(soak->storage.text);
+    soak->storage.text = text;
+    invariants_note_stored(soak);
 }
 
-static void inspect(void)
+struct label soak_time(const struct soak *soak)
 {
-    const double *output = simulation->field.output, *terminals = simulation->rig.terminals;
-    for (int i = 0; i < LOOPS; i++) {
-        const struct servo_settings *servo = simulation->plant->loops.views[i].servo;
-        both_ways += servo->valve[1] && ((output[servo->valve[0]] && output[servo->valve[1]]) ||
-                                         (terminals[servo->valve[0]] && terminals[servo->valve[1]]));
-        /* A link that has just been cut hides the contact until its time-out, 4 s. */
-        const bool hidden = simulation->rig.cut[simulation->plant->io.channel[POINT_I + i].device] &&
-                            !is_bad(simulation->state->image.value[POINT_I + i]);
-        tripped_scans[i] = terminals[POINT_I + i] && !hidden ? tripped_scans[i] + 1 : 0;
-        checked += tripped_scans[i] > REACTION_SCANS;
-        missed +=
-            tripped_scans[i] > REACTION_SCANS && (output[servo->valve[0]] || (servo->pump && output[servo->pump]));
+    const int64_t ms = soak->world.now_ms;
+    struct label label;
+    text_format(label.text, sizeof label.text, "day %d %02d:%02d:%04.1f", (int)(ms / DAY_MS), (int)(ms / HOUR_MS % 24),
+                (int)(ms / MINUTE_MS % 60), (double)(ms % MINUTE_MS) / SECOND_MS);
+    return label;
+}
+
+static void record(const struct soak *soak, struct history *history)
+{
+    struct state *state = soak->controller->state;
+    for (size_t i = 0; i < state->events.count && soak->verbose; i++)
+        fprintf(stderr, "%s     %s\n", soak_time(soak).text, state->events.item[i].text);
+    if (state->events.count)
+        store_add_events(history->store, &state->events);
+    if (!state->settled)
+        return;
+    recorder_scan(&history->recorder, &state->image, state->now.wall_ms);
+    if (history->recorder.count)
+        store_add_records(history->store, history->recorder.records, history->recorder.count);
+}
+
+static void step(struct soak *soak, struct history *history)
+{
+    struct world *world = &soak->world;
+    world_step(world);
+    const int64_t wall_ms = world->moment.wall_ms + soak->clock_error_ms;
+    if (soak->controller)
+        controller_run_links(soak->controller, world->now_ms);
+    else if (world->now_ms >= soak->start_ms)
+        soak->controller = controller_start(soak_build_plant(soak), &soak->storage, world->now_ms, wall_ms);
+    while (modules_deliver(world->now_ms)) {
+        world_read_outputs(world);
+        invariants_check_relays(soak);
     }
+    if (soak->controller) {
+        controller_scan(soak->controller, world->now_ms, wall_ms);
+        record(soak, history);
+    }
+    invariants_check(soak);
+    if (soak->controller && world->now_ms % RETAIN_MS == 0)
+        soak_store_retained(soak);
 }
 
 static double heap_mb(void)
@@ -82,33 +94,71 @@ static double heap_mb(void)
     return (double)(heap.uordblks + heap.hblkhd) / 1e6;
 }
 
+/* Samples that would be pruned before the end are left out, as in any long simulation. */
+static bool open_history(struct history *history, const struct plant *plant, const char *folder, int64_t until_s)
+{
+    struct error error;
+    history->store = store_open(folder, STORE_SIMULATION, &error);
+    if (!history->store) {
+        fprintf(stderr, "%s\n", error.text);
+        return false;
+    }
+    store_configure(history->store, &plant->history);
+    recorder_init(&history->recorder, &plant->history);
+    history->recorder.fine_from_s = (until_s - plant->history.banks[0].keep_ms / SECOND_MS) / DAY_S * DAY_S;
+    return true;
+}
+
+static bool run(struct soak *soak, struct history *history, int64_t length_ms, int64_t gap_ms)
+{
+    struct injector *injector = injector_create(gap_ms);
+    struct error error;
+    double peak_mb[2] = {0};
+    while (soak->world.now_ms < length_ms) {
+        double *peak = &peak_mb[soak->world.now_ms >= length_ms / 2];
+        if (soak->world.now_ms % HOUR_MS == 0)
+            *peak = fmax(*peak, heap_mb());
+        step(soak, history);
+        injector_step(injector, soak);
+    }
+    cJSON *report = cJSON_CreateObject();
+    const bool held = invariants_report(soak->invariants, report), written = store_close(history->store, &error);
+    cJSON_AddItemToObject(report, "faults", injector_counts(injector));
+    cJSON_AddItemToObject(report, "heap_mb", cJSON_CreateDoubleArray(peak_mb, COUNT(peak_mb)));
+    cJSON_AddStringToObject(report, "history_error", written ? "" : error.text);
+    char *text = cJSON_PrintUnformatted(report);
+    puts(text);
+    free(text);
+    cJSON_Delete(report);
+    free(injector);
+    return held && written;
+}
+
 int main(int count, char **words)
 {
-    struct project project;
-    struct weather weather;
-    struct error error;
-    if (count < 4 || !project_load(&project, words[1]) || !project_weather(&project, words[4], NULL, &weather))
-        return 1;
-    const int scans = (int)strtol(words[3], NULL, 10) * 24 * SCANS_IN_HOUR;
-    const int64_t from_s = clock_unix(&(struct civil){.year = 2026, .month = 1, .day = 1});
-    struct store *store = store_open(words[2], STORE_SIMULATION, &error);
-    double early_mb = 0, late_mb = 0, coldest = INFINITY;
-    simulation = simulation_create(project.plant, &project.model, &weather, from_s);
-    simulation_record(simulation, store, from_s);
-    for (int scan = 0; scan < scans; scan++) {
-        if (scan % 7 == 0)
-            meddle(scan);
-        simulation_step(simulation);
-        inspect();
-        double *peak = scan < scans / 2 ? &early_mb : &late_mb;
-        *peak = scan % SCANS_IN_HOUR ? *peak : fmax(*peak, heap_mb());
+    static struct soak soak;
+    soak.verbose = count > 1 && !strcmp(words[1], "-v");
+    count -= soak.verbose;
+    words += soak.verbose;
+    int first_day, hours, gap_s;
+    if (count < 6 || !integer_parse(words[2], &soak.seed) || !integer_parse(words[3], &first_day) ||
+        !integer_parse(words[4], &hours) || !integer_parse(words[5], &gap_s) || gap_s < 1 || gap_s > DAY_S) {
+        fputs("usage: soak [-v] STATE_FOLDER SEED FIRST_DAY HOURS SECONDS_BETWEEN_BURSTS [WEATHER_FILE]\n", stderr);
+        return 2;
     }
-    for (int i = 0; i < HEATING_LOOPS; i++)
-        coldest = fmin(coldest, simulation->rig.model.circuits[i].score.coldest);
-    printf("{\"faults\": [%g, %g, %g, %g, %g], \"both_ways\": %g, \"missed\": %g, \"checked\": %.0f, \"coldest\": %g, "
-           "\"early_mb\": %g, \"late_mb\": %g}\n",
-           faults[0], faults[1], faults[2], faults[3], faults[4], both_ways, missed, checked, coldest, early_mb,
-           late_mb);
-    simulation_free(simulation);
-    return !store_close(store, &error);
+    site_init(&soak.world.site);
+    struct project project = {.plant = soak_build_plant(&soak)};
+    clock_use_zone(project.plant->station.timezone);
+    const int64_t from_s = clock_unix(&(struct civil){.year = 2026, .month = 1, .day = 1}) + (int64_t)first_day * DAY_S;
+    const int64_t length_ms = (int64_t)hours * HOUR_MS;
+    static struct weather weather;
+    static struct history history;
+    if (!project_weather(&project, words[6], NULL, &weather) ||
+        !open_history(&history, project.plant, words[1], from_s + length_ms / SECOND_MS))
+        return 2;
+    project_free(&project);
+    soak.dice = (struct random){(uint64_t)soak.seed};
+    soak.invariants = invariants_create();
+    world_init(&soak.world, &weather, from_s, &soak.dice);
+    return !run(&soak, &history, length_ms, (int64_t)gap_s * SECOND_MS);
 }

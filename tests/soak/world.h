@@ -1,0 +1,27 @@
+/* What is really so in the boiler room: the model plant, wired to the modules' terminals. */
+#pragma once
+
+#include "sim/model/model.h"
+#include "tests/soak/modules.h"
+
+struct world {
+    int64_t now_ms; /* since the soak began */
+    struct moment moment;
+    struct site site;
+    struct model_settings settings;
+    struct model model;
+    double wires[POINT_COUNT], setpoints[POINT_COUNT];
+    int64_t tripped_until_ms[LOOPS];
+    int64_t broken_until_ms[SENSORS];
+    float broken_value[SENSORS];
+    double pulses; /* that have passed each meter */
+};
+
+/* Each motor gets a speed of its own, up to 8 % off its plate. */
+void world_init(struct world *world, const struct weather *weather, int64_t from_s, struct random *dice);
+
+/* Takes the terminals' outputs to `wires`. */
+void world_read_outputs(struct world *world);
+
+/* Moves the plant on by one scan's time, and gives the modules their new inputs. */
+void world_step(struct world *world);
