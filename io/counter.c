@@ -29,6 +29,9 @@ static bool has_wrapped(const struct counter *counter, double range, double coun
         return false;
     if (pulses <= likely_pulses(counter) + 1)
         return true;
+    /* The rate does not explain a wrap, and does explain the count of a module that has just started. */
+    if (count < likely_pulses(counter))
+        return false;
     if (count == 0 && counter->interrupted)
         return false;
     /* It was near its end, and has not landed suspiciously near 0. */

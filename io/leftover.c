@@ -6,8 +6,7 @@
 #include <stdlib.h>
 
 enum {
-    SHORTEST_PAUSE_MS = 250,
-    LONGEST_PAUSE_MS = MINUTE_MS,
+    PAUSE_MS = 250,
     /* An output that was never acknowledged is likely a mistyped address, which may become someone else's. */
     UNPROVEN_FOR_MS = 10 * MINUTE_MS,
 };
@@ -78,10 +77,9 @@ bool leftover_prepare(struct leftover *leftover, const struct io_settings *io, c
 
 void leftover_postpone(struct leftover *leftover, int64_t now_ms)
 {
-    /* Its time-outs take at most half of the line, and ever less. */
-    const int64_t took_ms = now_ms - leftover->device.poll.now_ms, age_ms = now_ms - leftover->since_ms;
-    const double pause_ms = clamp((double)age_ms / 20, SHORTEST_PAUSE_MS, LONGEST_PAUSE_MS);
-    leftover->device.due_ms = now_ms + took_ms + (int64_t)pause_ms;
+    /* Its time-outs take less than half of the line. */
+    const int64_t took_ms = now_ms - leftover->device.poll.now_ms;
+    leftover->device.due_ms = now_ms + took_ms + PAUSE_MS;
 }
 
 void leftover_describe(const struct leftover *leftover, const struct io_settings *io, char *text, size_t size)

@@ -59,7 +59,7 @@ static void follow_output(const struct io_settings *io, const struct io_state *s
     if (field->outputs_ready && (!receipt->confirmed || receipt->failed))
         watch->waiting_ms += step_ms;
 
-    *delivery = (struct delivery){.wired = true};
+    *delivery = (struct delivery){.wired = true, .confirmed = receipt->count != 0};
     delivery->lost =
         state->device[channel->device].silent || watch->waiting_ms > device->timeout_ms + device->period_ms;
     if (receipt->count)

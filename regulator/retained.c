@@ -31,7 +31,7 @@ static void walk_point(struct retention *kept, struct state *state, const struct
     const bool timed = point_in(point, POINT_O, BINARY_OUTPUTS) && image->value[POINT_TAUOUT + point - POINT_O] != 0;
     const bool counting = info->device && point_in(point, POINT_C, COUNTERS);
     /* Neither a hand nor a timer comes back after a restart, so nor may what they hold. */
-    const double value = image_by_hand(image, point) ? image->hand[point].automatic : timed ? 0 : image->value[point];
+    const double value = timed ? 0 : *image_automatic(image, point);
     if ((kept->out && !counting && is_same(value, info->initial)) || !retained_has_point(plant, point))
         return;
     kept->prefix = point_name(point);

@@ -1,6 +1,6 @@
 #include "regulator/safe_outputs.h"
 
-enum { HALT_PATIENCE_MS = 4 * SECOND_MS };
+enum { HALT_PATIENCE_MS = 4 * SECOND_MS, ABSENT_PATIENCE_MS = 3 * SECOND_MS };
 
 static bool is_safe(const struct plant *plant, const struct field *field, point_id point)
 {
@@ -49,12 +49,14 @@ bool safe_outputs_step(struct state *state, const struct plant *plant, struct fi
     loops_follow_valves(&state->loops, &plant->loops, &state->image, false, step_ms);
     io_write_outputs(&plant->io, &plant->dictionary, NULL, field);
     field->outputs_ready = true;
+    state->stopping_ms += step_ms;
     for (int i = 0; i < plant->io.output_count; i++) {
         const point_id point = plant->io.outputs[i];
         const struct health *health = &field->health[plant->io.channel[point].device];
-        /* A device that has never answered is not waited for. */
+        /* A device that has never answered is waited for only briefly: the run before may have left it on. */
         const bool absent = !health->answers && !field->receipt[point].count && field->receipt[point].failed;
-        if (!absent && !is_safe(plant, field, point))
+        const bool given_up = absent && state->stopping_ms >= ABSENT_PATIENCE_MS;
+        if (!given_up && !is_safe(plant, field, point))
             return false;
     }
     return true;

@@ -24,7 +24,7 @@ struct state {
     int64_t settling_ms;
     bool stopped; /* cleanly, so that no scan follows */
     bool halting; /* the outputs are still to be confirmed safe */
-    int64_t halting_ms;
+    int64_t halting_ms, stopping_ms;
     int64_t backlight_left_ms;
     int hands; /* outputs under manual control */
     struct image image;

@@ -157,9 +157,18 @@ static void merge_counter(const struct merge *merge, point_id point)
     running->held = stored->held;
 }
 
+/* A sum that is bad for the moment is merged by its last good value. */
+static double *good_value(struct state *state, const struct plant *plant, point_id point)
+{
+    double *value = image_automatic(&state->image, point);
+    return is_bad(*value) && feedback_of(plant, point) == FEEDBACK_SUM ? &state->gates.feedback.last_good[point]
+                                                                       : value;
+}
+
 static double merged_value(const struct merge *merge, point_id point, double running)
 {
-    const double basis = merge->basis->image.value[point], stored = merge->stored->image.value[point];
+    const double basis = *good_value(merge->basis, merge->plant, point);
+    const double stored = *good_value(merge->stored, merge->plant, point);
     if (is_same(running, basis))
         return stored;
     if (is_same(stored, basis) || is_bad(stored))
@@ -185,9 +194,9 @@ static bool was_written(const struct merge *merge, point_id point)
 static void merge_points(const struct merge *merge)
 {
     for (point_id point = 1; point < POINT_COUNT; point++) {
-        double *value = image_automatic(&merge->running->image, point);
         if (!retained_has_point(merge->plant, point) || was_written(merge, point))
             continue;
+        double *value = good_value(merge->running, merge->plant, point);
         if (point_in(point, POINT_C, COUNTERS) && merge->plant->dictionary.info[point].device)
             merge_counter(merge, point);
         else

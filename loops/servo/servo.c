@@ -101,6 +101,8 @@ double servo_valve_percent(const struct servo *servo, const struct servo_setting
         return BAD;
     if (servo_is_three_point(settings))
         return servo->valve.unknown ? BAD : 100 * servo->valve.position;
+    if (delivery->wired && !delivery->confirmed)
+        return BAD;
     if (delivery->wired && !scan->outputs_live)
         return delivery->value;
     return 100 * servo->valve.position;

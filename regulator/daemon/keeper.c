@@ -90,6 +90,7 @@ bool keeper_write(struct station *station, point_id point, double value, const c
     command_write(station->state, station->plant, point, value, who, error);
     station->written = true;
     station_unlock(station);
+    warm_start_note_write(station, point);
     if (plant) {
         char reason[120];
         text_format(reason, sizeof reason, "%s set to %s", point_name(point).text, number.text);

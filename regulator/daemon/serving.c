@@ -37,7 +37,7 @@ static const double *values(struct point_access *access)
 static bool may_write(struct point_access *access, point_id point, double value)
 {
     struct error error;
-    return command_may_write(station_of(access)->plant, point, value, &error);
+    return keeper_may_write(station_of(access), point, value, &error);
 }
 
 static bool write_point(struct point_access *access, point_id point, double value, const char *who)

@@ -1,4 +1,5 @@
 #include "regulator/plant/parts.h"
+#include "regulator/plant/ranges.h"
 
 static void advise_on_wiring(const struct plant *plant, point_id point, struct problems *problems)
 {
@@ -105,6 +106,7 @@ void plant_advise(const struct plant *plant, struct problems *problems)
             problem_warning(problems, plant->loops.heating[i].section->line,
                             "the sun's position needs latitude and longitude in [station]");
     plant_advise_on_interlocks(plant, problems);
+    entry_advise(plant, problems);
     panel_advise(&plant->panel, &plant->document, problems);
     for (point_id point = 1; point < POINT_COUNT; point++) {
         if (plant_is_terminal(plant, point) && plant->dictionary.info[point].line)

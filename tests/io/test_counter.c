@@ -97,7 +97,18 @@ static void an_absurd_stored_total_does_not_last(void **state)
     fixture_free(fixture);
 }
 
-RUN_TESTS(TEST(a_restart_adds_nothing_and_a_wrap_counts_with_or_without_a_silence),
+static void a_running_counter_that_restarts_near_its_end_gains_no_more_than_passed(void **state)
+{
+    struct fixture *fixture = with_counter("uint16");
+    for (int count = 64000; count <= 64360; count += 3)
+        after_reading(fixture, count, 1);
+    keep_silent(fixture);
+    assert_between(after_reading(fixture, 12, 1), 360, 375);
+    fixture_free(fixture);
+}
+
+RUN_TESTS(TEST(a_running_counter_that_restarts_near_its_end_gains_no_more_than_passed),
+          TEST(a_restart_adds_nothing_and_a_wrap_counts_with_or_without_a_silence),
           TEST(an_idle_counter_that_is_0_after_a_silence_has_restarted_even_from_near_its_end),
           TEST(a_steady_count_loses_no_pulse_through_wraps_and_short_gaps),
           TEST(a_false_reading_leaves_nothing_in_the_total), TEST(an_absurd_stored_total_does_not_last))

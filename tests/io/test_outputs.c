@@ -230,9 +230,39 @@ static void in_any_run_of_faults_an_interlock_ends_in_a_shut_valve(void **state)
     }
 }
 
+static void an_analogue_valve_is_unknown_until_its_module_has_taken_a_value(void **state)
+{
+    start(MODULE("a", "1") ON("DA1", "a", "holding 0") "[tuv1]\nsensor = AD1\nvalve = DA1\n", 20);
+    fixture_scan(fixture, 2);
+    assert_bad(VALUE("TUV_VALVE1"));
+    poll_modules();
+    fixture_scan(fixture, 1);
+    assert_near(VALUE("TUV_VALVE1"), relays[POINT_DA], 0);
+    links[0] = SILENT;
+    for (int i = 0; i < 10; i++) {
+        poll_modules();
+        fixture_scan(fixture, 1);
+    }
+    assert_bad(VALUE("TUV_VALVE1"));
+}
+
+static void a_stop_does_not_at_once_give_up_a_module_that_it_has_never_heard(void **state)
+{
+    start(WIRING("a") WATER, 55);
+    relays[POINT_O + 2] = 1; /* as a killed run has left it */
+    links[1] = SILENT;
+    run(4);
+    assert_false(safe_outputs_step(fixture->state, fixture->plant, &fixture->field, SCAN_MS));
+    links[1] = SOUND;
+    assert_true(stop());
+    assert_false(relays[POINT_O + 2]);
+}
+
 #define CASE(name) cmocka_unit_test_teardown(name, finish)
 
-RUN_TESTS(CASE(a_valve_left_open_behind_a_lost_link_is_unknown_and_then_shuts),
+RUN_TESTS(CASE(an_analogue_valve_is_unknown_until_its_module_has_taken_a_value),
+          CASE(a_stop_does_not_at_once_give_up_a_module_that_it_has_never_heard),
+          CASE(a_valve_left_open_behind_a_lost_link_is_unknown_and_then_shuts),
           CASE(an_interlock_shuts_a_valve_that_is_believed_shut),
           CASE(the_second_relay_waits_for_a_silent_first_even_as_a_safe_value),
           CASE(a_silent_module_whose_relay_is_off_does_not_keep_the_valve_from_shutting),

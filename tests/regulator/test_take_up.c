@@ -129,7 +129,23 @@ static void an_integrator_comes_back_only_soon_and_a_valve_estimate_never(void *
     }
 }
 
-RUN_TESTS(TEST(unknown_latches_hold_their_own_loop_only_until_the_store_says_that_they_were_off),
+static void a_sum_that_is_bad_for_the_moment_still_gains_its_stored_total(void **state)
+{
+    struct fixture *fixture = fixture_create("[R1]\ninitial = 1\n[gates]\nL1 = L1 + 1 / R1\n");
+    char *basis = retained_export(fixture->state, fixture->plant);
+    run(fixture, 3);
+    VALUE("R1") = 0;
+    run(fixture, 2);
+    finish(fixture, basis, "L1 500\n", true);
+    assert_bad(VALUE("L1"));
+    VALUE("R1") = 1;
+    run(fixture, 1);
+    assert_near(VALUE("L1"), 504, 0);
+    fixture_free(fixture);
+}
+
+RUN_TESTS(TEST(a_sum_that_is_bad_for_the_moment_still_gains_its_stored_total),
+          TEST(unknown_latches_hold_their_own_loop_only_until_the_store_says_that_they_were_off),
           TEST(stored_latches_stay_set), TEST(a_trip_meanwhile_is_not_released_by_an_older_store),
           TEST(a_release_meanwhile_holds), TEST(sums_add_up_and_written_values_win),
           TEST(a_counter_keeps_what_it_counted_since_an_older_copy),

@@ -20,6 +20,7 @@ class Module:
         self.fault, self.requests, self.connections = fault, [], 0
         self.dropped = set()  # coils that have ever gone from on to off
         self.listener = case.enterContext(socket.create_server(("127.0.0.1", 0)))
+        case.addCleanup(self.listener.shutdown, socket.SHUT_RDWR)  # closing alone leaves accept() waiting
         self.link = f"tcp://127.0.0.1:{self.listener.getsockname()[1]}"
         threading.Thread(target=self.accept, daemon=True).start()
 

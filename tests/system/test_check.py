@@ -78,6 +78,12 @@ class CommandLine(Case):
         promos("simulate", SCHOOL, "--from", "2026-02-30", status=2)
 
 
+class Ranges(Case):
+    def test_a_setback_that_no_operator_could_enter_still_loads_with_a_warning(self):
+        plant = self.plant("[U1]\nperiods = sat\nvalue = 300\n[ut1]\noutdoor = AD1\nflow = AD2\nvalve = DA1\nsetback = U1\n")
+        self.assertRegex(promos("check", plant).stderr, "warning.*300")
+
+
 class Quotes(Case):
     def test_values_in_quotes_are_read_and_edited_as_without(self):
         plant = self.plant('[tuv1]\nsensor = "AD1"\nvalve = "DA1"\nsetpoint = "52,5"\n[gates]\nL1 = "TUP1 + 1"\n')

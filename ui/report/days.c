@@ -47,7 +47,7 @@ static struct days gather(const struct archive *archive, const struct heating_se
         *day = (struct day){.from_s = from_s, .to_s = midnight_after(from_s, 1)};
         day->outdoor = trace_summary(&outdoor, from_s, day->to_s, &known_s).value;
         day->degree_days =
-            day->outdoor >= heating_day_below ? 0 : (loop->curve.room - day->outdoor) * (double)known_s / DAY_S;
+            day->outdoor >= heating_day_below ? 0 : (loop->setpoint - day->outdoor) * (double)known_s / DAY_S;
         days.degree_days += known_s ? day->degree_days : 0;
         day->heat_kwh = gain(&heat, from_s, day->to_s) * archive->plant->station.heat_unit_kwh;
         days.heat_kwh += fmax(day->heat_kwh, 0);
@@ -107,7 +107,7 @@ void report_days(FILE *out, const struct archive *archive)
     html_element(out, "p",
                  "%.1f degree-days in all: %g °C less the day's mean outdoor temperature, on days under %g °C. "
                  "A day that is recorded in part counts in part.",
-                 days.degree_days, loop->curve.room, heating_day_below);
+                 days.degree_days, loop->setpoint, heating_day_below);
     draw_bars(out, &days, "degree-days", "K·d", offsetof(struct day, degree_days));
     const bool metered = archive->plant->station.heat_meter;
     if (metered)

@@ -36,7 +36,8 @@ static void draw_trends(FILE *out, const struct archive *archive, const char *un
 static double curve_flow(const struct heating_settings *loop, double outdoor)
 {
     const struct curve *curve = &loop->curve;
-    return clamp(curve->room + curve_lift(curve, curve_load(curve, curve->room, outdoor, 0)), loop->min, loop->max);
+    return clamp(loop->setpoint + curve_lift(curve, curve_load(curve, loop->setpoint, outdoor, 0)), loop->min,
+                 loop->max);
 }
 
 static void draw_curve(FILE *out, const struct archive *archive, const struct heating_settings *loop,
