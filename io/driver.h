@@ -23,6 +23,8 @@ struct poll {
     bool refreshing;
     struct error error;   /* why a poll failed */
     struct error trouble; /* what was wrong in one that did not */
+    /* What the driver has found out about the device, in a few words. It is kept from poll to poll. */
+    struct error detected;
 };
 
 struct driver {

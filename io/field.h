@@ -23,6 +23,7 @@ struct health {
     bool troubled;            /* it answers, but refuses something */
     double latency_ms;        /* of a good poll, smoothed */
     char error[160];          /* the last one */
+    char detected[200];       /* what its driver has found out about it */
 };
 
 /* What a device has said of one output. */

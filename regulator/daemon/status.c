@@ -51,6 +51,7 @@ static void add_devices(cJSON *out, const struct plant *plant, const struct stat
         cJSON_AddNumberToObject(item, "errors", health[i].errors);
         json_add_rounded(item, "latency_ms", health[i].latency_ms, 1);
         cJSON_AddStringToObject(item, "last_error", health[i].error);
+        cJSON_AddStringToObject(item, "detected", health[i].detected);
         cJSON *unconfirmed = cJSON_AddArrayToObject(item, "unconfirmed");
         for (int j = 0; j < device->output_count; j++)
             if (state->image.delivery[device->outputs[j]].lost)

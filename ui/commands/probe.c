@@ -92,9 +92,12 @@ static bool probe(const struct plant *plant, const struct device *device, cJSON 
     cJSON_AddBoolToObject(result, "answered", answered);
     cJSON_AddStringToObject(result, "error", trouble);
     cJSON_AddStringToObject(result, "notes", notes);
+    cJSON_AddStringToObject(result, "detected", polled->poll.detected.text);
     add_points(cJSON_AddArrayToObject(result, "points"), plant, &polled->poll);
     if (answered && !quiet)
         print_result(result);
+    if (*polled->poll.detected.text && !quiet)
+        print_line("Detected: %s", polled->poll.detected.text);
     fflush(stdout);
     const bool sound = !*trouble;
     if (!sound)

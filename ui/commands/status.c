@@ -54,6 +54,11 @@ static void print_devices(const cJSON *devices)
     }
     putchar('\n');
     table_print(&table);
+    cJSON_ArrayForEach(device, devices)
+    {
+        if (*json_text(device, "detected"))
+            print_line("Detected on %s: %s", json_text(device, "device"), json_text(device, "detected"));
+    }
 }
 
 static void print_servers(const cJSON *servers)
