@@ -56,10 +56,18 @@ bool clock_zone_exists(const char *zone)
 
 void clock_use_zone(const char *zone)
 {
+    static bool started;
+    static const char *computer_zone; /* TZ as the process was given it, or NULL */
     pthread_mutex_lock(&zone_lock);
     const char *current = getenv("TZ");
-    if (*zone && (!current || strcmp(current, zone) != 0))
-        setenv("TZ", zone, 1);
+    if (!started && current)
+        computer_zone = duplicate(current);
+    started = true;
+    const char *wanted = *zone ? zone : computer_zone;
+    if (!wanted)
+        unsetenv("TZ");
+    else if (!current || strcmp(current, wanted) != 0)
+        setenv("TZ", wanted, 1);
     tzset();
     pthread_mutex_unlock(&zone_lock);
 }
