@@ -191,6 +191,8 @@ static void an_unknown_position_shows_and_the_valve_still_moves(void **state)
     view.value[POINT_DA] = 44;
     press("v");
     assert_contains(row(3), "valve ?");
+    view.loop_mode[0] = SERVO_OUTPUT_LOST;
+    assert_row(3, "Output lost        ?");
     press("I0");
     assert_row(3, "Auto          ? STOP");
     press(">");

@@ -53,7 +53,7 @@ static void take_values(struct view *view, const cJSON *answer)
     for (int i = 0; i < view->plant->loops.view_count; i++) {
         item = cJSON_GetArrayItem(json_member(answer, "loops"), i);
         view->wanted[i] = json_number(item, "wanted");
-        for (enum servo_mode mode = SERVO_STARTING; mode <= SERVO_INTERLOCKED; mode++)
+        for (enum servo_mode mode = SERVO_STARTING; mode <= SERVO_OUTPUT_LOST; mode++)
             if (!strcmp(json_text(item, "state"), servo_mode_name(mode)))
                 view->loop_mode[i] = mode;
     }

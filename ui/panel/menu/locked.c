@@ -40,8 +40,8 @@ struct label position_text(double percent)
 
 static void render_loop(const struct menu *menu, const struct view *view, int index, struct display *display)
 {
-    static const char *const english[] = {"", "Off", "Running", "Sensor lost", "By hand", "Interlock"};
-    static const char *const czech[] = {"", "Vypnuto", "V chodu", "Vadné čidlo", "Ručně", "Blokace"};
+    static const char *const english[] = {"", "Off", "Running", "Sensor lost", "By hand", "Interlock", "Output lost"};
+    static const char *const czech[] = {"", "Vypnuto", "V chodu", "Vadné čidlo", "Ručně", "Blokace", "Vadný výstup"};
     const struct loops_settings *loops = &view->plant->loops;
     const struct loop_view *loop = &loops->views[index];
     const point_id setback =
@@ -58,7 +58,7 @@ static void render_loop(const struct menu *menu, const struct view *view, int in
     display_row(display, 3,
                 mode == SERVO_CONTROL && is_on(view->value[setback]) ? SAY("Setback", "Útlum")
                                                                      : SAY(english, czech)[mode],
-                mode == SERVO_SENSOR_LOST || mode == SERVO_INTERLOCKED ? strchr(right, ' ') + 1 : right);
+                mode == SERVO_SENSOR_LOST || mode >= SERVO_INTERLOCKED ? strchr(right, ' ') + 1 : right);
 }
 
 static void render_custom(const struct view *view, const struct page *page, struct display *display)
