@@ -5,6 +5,8 @@
 #include "core/scan.h"
 #include "core/settings/settings.h"
 
+#define ABSOLUTE_ZERO (-273.15)
+
 enum sensor_role { ROLE_OUTDOOR, ROLE_ROOM, ROLE_WATER, ROLE_SOLARIMETER, ROLE_IRRADIANCE, ROLE_WIND };
 
 struct range sensor_role_range(enum sensor_role role);

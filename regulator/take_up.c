@@ -2,6 +2,7 @@
 
 #include "core/retention.h"
 #include "core/text.h"
+#include "regulator/plant/sources.h"
 #include "regulator/retained.h"
 
 #include <stdlib.h>
@@ -22,29 +23,20 @@ static int gate_behind(const struct plant *plant, point_id point)
     return gate ? gate - POINT_L : -1;
 }
 
-static void presume_interlock(struct state *state, const struct plant *plant, point_id interlock)
+static void presume_interlocks(struct state *state, const struct plant *plant)
 {
     const struct program *program = &plant->program;
-    /* Nodes come after their operands, and a gate's value reaches a later gate in the same scan. */
-    bool *trips = allocate(program->node_count + 1, sizeof *trips);
-    const int last = gate_behind(plant, interlock);
-    if (last >= 0 && program->gates[last].entry)
-        trips[program->gates[last].result] = true;
-    for (int number = last; number >= 0; number--) {
-        for (int i = program->gates[number].end - 1; i >= program->gates[number].first; i--) {
-            const struct node *node = &program->nodes[i];
-            const int source = node->operation == OP_POINT ? gate_behind(plant, node->index) : -1;
-            if (!trips[i])
-                continue;
-            if (node->operation == OP_LATCH)
-                state->gates.memory[node->index].on = true;
-            else if (node->operation == OP_OR || node->operation == OP_AND)
-                trips[node->operand[0]] = trips[node->operand[1]] = true;
-            else if (source >= 0 && program->gates[source].entry)
-                trips[program->gates[source].result] = true;
-        }
+    bool latches[GATE_MEMORIES] = {false};
+    sources_of_interlocks(plant, latches);
+    for (int i = 0; i < program->memory_count; i++)
+        state->gates.memory[i].on |= latches[i];
+    /* An earlier gate reads this one's value before it has been worked out. */
+    for (int number = 0; number < GATES; number++) {
+        const struct node *result =
+            program->gates[number].entry ? &program->nodes[program->gates[number].result] : NULL;
+        if (result && result->operation == OP_LATCH && latches[result->index])
+            state->image.value[POINT_L + number] = 1;
     }
-    free(trips);
 }
 
 static void show_alarm(struct state *state, const struct two_state_settings *settings)
@@ -68,8 +60,7 @@ void take_up_presume_latched(struct state *state, const struct plant *plant)
                   "%s may have been latched; it stands until that is known or it is acknowledged",
                   dictionary_title(&plant->dictionary, settings->point).text);
     }
-    for (int i = 0; i < plant->loops.view_count; i++)
-        presume_interlock(state, plant, plant->loops.views[i].servo->interlock);
+    presume_interlocks(state, plant);
 }
 
 void take_up_watch_latches(struct state *state, const struct plant *plant)
@@ -309,6 +300,11 @@ static uint32_t add_flag(uint32_t checksum, bool flag)
     return (uint32_t)crc32(checksum, &byte, 1);
 }
 
+static bool holds_itself(const struct plant *plant, int number)
+{
+    return plant->program.gates[number].cyclic || feedback_of(plant, point_at(POINT_L, number)) != FEEDBACK_NONE;
+}
+
 uint32_t latches_checksum(const struct state *state, const struct plant *plant)
 {
     uint32_t checksum = 0;
@@ -318,5 +314,16 @@ uint32_t latches_checksum(const struct state *state, const struct plant *plant)
     for (size_t i = 0; i < plant->program.node_count; i++)
         if (plant->program.nodes[i].operation == OP_LATCH)
             checksum = add_flag(checksum, state->gates.memory[plant->program.nodes[i].index].on);
+    /* An interlock may also be latched by a gate that holds itself on, or by a point that is written only `when`. */
+    const struct point_set sources = sources_of_interlocks(plant, NULL);
+    for (int number = 0; number < GATES; number++) {
+        const struct gate *gate = &plant->program.gates[number];
+        if (!point_set_has(&sources, point_at(POINT_L, number)))
+            continue;
+        if (gate->conditional)
+            checksum = add_flag(checksum, is_on(state->image.value[gate->target]));
+        else if (holds_itself(plant, number))
+            checksum = add_flag(checksum, is_on(state->image.value[POINT_L + number]));
+    }
     return checksum;
 }

@@ -77,6 +77,10 @@ void pid_loop_read(struct pid_loop_settings *settings, struct reader *reader, st
     if (settings->sensor && holds_a_temperature(settings, reader)) {
         const struct range water = sensor_role_range(ROLE_WATER);
         sensor_narrow(reader, settings->sensor, (struct range){water.low, fmax(water.high, 2 * settings->setpoint)});
+    } else if (settings->sensor && kind != LOOP_REDUCTION &&
+               sensor_quantity(reader, settings->sensor) == QUANTITY_UNSTATED) {
+        /* It may be water all the same, turned down for a holiday, and such a reading would open its valve. */
+        sensor_narrow(reader, settings->sensor, (struct range){ABSOLUTE_ZERO, ABSURD});
     }
     struct point_info *info = reader->dictionary->info;
     info[settings->setpoint_point].initial = settings->setpoint;

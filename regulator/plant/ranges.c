@@ -1,6 +1,7 @@
 #include "regulator/plant/ranges.h"
 
 #include "core/text.h"
+#include "regulator/plant/sources.h"
 
 /* K off the room temperature; a negative setback is a boost. */
 static const double room_setback_min = -5, room_setback_max = 20;
@@ -10,6 +11,12 @@ static void narrow(struct entry_range *range, double low, double high, const cha
     if (low <= range->low && high >= range->high)
         return;
     *range = (struct entry_range){fmax(low, range->low), fmin(high, range->high), role, loop->title};
+}
+
+static bool is_setback(const struct plant *plant, point_id setback, point_id point)
+{
+    const struct point_set sources = sources_of_amount(plant, setback);
+    return point_set_has(&sources, point);
 }
 
 /* A setpoint that the sensor cannot report would hold the valve open until the sensor went bad. */
@@ -28,9 +35,9 @@ static void narrow_by_pid_loop(struct entry_range *range, const struct plant *pl
     const double highest = highest_setpoint(plant, loop);
     if (point == loop->setpoint_point)
         narrow(range, setpoint->low, highest, "setpoint", loop->section);
-    else if (point == loop->setback && setpoint->writer)
+    else if (is_setback(plant, loop->setback, point) && setpoint->writer)
         narrow(range, setpoint->low - highest, highest, "setback", loop->section);
-    else if (point == loop->setback)
+    else if (is_setback(plant, loop->setback, point))
         narrow(range, fmin(0, loop->setpoint - highest), loop->setpoint, "setback", loop->section);
 }
 
@@ -43,7 +50,7 @@ struct entry_range entry_range(const struct plant *plant, point_id point)
     if (point_has(point, TRAIT_BINARY))
         return range;
     for (int i = 0; i < loops->heating_count; i++)
-        if (point == loops->heating[i].setback)
+        if (is_setback(plant, loops->heating[i].setback, point))
             narrow(&range, room_setback_min, room_setback_max, "setback", loops->heating[i].section);
     for (int i = 0; i < loops->pid_count; i++)
         narrow_by_pid_loop(&range, plant, &loops->pid[i], point);

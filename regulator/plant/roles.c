@@ -3,6 +3,7 @@
 #include "regulator/plant/parts.h"
 
 static const double limit_margin = 50;
+static const struct range any_temperature = {ABSOLUTE_ZERO, 2000}; /* wide enough for a flame */
 
 struct tracing {
     const struct program *program;
@@ -70,6 +71,11 @@ void plant_settle_roles(struct plant *plant, struct reader *reader)
         if (sensor_has_role(&info[point]))
             trace_point(&(struct tracing){.program = &plant->program, .reader = reader, .range = info[point].plausible},
                         point);
+    /* Any other R point may hold a sum of temperatures. */
+    for (point_id point = POINT_AD; point_is_analog(point); point++)
+        if (plant_is_terminal(plant, point) && !info[point].writer &&
+            sensor_quantity(reader, point) == QUANTITY_CELSIUS)
+            sensor_narrow(reader, point, any_temperature);
     for (int i = 0; i < plant->loops.two_state_count; i++)
         admit_limits(&info[plant->loops.two_state[i].input].plausible, &plant->loops.two_state[i]);
     for (point_id point = POINT_AD; point_is_analog(point); point++)

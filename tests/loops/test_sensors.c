@@ -168,7 +168,28 @@ static void an_awaited_sensor_changes_and_seeds_nothing(void **state)
     fixture_free(fixture);
 }
 
-RUN_TESTS(TEST(a_module_s_fault_codes_are_bad_and_a_point_s_own_limit_overrides_its_side),
+static void a_thermometer_that_only_an_alarm_reads_cannot_release_it_with_a_fault_code(void **state)
+{
+    struct fixture *fixture = fixture_create(MODULE "unit = °C\n[h1]\ninput = AD1\nabove = 300\noutput = o1\n");
+    assert_near(after_samples(fixture, 1200, 3), 1200, 0);
+    assert_bad(after_samples(fixture, -3276.8, 3));
+    assert_near(VALUE("o1"), 1, 0);
+    assert_bad(after_samples(fixture, 3276.7, 3));
+    fixture_free(fixture);
+}
+
+static void hot_water_that_is_turned_down_does_not_open_for_less_than_absolute_zero(void **state)
+{
+    struct fixture *fixture = fixture_create(MODULE WATER "setpoint = 10\n");
+    assert_near(after_samples(fixture, 5000, 3), 5000, 0);
+    assert_bad(after_samples(fixture, -3276.8, 3));
+    assert_near(VALUE("DA1"), 0, 0);
+    fixture_free(fixture);
+}
+
+RUN_TESTS(TEST(a_thermometer_that_only_an_alarm_reads_cannot_release_it_with_a_fault_code),
+          TEST(hot_water_that_is_turned_down_does_not_open_for_less_than_absolute_zero),
+          TEST(a_module_s_fault_codes_are_bad_and_a_point_s_own_limit_overrides_its_side),
           TEST(a_converter_at_its_end_is_bad_although_its_role_would_allow_the_value),
           TEST(an_absurd_sample_stays_out_of_the_filter_of_a_point_with_no_role),
           TEST(a_wild_sample_of_a_pressure_leaves_no_trace_in_the_pid),

@@ -120,6 +120,22 @@ static void first_start_keeps_the_address_and_line_unless_the_file_has_new_ones(
     revision_free(&current);
 }
 
-RUN_TESTS(TEST(the_first_change_of_the_setpoint_pins_the_design_room), TEST(the_pin_goes_through_an_edit_of_the_file),
+static void a_setback_keeps_its_range_through_gates_that_do_not_scale_it(void **state)
+{
+    struct plant *plant = fixture_plant(
+        HEATING "setback = R1\n[U1]\nperiods = sat\n[U2]\nperiods = sun\n[K1]\nvalue = 1\n[K2]\nvalue = 1\n"
+                "[K3]\nvalue = 1\n[K4]\nvalue = 1\n[gates]\nL1 = max(U1, U2) -> R1 when i1\nL2 = U1 + K4\n"
+                "L3 = if(K1, L2, if(i2, K2, K3 / 100)) -> R1 when not i1\n");
+    static const char *const setbacks_in_kelvins[] = {"U1", "U2", "K2", "K4"};
+    for (size_t i = 0; i < COUNT(setbacks_in_kelvins); i++)
+        assert_null(config_set_key(plant, setbacks_in_kelvins[i], "value", "300", &error));
+    set_key(&plant, "U2", "value", "8");
+    set_key(&plant, "K1", "value", "300");
+    set_key(&plant, "K3", "value", "300");
+    plant_free(plant);
+}
+
+RUN_TESTS(TEST(a_setback_keeps_its_range_through_gates_that_do_not_scale_it),
+          TEST(the_first_change_of_the_setpoint_pins_the_design_room), TEST(the_pin_goes_through_an_edit_of_the_file),
           TEST(what_is_entered_is_judged_by_the_loop_that_uses_it), TEST(a_file_with_such_a_value_loads_with_a_warning),
           TEST(first_start_keeps_the_address_and_line_unless_the_file_has_new_ones))

@@ -144,7 +144,50 @@ static void a_sum_that_is_bad_for_the_moment_still_gains_its_stored_total(void *
     fixture_free(fixture);
 }
 
-RUN_TESTS(TEST(a_sum_that_is_bad_for_the_moment_still_gains_its_stored_total),
+#define INTERLOCKED "[AD1]\ninitial = 30\n[tuv1]\nsensor = AD1\nvalve = DA1\npump = o3\npump_overrun = 0s\ninterlock = "
+
+static void a_latch_is_presumed_behind_a_later_gate_or_a_two_state_loop(void **state)
+{
+    static const char *const plants[] = {INTERLOCKED "L1\n[gates]\nL1 = L2 or i99\nL2 = latch(i97, i98)\n",
+                                         INTERLOCKED "h1\n[h1]\ninput = L2\n[gates]\nL2 = latch(i97, i98)\n"};
+    for (size_t i = 0; i < COUNT(plants); i++) {
+        struct fixture *fixture = fixture_create(plants[i]);
+        take_up_presume_latched(fixture->state, fixture->plant);
+        char *basis = retained_export(fixture->state, fixture->plant);
+        for (int scan = 0; scan < 4; scan++) {
+            run(fixture, 1);
+            assert_near(VALUE("o3"), 0, 0);
+        }
+        finish(fixture, basis, "", true);
+        fixture_scan(fixture, 2);
+        assert_near(VALUE("o3"), 1, 0);
+        fixture_free(fixture);
+    }
+}
+
+static void an_interlock_that_holds_itself_is_copied_at_once_and_a_plain_one_is_not(void **state)
+{
+    static const struct {
+        const char *plant;
+        bool latches;
+    } cases[] = {{INTERLOCKED "L1\n[gates]\nL1 = (L1 or i97) and not i98\n", true},
+                 {INTERLOCKED "F1\n[gates]\nL1 = F1 or i97 -> F1\n", true},
+                 {INTERLOCKED "F1\n[gates]\nL1 = 1 -> F1 when i97\n", true},
+                 {INTERLOCKED "L1\n[gates]\nL1 = i97 or i98\n", false}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        struct fixture *fixture = fixture_create(cases[i].plant);
+        run(fixture, 2);
+        const uint32_t before = latches_checksum(fixture->state, fixture->plant);
+        VALUE("i97") = 1;
+        run(fixture, 2);
+        assert_int_equal(latches_checksum(fixture->state, fixture->plant) != before, cases[i].latches);
+        fixture_free(fixture);
+    }
+}
+
+RUN_TESTS(TEST(a_latch_is_presumed_behind_a_later_gate_or_a_two_state_loop),
+          TEST(an_interlock_that_holds_itself_is_copied_at_once_and_a_plain_one_is_not),
+          TEST(a_sum_that_is_bad_for_the_moment_still_gains_its_stored_total),
           TEST(unknown_latches_hold_their_own_loop_only_until_the_store_says_that_they_were_off),
           TEST(stored_latches_stay_set), TEST(a_trip_meanwhile_is_not_released_by_an_older_store),
           TEST(a_release_meanwhile_holds), TEST(sums_add_up_and_written_values_win),

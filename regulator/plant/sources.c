@@ -1,0 +1,77 @@
+#include "regulator/plant/sources.h"
+
+struct search {
+    const struct plant *plant;
+    bool logical; /* it follows a trip rather than an amount */
+    bool *latches;
+    struct point_set found;
+};
+
+static void follow_point(struct search *search, point_id point);
+
+static bool passes_on(const struct search *search, enum operation operation, int operand)
+{
+    if (search->logical)
+        return operation == OP_OR || operation == OP_AND;
+    if (operation == OP_IF)
+        return operand > 0;
+    return operation == OP_ADD || operation == OP_MIN || operation == OP_MAX;
+}
+
+/* In a sum with anything else, a term may be an offset in other units. */
+static bool is_plain_sum(const struct node *nodes, const struct node *node)
+{
+    for (; node->operation == OP_ADD; node = &nodes[node->operand[0]])
+        if (nodes[node->operand[1]].operation != OP_POINT)
+            return false;
+    return node->operation == OP_POINT;
+}
+
+static void follow_node(struct search *search, int index)
+{
+    const struct node *nodes = search->plant->program.nodes, *node = &nodes[index];
+    if (node->operation == OP_ADD && !is_plain_sum(nodes, node))
+        return;
+    if (node->operation == OP_POINT)
+        follow_point(search, node->index);
+    if (node->operation == OP_LATCH && search->latches)
+        search->latches[node->index] = true;
+    for (int i = 0; i < node->operand_count; i++)
+        if (passes_on(search, node->operation, i))
+            follow_node(search, node->operand[i]);
+}
+
+static void follow_point(struct search *search, point_id point)
+{
+    const struct plant *plant = search->plant;
+    const struct gate *gates = plant->program.gates;
+    if (!point || point_set_has(&search->found, point))
+        return;
+    point_set_add(&search->found, point);
+    if (point_in(point, POINT_L, GATES) && gates[point - POINT_L].entry)
+        follow_node(search, gates[point - POINT_L].result);
+    for (int number = 0; plant->dictionary.info[point].writer && number < GATES; number++)
+        if (gates[number].target == point)
+            follow_point(search, point_at(POINT_L, number));
+    for (int i = 0; search->logical && i < plant->loops.two_state_count; i++) {
+        const struct two_state_settings *loop = &plant->loops.two_state[i];
+        if ((point == loop->point || point == loop->output) && !loop->acknowledge && is_bad(loop->below))
+            follow_point(search, loop->input);
+    }
+}
+
+struct point_set sources_of_interlocks(const struct plant *plant, bool *latches)
+{
+    struct search search = {.plant = plant, .logical = true};
+    search.latches = latches;
+    for (int i = 0; i < plant->loops.view_count; i++)
+        follow_point(&search, plant->loops.views[i].servo->interlock);
+    return search.found;
+}
+
+struct point_set sources_of_amount(const struct plant *plant, point_id point)
+{
+    struct search search = {.plant = plant};
+    follow_point(&search, point);
+    return search.found;
+}
