@@ -7,8 +7,9 @@
 
 enum {
     PAUSE_MS = 250,
-    /* An output that was never acknowledged is likely a mistyped address, which may become someone else's. */
-    UNPROVEN_FOR_MS = 10 * MINUTE_MS,
+    /* What is still not done after a minute may be a mistyped address, which will never answer. */
+    EAGER_FOR_MS = MINUTE_MS,
+    LATER_PAUSE_MS = 1500,
 };
 
 static double final_value(const struct io_config *config, point_id point, const struct io_settings *next)
@@ -58,11 +59,10 @@ void leftover_free(struct leftover *leftover)
     free(leftover);
 }
 
-bool leftover_prepare(struct leftover *leftover, const struct io_settings *io, const struct field *live, int64_t now_ms)
+bool leftover_prepare(struct leftover *leftover, const struct io_settings *io, const struct field *live)
 {
     const struct io_config *config = &leftover->config;
     const struct device *device = leftover->device.poll.device;
-    const bool recent = now_ms - leftover->since_ms < UNPROVEN_FOR_MS;
     bool needed = false;
     for (int i = 0; i < device->output_count; i++) {
         const point_id point = device->outputs[i], successor = io_find_terminal(config->io, point, io);
@@ -70,7 +70,7 @@ bool leftover_prepare(struct leftover *leftover, const struct io_settings *io, c
             field_set_output(&leftover->field, point, live->output[successor]);
         else
             io_write_output(config->io, &leftover->field, point, final_value(config, point, io));
-        needed |= is_unsafe(config, &leftover->field, point, io) && (recent || leftover->field.receipt[point].count);
+        needed |= is_unsafe(config, &leftover->field, point, io);
     }
     return needed;
 }
@@ -79,7 +79,8 @@ void leftover_postpone(struct leftover *leftover, int64_t now_ms)
 {
     /* Its time-outs take less than half of the line. */
     const int64_t took_ms = now_ms - leftover->device.poll.now_ms;
-    leftover->device.due_ms = now_ms + took_ms + PAUSE_MS;
+    leftover->device.due_ms =
+        now_ms + took_ms + (now_ms - leftover->since_ms < EAGER_FOR_MS ? PAUSE_MS : LATER_PAUSE_MS);
 }
 
 void leftover_describe(const struct leftover *leftover, const struct io_settings *io, char *text, size_t size)

@@ -21,8 +21,7 @@ void leftover_free(struct leftover *leftover);
 
 /* Sets its outputs for a poll. Some drivers write all outputs at once, so those that are still in use get the values
  * that `live` has for them. Returns false when there is nothing left to do. */
-bool leftover_prepare(struct leftover *leftover, const struct io_settings *io, const struct field *live,
-                      int64_t now_ms);
+bool leftover_prepare(struct leftover *leftover, const struct io_settings *io, const struct field *live);
 
 /* Sets its next turn, after a poll. */
 void leftover_postpone(struct leftover *leftover, int64_t now_ms);

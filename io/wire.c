@@ -167,10 +167,10 @@ void wire_hand_in(struct wire *wire, struct field *shared)
     }
 }
 
-static void prepare_leftovers(struct wire *wire, int64_t now_ms)
+static void prepare_leftovers(struct wire *wire)
 {
     for (struct leftover **place = &wire->leftovers; *place;) {
-        if (leftover_prepare(*place, wire->config.io, &wire->field, now_ms))
+        if (leftover_prepare(*place, wire->config.io, &wire->field))
             place = &(*place)->next;
         else
             drop_leftover(place);
@@ -179,7 +179,7 @@ static void prepare_leftovers(struct wire *wire, int64_t now_ms)
 
 struct polled *wire_next(struct wire *wire, int64_t now_ms, int64_t *wait_ms)
 {
-    prepare_leftovers(wire, now_ms);
+    prepare_leftovers(wire);
     /* They take turns with the devices in use, however many there are. */
     for (struct leftover *leftover = wire->leftovers; leftover && !wire->leftover_went_last; leftover = leftover->next)
         if (leftover->device.due_ms <= now_ms)
@@ -194,7 +194,7 @@ void wire_account(struct wire *wire, struct polled *device, bool answered, int64
         if (device == &leftover->device) {
             leftover_postpone(leftover, end_ms);
             wire->leftover_went_last = true;
-            prepare_leftovers(wire, end_ms);
+            prepare_leftovers(wire);
             return;
         }
     }
