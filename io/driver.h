@@ -33,6 +33,7 @@ struct driver {
     bool on_bus;         /* a PROMOS board */
     bool on_request;     /* polled only when the scan asks */
     bool writes_all;     /* a poll that works has written every output, so the poller gives the receipts */
+    bool reports;        /* its sensors speak when they choose, so each point times out by itself */
     bool repeats;        /* it takes `retries` */
     const void *variant; /* for drivers that share their functions */
     int period_ms;       /* its default; 0 for SAMPLE_MS */
