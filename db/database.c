@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* Rows are keyed by time first, so that a batch lands on the last few pages and an SD card is spared.
@@ -78,11 +80,26 @@ bool database_is_damaged(sqlite3 *db)
     return code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR;
 }
 
+static bool has_file(const char *path, const char *ending)
+{
+    char *name = allocate_text("%s%s", path, ending);
+    const bool found = access(name, F_OK) == 0;
+    free(name);
+    return found;
+}
+
+/* Reading with locks makes the journal's files if they are missing. Another user either may not, or would own them and
+ * so shut the controller out. Those that root makes, SQLite hands to the database's owner. */
+static bool would_make_foreign_files(const char *path)
+{
+    struct stat about;
+    const bool foreign = geteuid() != 0 && stat(path, &about) == 0 && about.st_uid != geteuid();
+    return foreign && !(has_file(path, "-wal") && has_file(path, "-shm"));
+}
+
 static bool connect_without_locks(const char *path, sqlite3 **db)
 {
-    char *journal = allocate_text("%s-wal", path);
-    const bool has_journal = access(journal, F_OK) == 0;
-    free(journal);
+    const bool has_journal = has_file(path, "-wal");
     sqlite3_str *uri = sqlite3_str_new(NULL);
     sqlite3_str_appendall(uri, "file:");
     for (const char *c = path; *c; c++)
@@ -102,19 +119,25 @@ static bool connect_without_locks(const char *path, sqlite3 **db)
 
 static bool connect_to(const char *path, enum database_access how, sqlite3 **db)
 {
-    if (how == DATABASE_READ_WITHOUT_LOCKS)
+    if (how == DATABASE_READ_WITHOUT_LOCKS || (how == DATABASE_READ && would_make_foreign_files(path)))
         return connect_without_locks(path, db);
     const int flags = how == DATABASE_WRITE ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY;
+    /* The journal's files stay after the last close, since a reader who may not write here needs them. */
+    int persist = 1;
     return sqlite3_open_v2(path, db, SQLITE_OPEN_NOMUTEX | flags, NULL) == SQLITE_OK &&
+           sqlite3_file_control(*db, "main", SQLITE_FCNTL_PERSIST_WAL, &persist) == SQLITE_OK &&
            sqlite3_busy_timeout(*db, how == DATABASE_READ_AT_ONCE ? 100 : 2 * SECOND_MS) == SQLITE_OK;
 }
 
 static enum database_outcome open_file(const char *path, enum database_access how, sqlite3 **db, struct error *error)
 {
     const bool writing = how == DATABASE_WRITE;
-    if (!writing && access(path, F_OK) != 0) {
+    if (!writing && access(path, R_OK) != 0) {
         const bool absent = errno == ENOENT;
-        error_set(error, "%s: there is no history here yet; is --state right?", path);
+        if (errno == EACCES)
+            error_set(error, "%s: %s; the service's history is for members of the group promos", path, strerror(errno));
+        else
+            error_set(error, "%s: there is no history here yet; is --state right?", path);
         return absent ? DATABASE_ABSENT : DATABASE_UNAVAILABLE;
     }
     int64_t format = -1;
