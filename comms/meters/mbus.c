@@ -1,5 +1,6 @@
 #include "comms/meters/mbus.h"
 
+#include "comms/meters/mbus_security.h"
 #include "comms/numbers.h"
 #include "core/text.h"
 
@@ -9,6 +10,8 @@ enum { MORE_BIT = 0x80, EXTENSIONS_MOST = 10, FILLER = 0x2F, REAL = 5, VARIABLE_
 
 struct cursor {
     const uint8_t *at, *end;
+    bool high_first;
+    uint8_t turned[UINT8_MAX];
 };
 
 /* NULL if there are not so many bytes left. */
@@ -18,6 +21,17 @@ static const uint8_t *take(struct cursor *cursor, size_t count)
         return NULL;
     cursor->at += count;
     return cursor->at - count;
+}
+
+/* The same for a field of several bytes, which it gives low byte first. That lasts until the next one is taken. */
+static const uint8_t *take_field(struct cursor *cursor, size_t count)
+{
+    const uint8_t *bytes = take(cursor, count);
+    if (!bytes || !cursor->high_first)
+        return bytes;
+    for (size_t i = 0; i < count; i++)
+        cursor->turned[i] = bytes[count - 1 - i];
+    return cursor->turned;
 }
 
 int mbus_measure(const uint8_t *bytes, size_t count)
@@ -68,13 +82,13 @@ static bool read_variable_length(struct cursor *cursor, struct mbus_record *reco
                                       : kind < 0xF0 ? kind & 15
                                       : kind < 0xF5 ? 4 * (kind - 0xEC)
                                                     : 16 * (kind - 0xF2);
-    const uint8_t *bytes = take(cursor, size);
+    const uint8_t *bytes = take_field(cursor, size);
     if (!bytes)
         return false;
     record->value = kind < 0xC0   ? (double)NAN
                     : kind < 0xE0 ? mbus_bcd(bytes, size) * (kind < 0xD0 ? 1 : -1)
                                   : binary(bytes, size, true);
-    /* Text is sent last character first. */
+    /* The last character of a text is its low byte. */
     for (size_t i = 0; kind < 0xC0 && i < size && i + 1 < sizeof record->text; i++)
         record->text[i] = (char)(bytes[size - 1 - i] >= ' ' && bytes[size - 1 - i] <= '~' ? bytes[size - 1 - i] : '?');
     return true;
@@ -86,7 +100,7 @@ static bool read_value(struct cursor *cursor, struct mbus_record *record, unsign
     if (coding == VARIABLE_LENGTH)
         return read_variable_length(cursor, record);
     const size_t size = sizes[coding];
-    const uint8_t *bytes = take(cursor, size);
+    const uint8_t *bytes = take_field(cursor, size);
     if (!bytes)
         return false;
     const bool is_signed = codes[0] != 0xFD && (codes[0] & 0x7F) < 0x78;
@@ -132,6 +146,7 @@ static bool read_records(struct cursor *cursor, struct mbus_telegram *telegram, 
             continue;
         if ((*field & 15) == 15) { /* the rest is the maker's own */
             telegram->more = *field == 0x1F;
+            telegram->maker_data = cursor->at < cursor->end;
             break;
         }
         if (!read_record(cursor, &telegram->records[telegram->count++], field))
@@ -140,53 +155,95 @@ static bool read_records(struct cursor *cursor, struct mbus_telegram *telegram, 
     return true;
 }
 
-static void read_fixed(const uint8_t *head, struct mbus_telegram *telegram)
+static void read_fixed(struct cursor *cursor, struct mbus_telegram *telegram)
 {
     enum { BINARY_COUNTERS = 1, STORED_COUNTERS = 2, SAME_BUT_HISTORIC = 0x3E };
-    telegram->status = head[5];
-    telegram->medium = head[6] >> 6 | head[7] >> 6 << 2;
+    telegram->status = take(cursor, 2)[1];
+    const uint8_t *units = take(cursor, 2); /* low byte first in either mode */
+    telegram->medium = units[0] >> 6 | units[1] >> 6 << 2;
     for (size_t i = 0; i < 2; i++) {
         struct mbus_record *record = &telegram->records[telegram->count++];
-        const uint8_t *counter = head + 8 + 4 * i;
-        const bool historic = (head[6 + i] & 63) == SAME_BUT_HISTORIC;
-        record->value = head[5] & BINARY_COUNTERS ? binary(counter, 4, true) : mbus_bcd(counter, 4);
-        record->storage = historic || head[5] & STORED_COUNTERS;
-        mbus_interpret_fixed(record, head[historic ? 6 : 6 + i] & 63u);
+        const uint8_t *counter = take_field(cursor, 4);
+        const bool historic = (units[i] & 63) == SAME_BUT_HISTORIC;
+        record->value = telegram->status & BINARY_COUNTERS ? binary(counter, 4, true) : mbus_bcd(counter, 4);
+        record->storage = historic || telegram->status & STORED_COUNTERS;
+        mbus_interpret_fixed(record, units[historic ? 0 : i] & 63u);
     }
+}
+
+static void read_maker(struct cursor *cursor, struct mbus_telegram *telegram)
+{
+    const unsigned maker = little_endian16(take_field(cursor, 2));
+    for (int i = 0; i < 3; i++)
+        telegram->maker[i] = (char)('@' + (maker >> (10 - 5 * i) & 31));
+    telegram->version = *take(cursor, 1);
+    telegram->medium = *take(cursor, 1);
+}
+
+/* From the access number on. */
+static bool read_variable(struct cursor *cursor, struct mbus_telegram *telegram, struct error *error)
+{
+    telegram->status = take(cursor, 2)[1];
+    const unsigned signature = little_endian16(take_field(cursor, 2));
+    const uint8_t *data = cursor->at;
+    const bool read = read_records(cursor, telegram, error);
+    telegram->encrypted =
+        mbus_is_encrypted(signature, data, (size_t)(cursor->end - data), read ? telegram : NULL, error);
+    if (!telegram->encrypted)
+        return read;
+    telegram->count = 0;
+    telegram->more = false;
+    return false;
 }
 
 bool mbus_decode(const struct frame *frame, struct mbus_telegram *telegram, struct error *error)
 {
     enum { APPLICATION_ERROR = 0x70, FIXED = 0x73, NO_HEADER = 0x78, SHORT_HEADER = 0x7A };
+    enum { SECURED_LINK = 0x8D, LONG_SECURED_LINK = 0x8F, AUTHENTICATED = 0x90 };
     size_t size;
     const uint8_t *body = ft12_body(frame->bytes, frame->size, &size);
     memset(telegram, 0, sizeof *telegram);
     if (size < 3)
         return FAIL(error, "the frame holds no data");
-    const unsigned kind = body[2];
+    telegram->address = body[1];
+    telegram->high_first = body[2] == (MBUS_VARIABLE | MBUS_HIGH_FIRST) || body[2] == (FIXED | MBUS_HIGH_FIRST);
+    const int kind = telegram->high_first ? body[2] - MBUS_HIGH_FIRST : body[2];
     if (kind == APPLICATION_ERROR)
         return FAIL(error, "the meter reports application error %d", size > 3 ? body[3] : 0);
+    if (kind == SECURED_LINK || kind == LONG_SECURED_LINK || kind == AUTHENTICATED)
+        return FAIL(error, "CI %02Xh is a layer for encrypted telegrams, which cannot be read", body[2]);
     if (kind != MBUS_VARIABLE && kind != FIXED && kind != NO_HEADER && kind != SHORT_HEADER)
-        return FAIL(error, "CI %02Xh is not a kind of answer that can be read", kind);
-    struct cursor cursor = {body + 3, body + size};
-    const uint8_t *head = take(&cursor, kind == FIXED ? 16 : kind == MBUS_VARIABLE ? 12 : kind == SHORT_HEADER ? 4 : 0);
-    if (!head)
+        return FAIL(error, "CI %02Xh is not a kind of answer that can be read", body[2]);
+    struct cursor cursor = {.at = body + 3, .end = body + size, .high_first = telegram->high_first};
+    if (kind == NO_HEADER)
+        return read_records(&cursor, telegram, error);
+    if (cursor.end - cursor.at < (kind == FIXED ? 16 : kind == MBUS_VARIABLE ? 12 : 4))
         return FAIL(error, "the header is cut short");
-    telegram->address = body[1];
-    if (kind <= FIXED)
-        telegram->id = (uint32_t)number_decode(head, FORMAT_UINT32, ORDER_DCBA);
+    if (kind != SHORT_HEADER)
+        telegram->id = (uint32_t)number_decode(take_field(&cursor, 4), FORMAT_UINT32, ORDER_DCBA);
     if (kind == FIXED) {
-        read_fixed(head, telegram);
+        read_fixed(&cursor, telegram);
         return true;
     }
-    if (kind == MBUS_VARIABLE) {
-        for (int i = 0; i < 3; i++)
-            telegram->maker[i] = (char)('@' + (little_endian16(head + 4) >> (10 - 5 * i) & 31));
-        telegram->version = head[6];
-        telegram->medium = head[7];
-        telegram->status = head[9];
-    }
-    return read_records(&cursor, telegram, error);
+    if (kind == MBUS_VARIABLE)
+        read_maker(&cursor, telegram);
+    return read_variable(&cursor, telegram, error);
+}
+
+void mbus_describe(const struct mbus_telegram *telegram, char *text, size_t size)
+{
+    const struct {
+        bool found;
+        const char *words;
+    } traits[] = {{telegram->encrypted, "encrypted"},
+                  {telegram->high_first, "high byte first"},
+                  {telegram->status & MBUS_PERMANENT_ERROR, "permanent error"},
+                  {telegram->status & MBUS_TEMPORARY_ERROR, "temporary error"},
+                  {telegram->status & MBUS_POWER_LOW, "power low"}};
+    *text = '\0';
+    for (size_t i = 0; i < COUNT(traits); i++)
+        if (traits[i].found)
+            text_append(text, size, "%s%s", *text ? ", " : "", traits[i].words);
 }
 
 const struct mbus_record *mbus_find(const struct mbus_telegram *telegram, const struct mbus_record *like)

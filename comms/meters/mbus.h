@@ -13,11 +13,15 @@ enum {
     MBUS_RESPONSE = 0x08,
     MBUS_SELECT = 0x52,
     MBUS_VARIABLE = 0x72,
+    MBUS_HIGH_FIRST = 0x04, /* the mode bit of a CI field */
     MBUS_LAST_PRIMARY = 250,
     MBUS_SELECTED = 253,
     MBUS_ANYONE = 254,
     MBUS_RECORDS = 128,
 };
+
+/* Bits of a telegram's status. */
+enum { MBUS_POWER_LOW = 0x04, MBUS_PERMANENT_ERROR = 0x08, MBUS_TEMPORARY_ERROR = 0x10 };
 
 enum mbus_quantity {
     MBUS_OTHER,
@@ -58,7 +62,10 @@ struct mbus_telegram {
     int address, version, medium, status;
     uint32_t id; /* BCD */
     char maker[4];
-    bool more; /* records follow in another telegram */
+    bool more;       /* records follow in another telegram */
+    bool maker_data; /* its records end in bytes of the maker's own */
+    bool high_first; /* mode 2 */
+    bool encrypted;  /* so only its header was read */
     int count;
     struct mbus_record records[MBUS_RECORDS];
 };
@@ -67,6 +74,9 @@ frame_measure mbus_measure;
 
 /* `frame` is a sound one. */
 bool mbus_decode(const struct frame *frame, struct mbus_telegram *telegram, struct error *error);
+
+/* What is unusual about a telegram, in a few words; "" for nothing. */
+void mbus_describe(const struct mbus_telegram *telegram, char *text, size_t size);
 
 /* The first plain record of that quantity, function, storage, tariff and subunit; or NULL. */
 const struct mbus_record *mbus_find(const struct mbus_telegram *telegram, const struct mbus_record *like);

@@ -42,7 +42,9 @@ bool mbus_select(struct mbus_session *session, uint32_t id, struct error *error)
 {
     uint8_t body[] = {MBUS_SEND, MBUS_SELECTED, MBUS_SELECT, 0, 0, 0, 0, 0xFF, 0xFF, 0xFF, 0xFF};
     struct frame answer;
-    number_encode(body + 3, FORMAT_UINT32, ORDER_DCBA, id);
+    if (session->high_first)
+        body[2] |= MBUS_HIGH_FIRST;
+    number_encode(body + 3, FORMAT_UINT32, session->high_first ? ORDER_ABCD : ORDER_DCBA, id);
     session->address = MBUS_SELECTED;
     session->telegrams = 0;
     return ask(session, body, sizeof body, &answer, error);
@@ -54,5 +56,6 @@ bool mbus_next(struct mbus_session *session, struct mbus_telegram *telegram, str
     const uint8_t body[] = {session->telegrams++ % 2 ? MBUS_REQUEST : MBUS_REQUEST | MBUS_COUNT_BIT,
                             (uint8_t)session->address};
     struct frame answer;
-    return ask(session, body, sizeof body, &answer, error) && mbus_decode(&answer, telegram, error);
+    return ask(session, body, sizeof body, &answer, error) &&
+           (mbus_decode(&answer, telegram, error) || telegram->encrypted);
 }

@@ -9,6 +9,11 @@
 
 enum { TELEGRAMS_MOST = 16 };
 
+struct memory {
+    struct mbus_telegram telegram;
+    bool selects_high_first;
+};
+
 static const struct setting settings[] = {
     TEXT(struct mbus_settings, values, .fallback = ""),
     TEXT(struct mbus_settings, secondary, .fallback = ""),
@@ -104,20 +109,52 @@ static double pick(const struct mbus_telegram *telegram, const struct mbus_choic
                                           : value_of(telegram, &choice->like) / choice->divisor;
 }
 
+/* A meter takes a selection only in its own byte order. */
+static bool select_meter(struct poll *poll, struct mbus_session *session, uint32_t id)
+{
+    struct memory *memory = poll->memory;
+    struct error ignored;
+    session->high_first = memory->selects_high_first;
+    if (mbus_select(session, id, &poll->error))
+        return true;
+    session->high_first = !session->high_first;
+    session->retries = 0;
+    if (!mbus_select(session, id, &ignored))
+        return false;
+    session->retries = poll->device->retries;
+    memory->selects_high_first = session->high_first;
+    return true;
+}
+
+static bool read_telegram(struct poll *poll, struct mbus_session *session, struct mbus_telegram *telegram)
+{
+    const int earlier_status = session->telegrams ? telegram->status : 0;
+    if (!mbus_next(session, telegram, &poll->error))
+        return false;
+    telegram->status |= earlier_status;
+    mbus_describe(telegram, poll->detected.text, sizeof poll->detected.text);
+    if (telegram->status & MBUS_PERMANENT_ERROR)
+        error_set(&poll->trouble, "the meter reports a permanent error (status %02Xh)", (unsigned)telegram->status);
+    return !telegram->encrypted;
+}
+
 static bool poll_meter(struct poll *poll)
 {
     const struct device *device = poll->device;
     const struct mbus_settings *own = device->settings;
-    struct mbus_session session = {poll->line, device->unit, (int)device->answer_time_ms, device->retries, 0};
-    struct mbus_telegram *telegram = poll->memory;
+    struct mbus_session session = {.line = poll->line,
+                                   .address = device->unit,
+                                   .answer_ms = (int)device->answer_time_ms,
+                                   .retries = device->retries};
+    struct mbus_telegram *telegram = &((struct memory *)poll->memory)->telegram;
     double values[METER_VALUES] = {0};
     if (!line_ready(poll->line, &device->link, MBUS_FRAMING, &poll->error) ||
-        (*own->secondary && !mbus_select(&session, own->id, &poll->error)))
+        (*own->secondary && !select_meter(poll, &session, own->id)))
         return false;
     if (!*own->secondary)
         mbus_reset(&session, &poll->error);
     for (bool more = true; more;) {
-        if (!mbus_next(&session, telegram, &poll->error))
+        if (!read_telegram(poll, &session, telegram))
             return false;
         more = false;
         for (int i = 0; i < device->point_count; i++) {
@@ -132,7 +169,7 @@ static bool poll_meter(struct poll *poll)
 
 #define MBUS_DRIVER                                                                                                    \
     REQUEST_DRIVER, .settings = settings, .settings_size = sizeof(struct mbus_settings),                               \
-                    .memory_size = sizeof(struct mbus_telegram), .configure = configure, .poll = poll_meter
+                    .memory_size = sizeof(struct memory), .configure = configure, .poll = poll_meter
 
 const struct driver mbus_driver = {
     .name = "mbus", MBUS_DRIVER, .variant = "energy|volume|power|flow|flow_temperature|return_temperature"};

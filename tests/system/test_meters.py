@@ -1,8 +1,9 @@
 """The meters over pseudo-terminals: against frames written from the manuals, and against their emulations."""
+import random
 import re
 import termios
 
-from harness import SCHOOL, Case, promos, promos_json, sql
+from harness import SCHOOL, Case, promos, promos_json, sql, until
 from test_promos_protocol import frame, server
 from wires import Script, connect, exchange, free_port, serve
 
@@ -49,6 +50,49 @@ class Meters(Case):
         good = telegram("0406 01000000").hex()
         for text, cause in ((good[:-4] + "0016", "checksum"), (good[:-6], "cut short"), ("68 3G", "line 1"), ("", "no M-Bus telegram"), (telegram("0406 01").hex(), "record 1")):
             self.assertIn(cause, promos("decode", "mbus", self.write("t.hex", text), status=1).stderr)
+
+    def test_encrypted_telegrams_are_refused_by_name(self):
+        noise = random.Random(1)
+        for signature in ("2005", "0005", "F005", "2002", "2003", "2004", "2007", "2008", "2009", "200A", "000D", "200F", "20A5"):
+            for head in ("72 78563412 2440 01 04 00 00", "7A 00 00"):
+                text = telegram(noise.randbytes(32).hex(), f"08 01 {head} {signature}").hex()
+                self.assertIn("encrypted", promos("decode", "mbus", "-", stdin=text, status=1).stderr)
+        secret = telegram("0406 0A000000 0F" + "A7" * 9, "08 01 72 78563412 2440 01 04 00 00 1005")
+        script = Script(self, lambda heard: secret if heard[1] == 0x7B else b"\xe5" if heard[2] == 1 else None)
+        plant = self.plant(request("mbus", script.link, "period = 1s"))
+        self.assertIn("encrypted (mode 5, AES)", promos("probe", plant, status=1).stderr)
+        self.assertEqual(promos_json("probe", "--scan", script.link, "--last", 1)["meters"][0]["secondary"], "12345678")
+        daemon = self.start(plant)
+        daemon.expect("F18", 1)
+        self.assertIsNone(daemon.get("R1"))
+        self.assertIn("encrypted", str(daemon.status()["alarms"]))
+
+    def test_junk_in_the_signature_and_a_gateways_plain_text_are_read(self):
+        records = "0406 0A000000 0413 07000000 0A5A 5507"
+        for signature, data in (("27B6", records), ("FFFF", records), ("0005", records), ("A5A5", records), ("0102", records), ("2005", "2F2F" + records + "2F" * 14)):
+            self.assertEqual(self.decode(telegram(data, "08 01 72 78563412 2440 01 04 00 00" + signature))["energy_wh"], 10000)
+
+    def test_high_byte_first(self):
+        mode_2 = telegram("0406 00012345  0C13 12345678  052B 449A5000  025A FF83  0B3B F00123  046D 1A2F0C1E  0DFD11 024142", "08 01 76 12345678 4024 01 04 00 00 0000")
+        found = self.decode(mode_2)
+        self.assertEqual([found[key] for key in ("id", "maker", "energy_wh", "volume_m3", "power_w", "flow_c", "flow_m3h", "detected")],
+                         ["12345678", "PAD", 74565000, 12345.678, 1234.5, -12.5, -0.123, "high byte first"])
+        self.assertEqual([one["text"] for one in found["records"][5:]], ["2009-10-15 12:30", "AB"])
+        fixed = self.decode(telegram("00006531 00000069", "08 01 77 90919293 10 00 05 69"))
+        self.assertEqual((fixed["id"], fixed["energy_wh"], fixed["volume_m3"]), ("90919293", 6531000, 0.069))
+        answers = {"680b0b6853fd5612345678ffffffffb616": b"\xe5", "107bfd7816": mode_2}
+        self.assertEqual(self.read("mbus", lambda heard: answers.get(heard.hex()), "secondary = 12345678\nvalues = energy\nanswer_time = 300ms\nretries = 0"), [74565])
+
+    def test_a_permanent_error_is_an_alarm_and_a_temporary_one_is_only_shown(self):
+        status = ["08"]
+        script = Script(self, lambda heard: telegram("0406 0A000000", f"08 01 72 78563412 2440 01 04 00 {status[0]} 0000") if heard[1] == 0x7B else b"\xe5")
+        daemon = self.start(self.plant(request("mbus", script.link, "period = 1s\nvalues = energy")))
+        daemon.expect("SYS_FAULTS", 1)
+        self.assertIn("permanent error", str(daemon.status()["alarms"]))
+        self.assertEqual(daemon.get("R1"), 10)
+        status[0] = "14"
+        until(lambda: daemon.status()["devices"][0]["detected"] == "temporary error, power low")
+        daemon.expect("SYS_FAULTS", 0)
 
     def test_mbus_through_an_echoing_converter_by_secondary_address(self):
         answers = {"680b0b6853fd5278563412ffffffffb216": b"\xe5", "107bfd7816": telegram("0406 0A000000 1F"), "105bfd5816": telegram("C41013 07000000")}

@@ -15,13 +15,15 @@ static void add_telegram(cJSON *result, const struct mbus_telegram *telegram)
 {
     static const char *const keys[] = {"energy_wh", "volume_m3", "power_w", "flow_m3h", "flow_c", "return_c"};
     if (!json_member(result, "id")) {
-        char id[12];
+        char id[12], detected[80];
         text_format(id, sizeof id, "%08X", telegram->id);
         cJSON_AddStringToObject(result, "id", id);
         cJSON_AddStringToObject(result, "maker", telegram->maker);
         cJSON_AddNumberToObject(result, "address", telegram->address);
         cJSON_AddNumberToObject(result, "medium", telegram->medium);
         cJSON_AddNumberToObject(result, "status", telegram->status);
+        mbus_describe(telegram, detected, sizeof detected);
+        cJSON_AddStringToObject(result, "detected", detected);
         for (size_t i = 0; i < COUNT(keys); i++)
             cJSON_AddNullToObject(result, keys[i]);
         cJSON_AddArrayToObject(result, "records");
@@ -74,6 +76,8 @@ static void print_records(const cJSON *result)
     const cJSON *record;
     print_line("Meter %s by %s, address %g, medium %g, status %g", json_text(result, "id"), json_text(result, "maker"),
                json_number(result, "address"), json_number(result, "medium"), json_number(result, "status"));
+    if (*json_text(result, "detected"))
+        print_line("Detected: %s", json_text(result, "detected"));
     table_titles(&table, "Quantity|Value|Unit|Function|Storage|Tariff|Subunit");
     cJSON_ArrayForEach(record, json_member(result, "records"))
     {
