@@ -1,7 +1,7 @@
-/* The answers of the ASCII meters and of a modem, and numbers in files. */
+/* The answers of the ASCII meters and of a modem, and 1-Wire scratchpads. */
 #include "comms/meters/text.h"
 #include "comms/promos/modem.h"
-#include "io/local/file.h"
+#include "io/local/one_wire.h"
 #include "tests/fuzz/stream.h"
 
 static const struct text_meter *meter;
@@ -27,7 +27,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         fuzz_stream(data, size, (meter = meters[i])->measure, take);
     fuzz_stream(data, size, modem_measure, ignore);
     char *text = fuzz_text(data, size);
-    file_number_parse(text);
+    one_wire_parse(&(struct one_wire){0}, text, 0, &(struct error){""});
     free(text);
     return 0;
 }
