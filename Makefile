@@ -2,7 +2,7 @@
 
 VERSION := 0.1.0
 FOLDERS := core solar gates loops comms io db sim regulator ui
-LIBRARIES := inih sqlite3 libcjson libevent_core zlib libxcrypt ncursesw libmodbus libgpiod libmosquitto libsystemd
+LIBRARIES := inih sqlite3 libcjson libevent_core zlib libxcrypt ncursesw libmodbus libmosquitto libsystemd
 
 # Each flavour has its own folder, so switching between them rebuilds nothing.
 FLAVOUR ?= release
@@ -35,6 +35,7 @@ SOAK_SEED ?= 1
 RELEASED := 026de54
 PREFIX ?= /usr/local
 UNITDIR ?= $(PREFIX)/lib/systemd/system
+UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
 DOCDIR := $(PREFIX)/share/doc/promos
 
 .PHONY: all demo test unit-tests lint format conformance bench benches fuzz fuzzers soak soak-released races install deb clean
@@ -96,6 +97,7 @@ install: all
 	install -D -m 644 -t $(DESTDIR)$(DOCDIR)/examples examples/*
 	install -D -m 644 install/completion.bash $(DESTDIR)$(PREFIX)/share/bash-completion/completions/promos
 	install -D -m 644 install/promos.sysusers $(DESTDIR)$(PREFIX)/lib/sysusers.d/promos.conf
+	install -D -m 644 install/promos.rules $(DESTDIR)$(UDEVDIR)/60-promos.rules
 	install/make-manual build/promos $(DOCDIR) | install -D -m 644 /dev/stdin $(DESTDIR)$(PREFIX)/share/man/man1/promos.1
 	sed 's|@BINDIR@|$(PREFIX)/bin|' install/promos.service | install -D -m 644 /dev/stdin $(DESTDIR)$(UNITDIR)/promos.service
 

@@ -1,11 +1,10 @@
-/* GPIO lines of the computer itself, through libgpiod. */
+/* GPIO lines of the computer itself. */
+#include "core/image.h"
 #include "core/text.h"
 #include "io/drivers.h"
+#include "io/local/gpio_lines.h"
 #include "io/mapping.h"
-
-#include <errno.h>
-#include <gpiod.h>
-#include <string.h>
+#include "io/receipts.h"
 
 enum bias { BIAS_NONE, BIAS_UP, BIAS_DOWN };
 
@@ -15,8 +14,8 @@ struct gpio_settings {
 };
 
 struct memory {
-    struct gpiod_chip *chip;
-    struct gpiod_line *lines[PHYSICAL_END]; /* by point, once requested */
+    struct gpio_chip chip;
+    uint64_t user; /* 0 until the first poll */
 };
 
 static const char *const biases[] = {"none", "up", "down", NULL};
@@ -40,48 +39,55 @@ static bool place(const struct device *device, point_id point, const struct sect
 static void release(struct poll *poll)
 {
     struct memory *memory = poll->memory;
-    if (memory->chip)
-        gpiod_chip_close(memory->chip);
-    memset(memory, 0, sizeof *memory);
+    gpio_lines_leave(memory->user);
+    gpio_chip_close(&memory->chip);
 }
 
-static bool serve_line(struct poll *poll, point_id point)
+static bool serve_line(struct poll *poll, point_id point, struct error *error)
 {
-    static const int flags[] = {0, GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_UP, GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_DOWN};
-    struct memory *memory = poll->memory;
-    struct gpiod_line *line = memory->lines[point];
+    static const uint64_t bias_flags[] = {0, GPIO_V2_LINE_FLAG_BIAS_PULL_UP, GPIO_V2_LINE_FLAG_BIAS_PULL_DOWN};
+    const struct gpio_settings *own = poll->device->settings;
+    const struct memory *memory = poll->memory;
     const bool output = point_has(point, TRAIT_OUTPUT);
-    const int level = poll->field->output[point] != 0;
     /* Requesting an output drives it, so that waits for the first full scan. */
     if (output && !poll->field->outputs_ready)
         return true;
-    if (!line) {
-        line = memory->lines[point] = gpiod_chip_get_line(memory->chip, (unsigned)poll->io->channel[point].index);
-        if (!line ||
-            (output ? gpiod_line_request_output(line, "promos", level)
-                    : gpiod_line_request_input_flags(
-                          line, "promos", flags[((const struct gpio_settings *)poll->device->settings)->bias])) != 0)
-            return false;
-    }
-    const int found = output ? gpiod_line_set_value(line, level) : gpiod_line_get_value(line);
-    if (found >= 0 && !output)
-        mapping_put(poll, point, found);
-    return found >= 0;
+    const struct gpio_use use = {
+        .user = memory->user,
+        .configuration = poll->io,
+        .offset = (uint32_t)poll->io->channel[point].index,
+        .flags = output ? GPIO_V2_LINE_FLAG_OUTPUT : GPIO_V2_LINE_FLAG_INPUT | bias_flags[own->bias],
+    };
+    bool level = output && poll->field->output[point] != 0;
+    const bool served = gpio_lines_serve(&memory->chip, &use, &level, error);
+    if (!output)
+        mapping_put(poll, point, served ? (double)level : BAD);
+    else if (served)
+        receipt_confirm(poll, point);
+    else
+        receipt_fail(poll, point);
+    return served;
 }
 
 static bool poll_chip(struct poll *poll)
 {
     const char *name = ((const struct gpio_settings *)poll->device->settings)->chip;
     struct memory *memory = poll->memory;
-    if (!memory->chip && !(memory->chip = gpiod_chip_open_lookup(name)))
-        return FAIL(&poll->error, "%s: %s", name, strerror(errno));
+    if (!memory->user)
+        memory->user = gpio_lines_new_user();
+    gpio_lines_release_unused(poll->now_ms);
+    if (!gpio_chip_ready(&memory->chip, name, &poll->error)) {
+        gpio_lines_leave(memory->user);
+        return false;
+    }
+    const struct gpiochip_info *info = &memory->chip.info;
+    error_set(&poll->detected, "%s [%s], %u lines", info->name, info->label, info->lines);
     for (int i = 0; i < poll->device->point_count; i++) {
-        if (!serve_line(poll, poll->device->points[i])) {
-            error_set(&poll->error, "%s line %d: %s", name, poll->io->channel[poll->device->points[i]].index,
-                      strerror(errno));
-            release(poll);
-            return false;
-        }
+        const point_id point = poll->device->points[i];
+        struct error error;
+        if (!serve_line(poll, point, &error))
+            text_append(poll->trouble.text, sizeof poll->trouble.text, "%s%s line %d: %s",
+                        *poll->trouble.text ? "; " : "", name, poll->io->channel[point].index, error.text);
     }
     return true;
 }
@@ -89,7 +95,6 @@ static bool poll_chip(struct poll *poll)
 const struct driver gpio_driver = {
     .name = "gpio",
     .transports = OVER(TRANSPORT_NONE),
-    .writes_all = true,
     .settings = settings,
     .settings_size = sizeof(struct gpio_settings),
     .memory_size = sizeof(struct memory),

@@ -1,10 +1,11 @@
 """What systemd, the shell and a newcomer see."""
 import os
 import re
+import signal
 import socket
 import subprocess
 
-from harness import PROMOS, ROOT, Case, promos
+from harness import PROMOS, ROOT, Case, promos, until
 
 COMMANDS = re.findall(r"(?m)^  ([a-z]+) ", promos("--help").stdout)
 
@@ -18,6 +19,25 @@ class Service(Case):
         self.assertEqual([systemd.recv(99) for _ in range(3)], [b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"])
         daemon.process.terminate()
         self.assertEqual(next(heard for heard in iter(lambda: systemd.recv(99), None) if heard != b"WATCHDOG=1"), b"STOPPING=1")
+
+    def test_the_unit_waits_for_the_modules_of_the_ports_that_it_allows(self):
+        unit = (ROOT / "install/promos.service").read_text()
+        built_in, modules = {"ttyS", "ttyAMA", "gpiochip"}, {"ttyUSB": "usbserial", "ttyACM": "cdc_acm"}
+        for group in set(re.findall(r"(?m)^DeviceAllow=char-(\w+)", unit)) - built_in:
+            for key in ("Wants", "After"):
+                self.assertRegex(unit, rf"(?m)^{key}=.*modprobe@{modules[group]}\.service")
+
+    def test_removing_the_timezone_returns_to_the_computers(self):
+        plain = {key: value for key, value in os.environ.items() if key != "TZ"}
+        for number, env in enumerate((plain, dict(plain, TZ="Asia/Kathmandu"))):
+            def agrees(env):
+                local = subprocess.run(["date", "+%H:%M"], capture_output=True, text=True, env=env).stdout.strip()
+                return local in daemon.do("status").stdout
+            daemon = self.start(self.write("plant.ini", "[station]\ntimezone = Pacific/Marquesas\n"), state=self.folder / str(number), env=env)
+            until(lambda: agrees({"TZ": "Pacific/Marquesas"}), "the plant's zone")
+            self.write("plant.ini", "[station]\n")
+            daemon.process.send_signal(signal.SIGHUP)
+            until(lambda: agrees(env), "the computer's zone")
 
     def test_every_command_has_help_a_place_in_the_manual_and_the_same_usage_error(self):
         manual = subprocess.run([ROOT / "install/make-manual", PROMOS, "docs"], capture_output=True, text=True, check=True).stdout
