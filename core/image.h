@@ -14,11 +14,12 @@ struct hand {
 
 /* What is known of an output at its device. */
 struct delivery {
-    bool wired;       /* a device serves it; otherwise the rest means nothing */
-    bool confirmed;   /* at least once, so that `value` means something */
-    bool lost;        /* the device has been silent, or has refused it, for its whole time-out */
-    double value;     /* the logical value that the device last acknowledged */
-    int64_t doubt_ms; /* time, found since the last scan, in which the device may have had another value */
+    bool wired;           /* a device serves it; otherwise the rest means nothing */
+    bool confirmed;       /* at least once, so that `value` means something */
+    bool lost;            /* the device has been silent, or has refused it, for its whole time-out */
+    double value;         /* the logical value that the device last acknowledged */
+    int64_t unnoticed_ms; /* the longest that a device which has restarted goes without the value */
+    int64_t doubt_ms;     /* time, found since the last scan, in which the device may have had another value */
 };
 
 struct image {

@@ -40,7 +40,9 @@ struct field {
     struct receipt receipt[PHYSICAL_END];
     bool outputs_ready; /* false until the first full scan */
     struct health health[DEVICES];
-    bool wanted[DEVICES]; /* the scan asks for a request, or for an early poll to deliver an output */
+    bool wanted[DEVICES];      /* the scan asks for a request, or for an early poll to deliver an output */
+    bool overwritten[DEVICES]; /* a leftover may have written to the same device under another name */
+    bool leftovers;            /* outputs that a reload has left behind are not yet safe */
     double outgoing[DEVICES][SOURCES];
 };
 

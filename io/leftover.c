@@ -48,6 +48,7 @@ struct leftover *leftover_create(struct polled *device, const struct io_config *
     leftover->device.poll.field = &leftover->field;
     leftover->device.poll.bus = &leftover->bridge.bus;
     device->poll.memory = NULL;
+    leftover_has_written(leftover);
     return leftover;
 }
 
@@ -73,6 +74,16 @@ bool leftover_prepare(struct leftover *leftover, const struct io_settings *io, c
         needed |= is_unsafe(config, &leftover->field, point, io);
     }
     return needed;
+}
+
+bool leftover_has_written(struct leftover *leftover)
+{
+    const struct device *device = leftover->device.poll.device;
+    const uint64_t before = leftover->receipts;
+    leftover->receipts = 0;
+    for (int i = 0; i < device->output_count; i++)
+        leftover->receipts += leftover->field.receipt[device->outputs[i]].count;
+    return leftover->receipts != before;
 }
 
 void leftover_postpone(struct leftover *leftover, int64_t now_ms)

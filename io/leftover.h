@@ -12,6 +12,7 @@ struct leftover {
     struct bridge bridge;
     struct field field;
     int64_t since_ms;
+    uint64_t receipts; /* as last counted */
 };
 
 /* Returns NULL if `next` leaves nothing of the device unsafe. Otherwise it takes the driver's memory over. */
@@ -22,6 +23,9 @@ void leftover_free(struct leftover *leftover);
 /* Sets its outputs for a poll. Some drivers write all outputs at once, so those that are still in use get the values
  * that `live` has for them. Returns false when there is nothing left to do. */
 bool leftover_prepare(struct leftover *leftover, const struct io_settings *io, const struct field *live);
+
+/* Whether its device has taken a write since this was last asked. */
+bool leftover_has_written(struct leftover *leftover);
 
 /* Sets its next turn, after a poll. */
 void leftover_postpone(struct leftover *leftover, int64_t now_ms);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 enum { TIMER_OFF = 254, TIMER_ON = 255 };
+enum { USUAL_WAIT_MS = 3 * SCAN_MS, USUAL_REFRESH_MS = 2 * SECOND_MS };
 
 void io_run_timers(struct image *image, int step_ms)
 {
@@ -59,16 +60,18 @@ static void follow_output(const struct io_settings *io, const struct io_state *s
     if (field->outputs_ready && (!receipt->confirmed || receipt->failed))
         watch->waiting_ms += step_ms;
 
-    *delivery = (struct delivery){.wired = true, .confirmed = receipt->count != 0};
+    *delivery = (struct delivery){
+        .wired = true, .confirmed = receipt->count != 0, .unnoticed_ms = device->period_ms + USUAL_REFRESH_MS};
     delivery->lost =
         state->device[channel->device].silent || watch->waiting_ms > device->timeout_ms + device->period_ms;
     if (receipt->count)
         delivery->value = io_convert(channel, point, receipt->value);
-    /* A write that gets no answer may have been carried out at any time since it was sent. */
-    if (receipt->failed && !is_settled(field, point))
+    /* A write whose answer is lost or late may have been carried out at any time since it was sent. */
+    if (!receipt->failed && watch->waiting_ms <= USUAL_WAIT_MS)
+        return;
+    if (!is_settled(field, point))
         delivery->doubt_ms = watch->waiting_ms - watch->doubted_ms;
-    if (receipt->failed)
-        watch->doubted_ms = watch->waiting_ms;
+    watch->doubted_ms = watch->waiting_ms;
 }
 
 void io_follow_outputs(const struct io_settings *io, const struct io_state *state, struct output_watches *watches,

@@ -108,6 +108,7 @@ static void carry_device(struct field *field, int index, const struct field *old
     field->health[index] = old->health[old_index];
     field->health[index].troubled &= same;
     field->wanted[index] = old->wanted[old_index] && same;
+    field->overwritten[index] = old->overwritten[old_index];
     memcpy(field->outgoing[index], old->outgoing[old_index], sizeof *field->outgoing);
 }
 
@@ -131,6 +132,7 @@ void field_rewire(struct field *field, const struct io_settings *from, const str
     *old = *field;
     memset(field, 0, sizeof *field);
     field->outputs_ready = old->outputs_ready;
+    field->leftovers = old->leftovers;
     for (int i = 0; from && i < to->device_count; i++) {
         const int before = io_find_device(from, to->devices[i].name);
         if (before >= 0)

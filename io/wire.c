@@ -122,7 +122,10 @@ void wire_fetch(struct wire *wire, struct field *shared)
         const ptrdiff_t index = device - wire->config.io->devices;
         for (int j = 0; j < device->output_count; j++)
             field_set_output(own, device->outputs[j], shared->output[device->outputs[j]]);
-        own->wanted[index] |= shared->wanted[index];
+        for (int j = 0; j < device->output_count && shared->overwritten[index]; j++)
+            own->receipt[device->outputs[j]].confirmed = false;
+        own->wanted[index] |= shared->wanted[index] || shared->overwritten[index];
+        shared->overwritten[index] = false;
         /* A request stands until it has been tried. An output may change again during the poll that it asked for. */
         if (device->driver->on_request)
             memcpy(own->outgoing[index], shared->outgoing[index], sizeof *own->outgoing);
@@ -150,6 +153,10 @@ static void hand_in_points(struct field *own, struct field *shared, const struct
 
 void wire_hand_in(struct wire *wire, struct field *shared)
 {
+    for (int i = 0; i < wire->config.io->device_count; i++) {
+        shared->overwritten[i] |= wire->field.overwritten[i] && wire->config.io->devices[i].output_count;
+        wire->field.overwritten[i] = false;
+    }
     for (struct polled *polled = wire->poller.devices; polled < wire->poller.devices + wire->poller.count; polled++) {
         if (polled->outcome == POLL_NONE)
             continue;
@@ -188,10 +195,20 @@ struct polled *wire_next(struct wire *wire, int64_t now_ms, int64_t *wait_ms)
     return poller_next(&wire->poller, now_ms, wait_ms);
 }
 
+/* Two links may lead to one device, and two outputs may share a register. */
+static void note_overwriting(struct wire *wire, const struct device *old)
+{
+    const struct io_settings *io = wire->config.io;
+    for (int i = 0; i < io->device_count; i++)
+        wire->field.overwritten[i] |= io->devices[i].driver == old->driver && io->devices[i].unit == old->unit;
+}
+
 void wire_account(struct wire *wire, struct polled *device, bool answered, int64_t end_ms)
 {
     for (struct leftover *leftover = wire->leftovers; leftover; leftover = leftover->next) {
         if (device == &leftover->device) {
+            if (leftover_has_written(leftover))
+                note_overwriting(wire, device->poll.device);
             leftover_postpone(leftover, end_ms);
             wire->leftover_went_last = true;
             prepare_leftovers(wire);

@@ -1,6 +1,7 @@
 /* Moves a running state from one plant to the next, so that whatever the two have in common goes on without a bump. */
 #include "regulator/state.h"
 
+#include "io/driver.h"
 #include "io/rewire.h"
 
 #include <string.h>
@@ -114,6 +115,10 @@ static void carry_devices(struct state *state, const struct io_settings *from, c
         if (before < 0)
             continue;
         watches[i] = state->io.device[before];
+        /* Time that was quiet by the old period is no silence by the new one. */
+        if (!watches[i].silent && from->devices[before].period_ms > to->devices[i].period_ms &&
+            !to->devices[i].driver->on_request)
+            watches[i].quiet_ms = 0;
         alarms[i] = state->faults.devices[before];
         memcpy(texts[i], state->faults.device_text[before], sizeof texts[i]);
     }
@@ -122,11 +127,17 @@ static void carry_devices(struct state *state, const struct io_settings *from, c
     memcpy(state->faults.device_text, texts, sizeof texts);
 }
 
+static int64_t period_of(const struct plant *plant, point_id point)
+{
+    return plant->io.devices[plant->io.channel[point].device].period_ms;
+}
+
 static void carry_outputs(struct state *state, const struct plant *from, const struct plant *to)
 {
     for (int i = 0; i < from->io.output_count; i++) {
         const point_id point = from->io.outputs[i];
-        if (io_find_terminal(&from->io, point, &to->io) == point)
+        const bool kept = io_find_terminal(&from->io, point, &to->io) == point;
+        if (kept && period_of(from, point) <= period_of(to, point))
             continue;
         state->image.delivery[point] = (struct delivery){0};
         state->outputs.of[point] = (struct output_watch){0};

@@ -26,6 +26,13 @@ static void log_unsafe(struct state *state, const struct plant *plant, const str
     }
 }
 
+static void log_leftovers(struct state *state, const char *when, const char *names)
+{
+    event_log(&state->events, EVENT_SYSTEM, POINT_NONE, "",
+              "%s, but outputs that were moved or removed are not confirmed as safe%s%s", when, *names ? ": " : "",
+              names);
+}
+
 void safe_outputs_watch(struct state *state, const struct plant *plant, const struct field *field, int step_ms)
 {
     if (!state->halting)
@@ -33,13 +40,15 @@ void safe_outputs_watch(struct state *state, const struct plant *plant, const st
     const char *when = state->mode == MODE_HALT ? "HALT" : mode_name(state->mode);
     const bool was_patient = state->halting_ms < HALT_PATIENCE_MS;
     state->halting_ms += step_ms;
-    if (are_all_safe(plant, field)) {
+    if (are_all_safe(plant, field) && !field->leftovers) {
         state->halting = false;
         /* With no configuration, nothing is known of the outputs. */
         if (plant->io.output_count || state->mode == MODE_HALT)
             event_log(&state->events, EVENT_SYSTEM, POINT_NONE, "", "%s, outputs safe", when);
     } else if (was_patient && state->halting_ms >= HALT_PATIENCE_MS) {
         log_unsafe(state, plant, field, when);
+        if (field->leftovers)
+            log_leftovers(state, when, "");
     }
 }
 
@@ -76,9 +85,7 @@ void safe_outputs_finish(struct state *state, const struct plant *plant, const s
     state->stopped = true;
     log_unsafe(state, plant, field, "stopped");
     if (leftovers)
-        event_log(&state->events, EVENT_SYSTEM, POINT_NONE, "",
-                  "stopped, but outputs that were moved or removed are not confirmed as safe%s%s",
-                  *leftovers ? ": " : "", leftovers);
+        log_leftovers(state, "stopped", leftovers);
     else if (are_all_safe(plant, field))
         event_log(&state->events, EVENT_SYSTEM, POINT_NONE, "", "stopped, outputs safe");
 }

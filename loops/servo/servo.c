@@ -113,7 +113,7 @@ static bool is_interlocked(const struct servo *servo, const struct servo_setting
     if (!settings->interlock)
         return false;
     if (scan_is_awaited(scan, settings->interlock))
-        return servo->mode == SERVO_INTERLOCKED || servo->mode == SERVO_STARTING;
+        return servo->mode == SERVO_INTERLOCKED || !servo->has_run;
     /* An interlock that cannot be read is taken to have tripped. */
     return scan->image->value[settings->interlock] != 0;
 }
@@ -246,15 +246,28 @@ static void drive_pump(struct servo *servo, const struct servo_settings *setting
         scan->image->value[settings->pump] = 0; /* whatever a hand says */
 }
 
+/* An interlock shuts for the whole travel, and for as long again as a restarted module could lose unnoticed. */
+static void distrust_estimate(struct servo *servo, const struct servo_settings *settings, const struct scan *scan,
+                              enum servo_mode before)
+{
+    if (servo->mode != SERVO_INTERLOCKED)
+        return;
+    if (before != SERVO_INTERLOCKED)
+        servo->overtravel_left_ms = scan->image->delivery[settings->valve[1]].unnoticed_ms;
+    if (servo->overtravel_left_ms < 0)
+        return;
+    servo->valve.position_max = 1;
+    servo->overtravel_left_ms -= scan->step_ms;
+}
+
 void servo_step(struct servo *servo, const struct servo_settings *settings, const struct scan *scan,
                 const struct demand *demand)
 {
     const enum servo_mode before = servo->mode;
     servo->running = demand->on;
     servo->mode = choose_mode(servo, settings, scan, demand);
-    /* An interlock does not trust the estimate: it shuts for the whole travel. */
-    if (servo->mode == SERVO_INTERLOCKED && before != SERVO_INTERLOCKED)
-        servo->valve.position_max = 1;
+    servo->has_run = true;
+    distrust_estimate(servo, settings, scan, before);
     exercise_step(&servo->exercise, settings->exercise_ms, settings->motor.travel_ms,
                   servo->mode == SERVO_OFF && !demand->stir, scan->step_ms);
     servo->wanted = choose_position(servo, settings, scan, demand);

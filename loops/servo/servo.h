@@ -47,12 +47,14 @@ enum servo_mode {
 
 struct servo {
     enum servo_mode mode;
+    bool has_run;
     bool running; /* the loop calls for control */
     struct pid pid;
     struct valve valve; /* of an analogue valve, only the position is used */
     bool referencing;   /* the valve is on its way to an end stop, to find its position */
     double wanted;      /* position */
     int64_t overrun_left_ms;
+    int64_t overtravel_left_ms; /* of an interlock's run, before the whole travel begins to count */
     struct exercise exercise;
 };
 

@@ -33,7 +33,7 @@ static void watch_leftovers(struct station *station)
 {
     char names[120];
     struct error trouble;
-    links_have_leftovers(station->links, names, sizeof names);
+    station->field.leftovers = links_have_leftovers(station->links, names, sizeof names);
     if (*names)
         error_set(&trouble, "moved or removed, and not yet safe: %s", names);
     faults_report(station->state, FAULT_LEFTOVERS, *names ? trouble.text : NULL);
@@ -44,8 +44,8 @@ static void scan_once(struct station *station, int step_ms, int64_t wall_ms)
     struct moment now = station->state->now;
     moment_advance(&now, step_ms, wall_ms);
     station->options.stand_in->play(station->options.stand_in, &now);
-    state_scan(station->state, station->plant, &station->field, &now);
     watch_leftovers(station);
+    state_scan(station->state, station->plant, &station->field, &now);
     if (!station->state->settled)
         return;
     recorder_scan(&station->recorder, image_to_record(station), wall_ms);

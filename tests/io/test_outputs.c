@@ -115,7 +115,7 @@ static void an_interlock_shuts_a_valve_that_is_believed_shut(void **state)
     run(WHOLE_RUN);
     valve = 1; /* turned by hand */
     VALUE("i1") = 1;
-    for (int i = 0; i < WHOLE_RUN; i++) {
+    for (int i = 0; i < WHOLE_RUN + 5; i++) {
         fixture_scan(fixture, 1);
         poll_modules();
     }
@@ -258,9 +258,38 @@ static void a_stop_does_not_at_once_give_up_a_module_that_it_has_never_heard(voi
     assert_false(relays[POINT_O + 2]);
 }
 
+static void a_write_that_is_answered_late_leaves_the_position_unknown(void **state)
+{
+    start(WIRING("a") "[tuv1]\nsensor = AD1\nvalve = o1 o2\ntravel = 10s\n", 90);
+    valve = 0;
+    run(40);
+    VALUE("AD1") = 20;
+    fixture_scan(fixture, 7);
+    field_confirm(&fixture->field, POINT_O);
+    fixture->field.health[0].answers++;
+    fixture_scan(fixture, 1);
+    assert_bad(VALUE("TUV_VALVE1"));
+}
+
+static void an_interlock_outlasts_a_module_that_drops_its_relays_between_two_polls(void **state)
+{
+    start(MODULE("a", "1") "period = 30s\n" ON("o1", "a", "coil 0") ON("o2", "a", "coil 1") WATER, 20);
+    run(WHOLE_RUN);
+    VALUE("i1") = 1;
+    run(2);
+    fixture_scan(fixture, 60); /* the motor stands, and nobody knows */
+    for (int i = 0; i < WHOLE_RUN; i++) {
+        fixture_scan(fixture, 1);
+        poll_modules();
+    }
+    assert_near(valve, 0, 0);
+}
+
 #define CASE(name) cmocka_unit_test_teardown(name, finish)
 
-RUN_TESTS(CASE(an_analogue_valve_is_unknown_until_its_module_has_taken_a_value),
+RUN_TESTS(CASE(a_write_that_is_answered_late_leaves_the_position_unknown),
+          CASE(an_interlock_outlasts_a_module_that_drops_its_relays_between_two_polls),
+          CASE(an_analogue_valve_is_unknown_until_its_module_has_taken_a_value),
           CASE(a_stop_does_not_at_once_give_up_a_module_that_it_has_never_heard),
           CASE(a_valve_left_open_behind_a_lost_link_is_unknown_and_then_shuts),
           CASE(an_interlock_shuts_a_valve_that_is_believed_shut),

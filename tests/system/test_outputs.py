@@ -52,9 +52,11 @@ class Outputs(Case):
         self.module.fall_silent()
         self.reload("[o1]\n")
         self.reload("[o2]\n")
-        until(lambda: "old-outputs" in self.alarms(), "the alarm")
+        self.daemon.do("mode", "halt")
+        until(lambda: "HALT, but outputs that were moved or removed" in self.daemon.log(), "the warning")
+        self.assertNotIn("outputs safe", self.daemon.log())
         self.module.recover()
-        until(lambda: not self.alarms(), "the alarm to clear")
+        until(lambda: "HALT, outputs safe" in self.daemon.log(), "the safe outputs")
         self.assertEqual((self.module.coils[4], self.module.coils[5]), (0, 0))
 
     def test_an_output_that_is_put_back_is_not_dropped(self):
@@ -67,6 +69,16 @@ class Outputs(Case):
         until(lambda: not self.alarms(), "the module")
         self.daemon.scans(4)
         self.assertEqual(self.module.dropped, set())
+
+    def test_a_link_that_is_only_spelled_anew_ends_with_the_live_value(self):
+        self.running("refresh = 1h")
+        self.module.fall_silent()
+        respelled = self.device.replace("127.0.0.1", "localhost")
+        self.reload(respelled + point("o1", "coil 4") + point("o2", "coil 5") + ON)
+        until(lambda: "old-outputs" in self.alarms(), "the alarm")
+        self.module.recover()
+        until(lambda: not self.alarms() and self.module.dropped, "the old link to end")
+        until(lambda: self.module.coils[4] and self.module.coils[5], "the relays")
 
     def test_a_hung_device_holds_up_neither_reloads_nor_halt_nor_other_links(self):
         self.running()
