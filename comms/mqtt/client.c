@@ -1,157 +1,232 @@
 #include "comms/mqtt/client.h"
 
+#include "comms/mqtt/session.h"
+#include "comms/mqtt/topics.h"
 #include "core/clock.h"
 #include "core/file.h"
-#include "core/random.h"
 #include "core/text.h"
-#include "core/thread.h"
 
-#include <mosquitto.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    KEEP_ALIVE_S = 30,
     TURN_MS = 100,
-    CONNECTING_MS = 15 * SECOND_MS,
     BACKLOG_IDLE_MS = 2 * SECOND_MS,
+    RETRY_MS = 5 * SECOND_MS, /* of what the broker has refused */
     LONGEST_PAUSE_MS = 30 * SECOND_MS,
     IN_FLIGHT_MOST = 20,
     COMMANDS_QUEUED = 32768,
-};
-
-struct retained {
-    char *topic, *payload;
-    bool unsent, given;
+    LIST_LIMIT = 4 * 1024 * 1024,
 };
 
 struct mqtt_client {
     struct mqtt_settings settings;
     struct mqtt_backlog *backlog;
-    char *status_topic, *command_topic;
+    char *list_path, *command_topic, *value_prefix, *discovery_filter;
 
     struct thread thread; /* its lock guards this group */
-    struct retained *topics;
-    size_t topic_count, last_found;
+    struct topics topics;
+    bool all_given; /* so a topic with no payload is truly out of use */
     struct mqtt_command *commands;
     size_t command_count;
     struct mqtt_status status;
+    const char *command_refusal;
 
-    struct mosquitto *session;
-    bool connected;
-    int in_flight, backlog_id; /* the second is 0 unless one is under way */
+    struct mqtt_session session;
+    int in_flight, backlog_id, command_id; /* an id is 0 unless one is under way */
     size_t turn;
-    int64_t backlog_due_ms;
-    struct error error; /* the first of this session */
+    int64_t backlog_due_ms, retry_due_ms;
 };
 
-static void note_failure(struct mqtt_client *client, const char *text)
+static bool begins_with(const char *text, const char *start)
 {
-    if (!*client->error.text)
-        error_set(&client->error, "%s", text);
+    return !strncmp(text, start, strlen(start));
 }
 
-static int publish(struct mqtt_client *client, const char *topic, const char *payload, bool retain)
+/* Publishes under a topic that is given by its place, since the main thread may move them all meanwhile. */
+static int publish(struct mqtt_client *client, size_t place, const char *payload, bool retain)
 {
-    int id = 0;
-    client->in_flight +=
-        mosquitto_publish(client->session, &id, topic, (int)strlen(payload), payload, 1, retain) == MOSQ_ERR_SUCCESS;
+    const char *refusal;
+    thread_lock(&client->thread);
+    const char *name = client->topics.items[place].name;
+    thread_unlock(&client->thread);
+    const int id = mqtt_session_publish(&client->session, name, payload, retain, &refusal);
+    client->in_flight += id != 0;
+    thread_lock(&client->thread);
+    client->topics.items[place].id = id;
+    if (refusal)
+        client->topics.items[place].refusal = refusal;
+    thread_unlock(&client->thread);
     return id;
 }
 
-static void on_connect(struct mosquitto *session, void *context, int refusal)
+static void subscribe_to_commands(struct mqtt_client *client)
+{
+    const char *ignored;
+    client->command_id = mqtt_session_subscribe(&client->session, client->command_topic, 1, &ignored);
+}
+
+static void watch(struct mqtt_client *client, const char *start, const char *end)
+{
+    char *filter = allocate_text("%s%s", start, end);
+    mqtt_session_watch(&client->session, filter);
+    free(filter);
+}
+
+static void on_connected(void *context)
 {
     struct mqtt_client *client = context;
-    if (refusal) {
-        note_failure(client, mosquitto_connack_string(refusal));
-        return;
-    }
-    mosquitto_subscribe(session, NULL, client->command_topic, 1);
-    publish(client, client->status_topic, "online", true);
+    client->in_flight = client->backlog_id = 0;
+    client->turn = 0;
+    subscribe_to_commands(client);
+    watch(client, client->settings.topic, "/+");
+    watch(client, client->value_prefix, "+");
+    if (client->discovery_filter)
+        watch(client, client->discovery_filter, "");
     thread_lock(&client->thread);
-    client->connected = client->status.connected = true;
-    client->status.error.text[0] = '\0';
-    for (size_t i = 0; i < client->topic_count; i++)
-        client->topics[i].unsent = true;
+    for (struct topic *topic = client->topics.items; topic < client->topics.items + client->topics.count; topic++) {
+        topic->unsent = topic->payload != NULL;
+        topic->id = 0;
+    }
     thread_unlock(&client->thread);
 }
 
-static void on_delivered(struct mosquitto *session, void *context, int id)
+static void on_subscribed(void *context, int id, const char *refusal)
 {
-    (void)session;
+    struct mqtt_client *client = context;
+    thread_lock(&client->thread);
+    if (id == client->command_id)
+        client->command_refusal = refusal;
+    thread_unlock(&client->thread);
+}
+
+static void on_published(void *context, int id, const char *refusal)
+{
     struct mqtt_client *client = context;
     client->in_flight--;
     if (id == client->backlog_id) {
         client->backlog_id = 0;
-        client->backlog->delivered(client->backlog);
+        if (refusal)
+            client->backlog_due_ms = clock_monotonic_ms() + BACKLOG_IDLE_MS;
+        else
+            client->backlog->delivered(client->backlog);
     }
     thread_lock(&client->thread);
-    client->status.sent++;
+    client->status.sent += !refusal;
+    for (struct topic *topic = client->topics.items; topic < client->topics.items + client->topics.count; topic++) {
+        if (topic->id != id)
+            continue;
+        const bool removal = topic->payload && !*topic->payload && !topic->unsent;
+        topic->id = 0;
+        /* A topic that this station may no longer write is not its to clear. */
+        topic->refusal = removal ? NULL : refusal;
+        if (removal)
+            topics_set(&client->topics, topic, NULL);
+    }
     thread_unlock(&client->thread);
 }
 
-static void on_message(struct mosquitto *session, void *context, const struct mosquitto_message *message)
+static void queue_command(struct mqtt_client *client, const char *point, const struct mqtt_message *message)
 {
-    (void)session;
-    struct mqtt_client *client = context;
     struct mqtt_command command = {"", ""};
-    const size_t prefix = strlen(client->command_topic) - 1, size = (size_t)message->payloadlen;
-    /* A retained command is an old one, and would be obeyed again at every reconnection. */
-    if (message->retain || !size || strncmp(message->topic, client->command_topic, prefix) != 0)
-        return;
-    text_copy(command.point, sizeof command.point, message->topic + prefix);
-    if (size < sizeof command.value && !memchr(message->payload, 0, size))
-        memcpy(command.value, message->payload, size);
-    thread_lock(&client->thread);
+    text_copy(command.point, sizeof command.point, point);
+    if (message->size < sizeof command.value && !memchr(message->payload, 0, message->size))
+        memcpy(command.value, message->payload, message->size);
     /* What follows then waits in the broker. */
     while (client->command_count >= COMMANDS_QUEUED && !client->thread.stopping)
         thread_wait(&client->thread, TURN_MS);
     *APPEND(client->commands, client->command_count) = command;
+}
+
+/* Directly under the station's topic, others may keep things of their own. */
+static bool names_a_point(const struct mqtt_client *client, const char *topic)
+{
+    const char *last_slash = strrchr(topic, '/');
+    const size_t length = strlen(client->settings.topic);
+    return !begins_with(topic, client->settings.topic) || last_slash != topic + length;
+}
+
+/* A station that was set up from a copy of this one's state folder clears this one's topics as its own old ones. */
+static void restore(struct mqtt_client *client, const char *name)
+{
+    struct topic *topic = topics_find(&client->topics, name);
+    if (topic && topic->payload && *topic->payload)
+        topic->unsent = true;
+}
+
+static void on_message(void *context, const struct mqtt_message *message)
+{
+    struct mqtt_client *client = context;
+    const size_t prefix = strlen(client->command_topic) - 1;
+    thread_lock(&client->thread);
+    if (!strncmp(message->topic, client->command_topic, prefix)) {
+        /* A retained command is an old one, and would be obeyed again at every reconnection. */
+        if (!message->retained && message->size)
+            queue_command(client, message->topic + prefix, message);
+    } else if (!message->size) {
+        restore(client, message->topic);
+    } else if (message->retained && names_a_point(client, message->topic)) {
+        topics_add_stale(&client->topics, message->topic);
+    }
     thread_unlock(&client->thread);
 }
 
-/* Only the log tells why a certificate was refused. */
-static void on_log(struct mosquitto *session, void *context, int level, const char *text)
+/* The list is how a later run, perhaps under another `topic`, knows what to clear. */
+static void load_list(struct mqtt_client *client)
 {
-    (void)session;
-    if (level == MOSQ_LOG_ERR)
-        note_failure(context, text);
+    struct error ignored;
+    size_t size;
+    char *list = file_read(client->list_path, LIST_LIMIT, &size, &ignored);
+    thread_lock(&client->thread);
+    if (list)
+        topics_add_stale_list(&client->topics, list);
+    thread_unlock(&client->thread);
+    free(list);
 }
 
-static bool secure(struct mqtt_client *client)
+static void save_list(struct mqtt_client *client)
 {
-    const struct mqtt_settings *own = &client->settings;
-    char *text = *own->password_file ? file_read_text(own->password_file, 4096, &client->error) : NULL, *rest = text;
-    if (*own->password_file && !text)
-        return false;
-    if (*own->user)
-        mosquitto_username_pw_set(client->session, own->user, text ? text_line(&rest) : NULL);
-    free(text);
-    return !own->tls ||
-           mosquitto_tls_set(client->session, *own->ca_file ? own->ca_file : NULL,
-                             *own->ca_file ? NULL : "/etc/ssl/certs", *own->cert_file ? own->cert_file : NULL,
-                             *own->key_file ? own->key_file : NULL, NULL) == MOSQ_ERR_SUCCESS ||
-           FAIL(&client->error, "ca_file, cert_file or key_file cannot be read");
+    struct error ignored; /* the store tells of a failing disk */
+    thread_lock(&client->thread);
+    char *list = client->all_given && client->topics.list_changed ? topics_list(&client->topics) : NULL;
+    thread_unlock(&client->thread);
+    if (list)
+        file_replace(client->list_path, list, strlen(list), &ignored);
+    free(list);
+}
+
+static void retry_refused(struct mqtt_client *client)
+{
+    if (clock_monotonic_ms() < client->retry_due_ms)
+        return;
+    client->retry_due_ms = clock_monotonic_ms() + RETRY_MS;
+    if (client->command_refusal)
+        subscribe_to_commands(client);
+    thread_lock(&client->thread);
+    /* Those outside its own topic wait for the next connection: a narrow access list may refuse them for good. */
+    for (struct topic *topic = client->topics.items; topic < client->topics.items + client->topics.count; topic++)
+        topic->unsent |= topic->refusal && topic->payload && begins_with(topic->name, client->settings.topic);
+    thread_unlock(&client->thread);
 }
 
 static void send_retained(struct mqtt_client *client)
 {
     while (client->in_flight < IN_FLIGHT_MOST) {
-        char *topic = NULL, *payload = NULL;
+        char *payload = NULL;
+        size_t place = 0;
         thread_lock(&client->thread);
-        for (size_t i = 0; i < client->topic_count && !topic; i++) {
-            struct retained *item = &client->topics[client->turn++ % client->topic_count];
-            if (item->unsent) {
-                topic = allocate_text("%s", item->topic);
-                payload = allocate_text("%s", item->payload);
-                item->unsent = false;
+        for (size_t i = 0; i < client->topics.count && !payload; i++) {
+            place = client->turn++ % client->topics.count;
+            struct topic *topic = &client->topics.items[place];
+            if (topic->unsent && (*topic->payload || client->all_given)) {
+                payload = duplicate(topic->payload);
+                topic->unsent = false;
             }
         }
         thread_unlock(&client->thread);
-        if (!topic)
+        if (!payload)
             return;
-        publish(client, topic, payload, true);
-        free(topic);
+        publish(client, place, payload, true);
         free(payload);
     }
 }
@@ -162,82 +237,77 @@ static void send_backlog(struct mqtt_client *client)
     if (!client->backlog || client->backlog_id || clock_monotonic_ms() < client->backlog_due_ms)
         return;
     char *payload = client->backlog->next(client->backlog, &subtopic);
-    if (!payload) {
-        client->backlog_due_ms = clock_monotonic_ms() + BACKLOG_IDLE_MS;
-        return;
+    if (payload) {
+        char *name = allocate_text("%s/%s", client->settings.topic, subtopic);
+        thread_lock(&client->thread);
+        const struct topic *topic = topics_find_or_add(&client->topics, name);
+        const size_t place = (size_t)(topic - client->topics.items);
+        thread_unlock(&client->thread);
+        client->backlog_id = publish(client, place, payload, false);
+        free(name);
+        free(payload);
     }
-    char *topic = allocate_text("%s/%s", client->settings.topic, subtopic);
-    client->backlog_id = publish(client, topic, payload, false);
-    free(topic);
-    free(payload);
+    if (!client->backlog_id)
+        client->backlog_due_ms = clock_monotonic_ms() + BACKLOG_IDLE_MS;
 }
 
-/* Waits up to so long; false once it is to stop. */
-static bool go_on(struct mqtt_client *client, int64_t wait_ms)
+/* Returns false once it is to stop. */
+static bool show_status_and_pause(struct mqtt_client *client)
 {
+    const struct mqtt_session *session = &client->session;
     thread_lock(&client->thread);
-    if (wait_ms)
-        thread_wait(&client->thread, wait_ms);
+    client->status.connected = session->connected;
+    client->status.version = mqtt_session_version(session);
+    client->status.error = session->error;
+    if (!session->attempt)
+        thread_wait(&client->thread, session->due_ms - clock_monotonic_ms());
+    else if (!session->connected)
+        thread_wait(&client->thread, TURN_MS / 5); /* the library spins during a TLS handshake */
     const bool stopping = client->thread.stopping;
     thread_unlock(&client->thread);
     return !stopping;
 }
 
-/* It ends without a goodbye, so the broker publishes the last will after a clean stop too. */
-static void converse(struct mqtt_client *client)
-{
-    const int64_t connected_by_ms = clock_monotonic_ms() + CONNECTING_MS;
-    mosquitto_connect_callback_set(client->session, on_connect);
-    mosquitto_publish_callback_set(client->session, on_delivered);
-    mosquitto_message_callback_set(client->session, on_message);
-    mosquitto_log_callback_set(client->session, on_log);
-    mosquitto_int_option(client->session, MOSQ_OPT_TCP_NODELAY, 1);
-    mosquitto_will_set(client->session, client->status_topic, sizeof "offline" - 1, "offline", 1, true);
-    int result = mosquitto_connect_async(client->session, client->settings.broker.place, client->settings.broker.port,
-                                         KEEP_ALIVE_S);
-    while (!result && go_on(client, client->connected ? 0 : TURN_MS / 5) &&
-           (client->connected || clock_monotonic_ms() < connected_by_ms)) {
-        if (client->connected) {
-            send_retained(client);
-            send_backlog(client);
-        }
-        result = mosquitto_loop(client->session, TURN_MS, 1);
-    }
-    note_failure(client, result ? mosquitto_strerror(result) : "no answer");
-}
-
 static void *run(void *context)
 {
     struct mqtt_client *client = context;
-    struct random random = {(uint64_t)clock_wall_ms()};
-    /* The pause varies, so that a town's stations do not all call at once. */
-    for (int pause_ms = 0; go_on(client, pause_ms + random_below(&random, pause_ms + 1));) {
-        client->error.text[0] = '\0';
-        client->connected = false;
-        client->in_flight = client->backlog_id = 0;
-        client->session = mosquitto_new(client->settings.topic, true, client);
-        if (client->session && secure(client))
-            converse(client);
-        mosquitto_destroy(client->session);
-        pause_ms = client->connected || !pause_ms    ? SECOND_MS / 2
-                   : 2 * pause_ms < LONGEST_PAUSE_MS ? 2 * pause_ms
-                                                     : LONGEST_PAUSE_MS;
-        thread_lock(&client->thread);
-        client->status.connected = false;
-        client->status.error = client->error;
-        thread_unlock(&client->thread);
-    }
+    load_list(client);
+    do {
+        if (client->session.connected) {
+            if (!client->in_flight)
+                save_list(client);
+            retry_refused(client);
+            send_retained(client);
+            send_backlog(client);
+        }
+        mqtt_session_step(&client->session, TURN_MS);
+    } while (show_status_and_pause(client));
+    if (client->session.connected)
+        save_list(client);
+    mqtt_session_close(&client->session);
     return NULL;
 }
 
-struct mqtt_client *mqtt_open(const struct mqtt_settings *settings, struct mqtt_backlog *backlog)
+struct mqtt_client *mqtt_open(const struct mqtt_settings *settings, struct mqtt_backlog *backlog, const char *folder,
+                              const char *discovery_filter)
 {
+    static const struct mqtt_handlers handlers = {on_connected, on_message, on_subscribed, on_published};
     struct mqtt_client *client = allocate(1, sizeof *client);
-    mosquitto_lib_init();
     client->settings = *settings;
     client->backlog = backlog;
-    client->status_topic = allocate_text("%s/status", settings->topic);
+    client->list_path = allocate_text("%s/mqtt-topics", folder);
     client->command_topic = allocate_text("%s/set/+", settings->topic);
+    client->value_prefix = allocate_text("%s/value/", settings->topic);
+    client->discovery_filter = discovery_filter ? duplicate(discovery_filter) : NULL;
+    client->status.version = "";
+    client->session = (struct mqtt_session){.target = {.broker = settings->broker, .access = settings->access},
+                                            .handlers = &handlers,
+                                            .context = client,
+                                            .longest_pause_ms = LONGEST_PAUSE_MS};
+    struct mqtt_target *target = &client->session.target;
+    text_copy(target->client_id, sizeof target->client_id, settings->topic);
+    text_format(target->will_topic, sizeof target->will_topic, "%s/status", settings->topic);
+    topics_set(&client->topics, topics_find_or_add(&client->topics, target->will_topic), "online");
     thread_init(&client->thread);
     thread_start(&client->thread, "mqtt", run, client);
     return client;
@@ -246,38 +316,20 @@ struct mqtt_client *mqtt_open(const struct mqtt_settings *settings, struct mqtt_
 void mqtt_close(struct mqtt_client *client)
 {
     thread_stop(&client->thread);
-    mosquitto_lib_cleanup();
-    for (size_t i = 0; i < client->topic_count; i++) {
-        free(client->topics[i].topic);
-        free(client->topics[i].payload);
-    }
-    free(client->topics);
+    topics_free(&client->topics);
     free(client->commands);
-    free(client->status_topic);
+    free(client->list_path);
     free(client->command_topic);
+    free(client->value_prefix);
+    free(client->discovery_filter);
     free(client);
-}
-
-static void replace_payload(struct retained *item, const char *payload)
-{
-    if (item->payload && !strcmp(item->payload, payload))
-        return;
-    free(item->payload);
-    item->payload = allocate_text("%s", payload);
-    item->unsent = true;
 }
 
 void mqtt_retain(struct mqtt_client *client, const char *topic, const char *payload)
 {
-    struct retained *item = NULL;
     thread_lock(&client->thread);
-    /* Topics come in much the same order each time. */
-    for (size_t i = 0; i < client->topic_count && !item; i++)
-        if (!strcmp(client->topics[++client->last_found % client->topic_count].topic, topic))
-            item = &client->topics[client->last_found % client->topic_count];
-    if (!item)
-        *(item = APPEND(client->topics, client->topic_count)) = (struct retained){.topic = allocate_text("%s", topic)};
-    replace_payload(item, payload);
+    struct topic *item = topics_find_or_add(&client->topics, topic);
+    topics_set(&client->topics, item, payload);
     item->given = true;
     thread_unlock(&client->thread);
 }
@@ -285,11 +337,14 @@ void mqtt_retain(struct mqtt_client *client, const char *topic, const char *payl
 void mqtt_sweep(struct mqtt_client *client, bool remove)
 {
     thread_lock(&client->thread);
-    for (size_t i = 0; i < client->topic_count; i++) {
-        if (remove && !client->topics[i].given)
-            replace_payload(&client->topics[i], "");
-        client->topics[i].given = false;
+    /* The first is `status`, which stays. */
+    for (size_t i = 1; i < client->topics.count; i++) {
+        struct topic *topic = &client->topics.items[i];
+        if (remove && topic->payload && !topic->given)
+            topics_set(&client->topics, topic, "");
+        topic->given = false;
     }
+    client->all_given = remove;
     thread_unlock(&client->thread);
 }
 
@@ -304,10 +359,38 @@ struct mqtt_command *mqtt_take_commands(struct mqtt_client *client, size_t *coun
     return commands;
 }
 
+/* History comes before the station's other topics, and those before Home Assistant's. */
+static int refusal_rank(const struct mqtt_client *client, const struct topic *topic)
+{
+    if (!topic->refusal)
+        return 0;
+    if (!topic->payload)
+        return 3;
+    return names_a_point(client, topic->name) && !begins_with(topic->name, client->value_prefix) ? 1 : 2;
+}
+
+static void describe_refusals(const struct mqtt_client *client, struct mqtt_status *status)
+{
+    int worst = 0;
+    if (client->command_refusal)
+        error_set(&status->error, "the broker refuses the subscription to %s: %s", client->command_topic,
+                  client->command_refusal);
+    for (size_t i = 0; i < client->topics.count; i++) {
+        const struct topic *topic = &client->topics.items[i];
+        const int rank = refusal_rank(client, topic);
+        if (rank > worst)
+            error_set(&status->error, "the broker refuses %s: %s", topic->name, topic->refusal);
+        worst = rank > worst ? rank : worst;
+    }
+    status->denied = worst > 1;
+}
+
 struct mqtt_status mqtt_status(struct mqtt_client *client)
 {
     thread_lock(&client->thread);
-    const struct mqtt_status status = client->status;
+    struct mqtt_status status = client->status;
+    if (status.connected)
+        describe_refusals(client, &status);
     thread_unlock(&client->thread);
     return status;
 }

@@ -19,12 +19,16 @@ struct mqtt_command {
 
 struct mqtt_status {
     bool connected;
+    bool denied;         /* the broker refuses something under the station's own topic */
+    const char *version; /* of the protocol; "" while it is not connected */
     uint64_t sent;
-    struct error error; /* why it is not connected, once it has tried */
+    struct error error; /* why it is not connected, once it has tried; or what the broker refuses */
 };
 
-/* `backlog` may be NULL. */
-struct mqtt_client *mqtt_open(const struct mqtt_settings *settings, struct mqtt_backlog *backlog);
+/* It keeps a list of its retained topics in `folder`. Those on the list, under value/ or under `discovery_filter` that
+ * are not given by the first sweep are removed. `backlog` and the filter may be NULL. */
+struct mqtt_client *mqtt_open(const struct mqtt_settings *settings, struct mqtt_backlog *backlog, const char *folder,
+                              const char *discovery_filter);
 void mqtt_close(struct mqtt_client *client);
 
 /* Has the broker retain a payload under a whole topic, now and after every reconnection. "" removes it. */

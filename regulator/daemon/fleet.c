@@ -73,7 +73,9 @@ static void follow_settings(struct station *station)
     fleet->store = station->store;
     fleet->announced = -1;
     fleet->connected_ms = clock_monotonic_ms();
-    fleet->client = mqtt_open(settings, settings->history ? &fleet->backlog : NULL);
+    char *filter = discovery_filter(settings);
+    fleet->client = mqtt_open(settings, settings->history ? &fleet->backlog : NULL, station->options.folder, filter);
+    free(filter);
 }
 
 static void retain(struct fleet *fleet, const char *kind, const char *name, const char *payload)
@@ -150,6 +152,10 @@ const char *fleet_tick(struct station *station)
     }
     const struct mqtt_status status = mqtt_status(fleet->client);
     fleet->connected_ms = status.connected ? clock_monotonic_ms() : fleet->connected_ms;
+    if (status.denied) {
+        fleet->trouble = status.error;
+        return fleet->trouble.text;
+    }
     error_set(&fleet->trouble, "the MQTT broker cannot be reached: %s", status.error.text);
     return clock_monotonic_ms() - fleet->connected_ms >= PATIENCE_MS ? fleet->trouble.text : NULL;
 }
@@ -161,6 +167,7 @@ void fleet_add_status(const struct station *station, cJSON *out)
     const struct mqtt_status status = mqtt_status(station->fleet->client);
     cJSON *item = cJSON_AddObjectToObject(out, "mqtt");
     cJSON_AddBoolToObject(item, "connected", status.connected);
+    cJSON_AddStringToObject(item, "protocol", status.version);
     cJSON_AddNumberToObject(item, "sent", (double)status.sent);
     cJSON_AddNumberToObject(item, "commands", (double)station->fleet->inbox.received);
     cJSON_AddNumberToObject(item, "superseded", (double)station->fleet->inbox.superseded);

@@ -3,7 +3,7 @@
 
 #include "regulator/daemon/station.h"
 
-/* Follows the plant's [mqtt] section. Returns why the broker cannot be reached, or NULL. */
+/* Follows the plant's [mqtt] section. Returns why the broker cannot be reached or what it refuses, or NULL. */
 const char *fleet_tick(struct station *station);
 
 void fleet_stop(struct station *station);
