@@ -120,6 +120,25 @@ static void watch_device(const struct device *device, struct device_state *state
     state->heard |= answered;
     state->quiet_ms = answered ? 0 : state->quiet_ms + step_ms;
     state->silent = state->quiet_ms >= device->timeout_ms + device->period_ms - SAMPLE_MS;
+    /* A lost broker is told of long before its points time out, but one that only restarts is not. */
+    state->silent |= device->driver->reports && state->quiet_ms >= MINUTE_MS;
+}
+
+static void watch_polled_input(const struct device_state *device, struct input_state *input, struct reading *reading)
+{
+    input->heard = !device->silent && (input->heard || reading->count > 0);
+    if (device->silent)
+        *reading = (struct reading){1, {BAD}};
+    input->seen |= reading->count > 0;
+}
+
+static void watch_reported_input(const struct device *device, const struct device_state *state,
+                                 struct input_state *input, struct reading *reading, int step_ms)
+{
+    reports_take(&input->reports, reading, step_ms, device->timeout_ms);
+    /* Its first report may be hours away: nobody waits for it, and until the timeout its absence is no fault. */
+    input->seen |= reading->count > 0 || state->answers > 0 || state->errors > 0;
+    input->heard = !state->silent && (input->reports.any || reading->count > 0);
 }
 
 /* Here `quiet_ms` is the time since the last periodic request, and `silent` that the last one failed. */
@@ -176,14 +195,16 @@ void io_condition(const struct io_settings *io, struct io_state *state, struct f
         struct input_state *input = &state->input[point];
         struct reading *reading = &field->input[point];
         double *value = &scan->image->value[point];
-        const bool silent = state->device[channel->device].silent;
-        input->heard = !silent && (input->heard || reading->count > 0);
-        if (silent)
-            *reading = (struct reading){1, {BAD}};
-        input->seen |= reading->count > 0;
+        const struct device *device = &io->devices[channel->device];
+        if (device->driver->reports)
+            watch_reported_input(device, &state->device[channel->device], input, reading, scan->step_ms);
+        else
+            watch_polled_input(&state->device[channel->device], input, reading);
+        /* The verdict on a wild report cannot wait for two more. */
+        if (device->driver->reports && reading->count > 0 && !point_has(point, TRAIT_BINARY))
+            input->implausible = IMPLAUSIBLE_SAMPLES - 1;
         if (point_in(point, POINT_C, COUNTERS))
-            counter_wait(&input->counter, scan->step_ms, io->devices[channel->device].period_ms,
-                         state->device[channel->device].poll_failed);
+            counter_wait(&input->counter, scan->step_ms, device->period_ms, state->device[channel->device].poll_failed);
         if (point_in(point, POINT_I, BINARY_INPUTS))
             *value = condition_binary(channel, input, reading, scan->image, point);
         else if (point_in(point, POINT_C, COUNTERS))

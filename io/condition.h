@@ -4,6 +4,7 @@
 #include "core/scan.h"
 #include "io/counter.h"
 #include "io/io.h"
+#include "io/reports.h"
 
 enum { IMPLAUSIBLE_SAMPLES = 3 }; /* in a row, before an analogue input is bad */
 
@@ -17,6 +18,7 @@ struct input_state {
     double held;      /* the sum of its last whole period */
     int64_t counted_ms;
     struct counter counter;
+    struct reports reports;
 };
 
 struct device_state {

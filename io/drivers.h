@@ -3,4 +3,4 @@
 
 #include "io/driver.h"
 
-extern const struct driver modbus_driver, gpio_driver, file_driver;
+extern const struct driver modbus_driver, gpio_driver, file_driver, mqtt_driver;

@@ -87,6 +87,11 @@ static const struct setting counter_settings[] = {
     {0},
 };
 
+static const struct setting message_settings[] = {
+    TEXT(struct channel, field, .fallback = ""),
+    {0},
+};
+
 static struct section *section_of(const struct reader *reader, point_id point)
 {
     return reader->dictionary->info[point].line ? document_section(reader->document, point_name(point).text) : NULL;
@@ -200,6 +205,16 @@ static void read_device(struct io_settings *io, struct reader *reader, struct se
         device->driver->configure(io, device, reader);
 }
 
+static void read_field(struct io_settings *io, struct reader *reader, point_id point)
+{
+    struct channel *channel = &io->channel[point];
+    struct section *section = section_of(reader, point);
+    settings_read(reader, section, message_settings, channel);
+    const bool polled = channel->device >= 0 && !io->devices[channel->device].driver->reports;
+    if (*channel->field && (polled || !channel->elsewhere))
+        settings_error(reader, section, "field", "it means nothing without a device whose driver is mqtt");
+}
+
 static void list_served(struct io_settings *io, struct reader *reader, point_id point)
 {
     const struct channel *channel = &io->channel[point];
@@ -226,8 +241,10 @@ void io_read(struct io_settings *io, struct reader *reader)
     for (int i = 0; i < REQUESTS; i++)
         if (document_numbered(reader->document, "request", i))
             read_device(io, reader, document_numbered(reader->document, "request", i), i + 1);
-    for (point_id point = POINT_AD; point < PHYSICAL_END; point++)
+    for (point_id point = POINT_AD; point < PHYSICAL_END; point++) {
         mapping_read(io, reader, point, section_of(reader, point));
+        read_field(io, reader, point);
+    }
     for (int i = 0; i < io->device_count; i++)
         if (io->devices[i].driver->place)
             mapping_finish(io, &io->devices[i], reader);

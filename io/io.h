@@ -42,6 +42,7 @@ struct channel {
     point_id partner; /* the other relay of a three-point valve */
 
     const char *device_name, *address;
+    const char *field;      /* the member of a message that holds its value */
     const char *quantity;   /* that a request puts here */
     int area, index, width; /* in the device's own terms */
     int bit;                /* -1 for a whole number */

@@ -78,6 +78,9 @@ bool io_same_source(const struct io_settings *from, const struct io_settings *to
         return false;
     if (is->quantity && !same_keys(before->section, after->section))
         return false;
+    /* Topics and members differ by their letter case. */
+    if (after->driver->reports && (strcmp(was->address, is->address) != 0 || strcmp(was->field, is->field) != 0))
+        return false;
     return text_is(was->address, is->address) && was->format == is->format && was->order == is->order &&
            was->scale == is->scale && was->offset == is->offset && was->sensor == is->sensor &&
            was->wrap_bits == is->wrap_bits;
