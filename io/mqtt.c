@@ -39,6 +39,7 @@ struct subscription {
 struct sensor {
     struct subscription *subscription;
     bool reported;
+    int64_t reported_ms;
     char remark[100]; /* why it has no value */
 };
 
@@ -167,6 +168,7 @@ static void take_value(struct listener *listener, int index, const struct payloa
     if (retained && listener->connections == 1)
         reports_mark_stored(poll->field, point);
     sensor->reported = true;
+    sensor->reported_ms = poll->now_ms;
     mapping_put(poll, point, value);
 }
 
@@ -274,10 +276,13 @@ static void follow_refusals(struct listener *listener, struct poll *poll)
 static void describe(const struct listener *listener, struct poll *poll)
 {
     error_set(&poll->detected, "MQTT %s", mqtt_session_version(&listener->session));
-    for (int i = 0; i < poll->device->point_count; i++)
-        if (*listener->sensors[i].remark)
+    for (int i = 0; i < poll->device->point_count; i++) {
+        const struct sensor *sensor = &listener->sensors[i];
+        const bool overdue = sensor->reported && poll->now_ms - sensor->reported_ms >= poll->device->timeout_ms;
+        if (overdue || *sensor->remark)
             text_append(poll->detected.text, sizeof poll->detected.text, "; %s: %s",
-                        point_name(poll->device->points[i]).text, listener->sensors[i].remark);
+                        point_name(poll->device->points[i]).text, overdue ? "timed out" : sensor->remark);
+    }
 }
 
 static bool poll_broker(struct poll *poll)

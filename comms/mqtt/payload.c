@@ -86,7 +86,7 @@ bool payload_value(const struct payload *payload, const char *field, double *val
     if (*field && !item)
         return FAIL(remark, "the message has no \"%s\"", field);
     *value = item ? json_value(item) : text_value(payload->text);
-    if (cJSON_IsObject(item) || cJSON_IsArray(item))
+    if (item && (cJSON_IsObject(item) || cJSON_IsArray(item)))
         error_set(remark, "field must name a member, such as \"%s%s%.40s\"", field, *field ? "." : "",
                   item->child && item->child->string ? item->child->string : "0");
     else if (isnan(*value))

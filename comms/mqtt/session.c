@@ -102,11 +102,9 @@ static void end_attempt(struct mqtt_session *session, const char *cause)
     /* The library often has no more to say of it than "Protocol error". */
     if (session->target.access.tls && session->open && !was_connected && !session->refused)
         text_append(session->error.text, sizeof session->error.text, " (in the TLS handshake; check the certificates)");
-    if (!version5 || was_connected)
-        session->doubts = 0;
-    else if (session->open && !session->refused)
+    if (version5 && session->open && !was_connected && !session->refused)
         session->doubts++;
-    else if (session->doubts < DOUBTS_TO_FALL_BACK)
+    else if (!version5 || session->doubts < DOUBTS_TO_FALL_BACK)
         session->doubts = 0;
     mqtt_session_close(session);
     session->due_ms = clock_monotonic_ms();
