@@ -6,6 +6,7 @@
 #include <mosquitto.h>
 #include <mqtt_protocol.h>
 #include <stdlib.h>
+#include <time.h>
 
 enum { KEEP_ALIVE_S = 30 };
 
@@ -82,7 +83,15 @@ static void destroy(struct attempt *attempt)
 static void *run(void *context)
 {
     struct attempt *attempt = context;
+    /* The library sets TLS up in its first connect, with no lock. So they take turns, unless a host is slow. */
+    static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+    struct timespec until;
+    clock_gettime(CLOCK_REALTIME, &until);
+    until.tv_sec++;
+    const bool has_turn = attempt->target.access.tls && pthread_mutex_timedlock(&turn, &until) == 0;
     const bool open = connect_to_broker(attempt);
+    if (has_turn)
+        pthread_mutex_unlock(&turn);
     thread_lock(&attempt->thread);
     attempt->state = open ? ATTEMPT_OPEN : ATTEMPT_FAILED;
     const bool abandoned = attempt->abandoned;
