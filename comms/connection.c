@@ -10,11 +10,11 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { QUIET_MS = 30 };
+enum { QUIET_MS = 30, SHORTEST_RTU_GAP_MS = 2 /* 1.75 ms above 19200 Bd */ };
 
-static void start_timer(struct connection *connection, int ms)
+static void start_timer(struct event *timer, int ms)
 {
-    evtimer_add(connection->timer, (&(struct timeval){.tv_sec = ms / SECOND_MS, .tv_usec = ms % SECOND_MS * 1000}));
+    evtimer_add(timer, (&(struct timeval){.tv_sec = ms / SECOND_MS, .tv_usec = ms % SECOND_MS * 1000}));
 }
 
 /* Nothing more is read while a reply is under way, so a client that does not read fills only its own socket. */
@@ -43,6 +43,9 @@ static bool send_reply(struct connection *connection)
         return false;
     }
     connection->sent += count > 0 ? (size_t)count : 0;
+    if (connection->echo_timer && count > 0)
+        start_timer(connection->echo_timer, framing_time_ms(connection->framing, reply->size) +
+                                                echo_expect(&connection->echo, &connection->call.request, reply));
     /* A datagram or a serial reply that cannot go now would come too late anyway. */
     const bool waits = connection->sent < reply->size && connection->transport == TRANSPORT_TCP;
     if (waits)
@@ -57,7 +60,8 @@ static bool begin_reply(struct connection *connection)
     if (!connection->turn_ms || !connection->call.reply.size)
         return send_reply(connection);
     enter(connection, CONNECTION_TURNING);
-    start_timer(connection, connection->turn_ms);
+    connection->reply_due_ms = clock_monotonic_ms() + connection->turn_ms;
+    start_timer(connection->timer, connection->turn_ms);
     return true;
 }
 
@@ -89,6 +93,8 @@ static bool answer(struct connection *connection)
     struct server *server = connection->server;
     struct call *call = &connection->call;
     server->status.requests++;
+    echo_note_request(&connection->echo, connection->after_noise);
+    connection->after_noise = false;
     connection->active_ms = clock_monotonic_ms();
     call->reply.size = 0;
     call->wrote = false;
@@ -109,7 +115,10 @@ static void serve(struct connection *connection, bool quiet)
     struct hunter *hunter = &connection->hunter;
     const bool strict = protocol->strict && connection->transport == TRANSPORT_TCP;
     while (connection->stage == CONNECTION_READING && hunter->count) {
-        const bool found = hunter_next(hunter, measure, quiet, &connection->call.request);
+        const bool echo_begun = !echo_remove(&connection->echo, hunter) && !quiet;
+        const bool found = !echo_begun && hunter_next(hunter, measure, quiet, &connection->call.request);
+        connection->after_noise |= hunter->skipped > 0;
+        connection->server->status.echoes = connection->echo.state == ECHO_PRESENT;
         connection->server->status.noise += hunter->skipped;
         if (strict && hunter->skipped) {
             connection_close(connection);
@@ -117,7 +126,7 @@ static void serve(struct connection *connection, bool quiet)
         }
         hunter->skipped = 0;
         if (!found && !quiet && !strict && hunter->count)
-            start_timer(connection, connection->quiet_ms);
+            start_timer(connection->timer, connection->quiet_ms);
         if (!found || !answer(connection))
             return;
     }
@@ -147,11 +156,30 @@ static void on_turn(int port, short what, void *context)
 {
     (void)port;
     struct connection *connection = context;
-    if (connection->stage == CONNECTION_READING)
+    /* libevent's clock is a coarse one, so its timers may run out early. */
+    if (connection->stage == CONNECTION_TURNING && clock_monotonic_ms() <= connection->reply_due_ms)
+        start_timer(connection->timer, 1);
+    else if (connection->stage == CONNECTION_READING)
         serve(connection, true);
     else if (connection->stage == (what & EV_TIMEOUT ? CONNECTION_TURNING : CONNECTION_SENDING) &&
              send_reply(connection))
         serve(connection, false);
+}
+
+static void on_no_echo(int port, short what, void *context)
+{
+    (void)port, (void)what;
+    echo_give_up(&((struct connection *)context)->echo);
+}
+
+static void keep_rtu_rules(struct connection *connection)
+{
+    const int gap_ms = (framing_time_ms(connection->framing, 7) + 1) / 2; /* 3.5 characters */
+    if (connection->turn_ms < gap_ms)
+        connection->turn_ms = gap_ms;
+    if (connection->turn_ms < SHORTEST_RTU_GAP_MS)
+        connection->turn_ms = SHORTEST_RTU_GAP_MS;
+    connection->echo_timer = evtimer_new(connection->server->base, on_no_echo, connection);
 }
 
 void connection_name(struct connection *connection)
@@ -176,8 +204,11 @@ struct connection *connection_open(struct server *server, int port, const struct
     connection->port = port;
     connection->transport = endpoint->transport;
     connection->turn_ms = endpoint->turn_ms;
-    connection->quiet_ms =
-        QUIET_MS + (serial ? framing_time_ms(framing_or(endpoint->framing, server->settings.protocol->usual), 4) : 0);
+    if (serial)
+        connection->framing = framing_or(endpoint->framing, server->settings.protocol->usual);
+    if (serial && server->settings.protocol->rtu)
+        keep_rtu_rules(connection);
+    connection->quiet_ms = QUIET_MS + framing_time_ms(connection->framing, 4);
     connection->active_ms = clock_monotonic_ms();
     connection->call.settings = &server->settings;
     connection->call.access = server->access;
@@ -206,7 +237,9 @@ void connection_close(struct connection *connection)
     event_free(connection->readable);
     event_free(connection->writable);
     event_free(connection->timer);
-    close(connection->port);
+    if (connection->echo_timer)
+        event_free(connection->echo_timer);
+    port_close(connection->port);
     server->status.clients--;
     free(connection);
 }

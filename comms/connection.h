@@ -1,6 +1,7 @@
 /* One peer of a server: a TCP client, or the whole of a serial line or UDP port. */
 #pragma once
 
+#include "comms/echo.h"
 #include "comms/server.h"
 
 #include <sys/socket.h>
@@ -13,6 +14,11 @@ struct connection {
     enum transport transport;
     int quiet_ms, turn_ms;
     struct event *readable, *writable, *timer;
+    int64_t reply_due_ms;
+    struct framing framing;
+    struct event *echo_timer; /* NULL unless echoes are passed over */
+    struct echo_filter echo;
+    bool after_noise; /* since the last request */
     struct hunter hunter;
     struct call call;
     char who[96];

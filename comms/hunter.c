@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void discard(struct hunter *hunter, size_t count)
+void hunter_remove(struct hunter *hunter, size_t at, size_t count)
 {
     hunter->count -= count;
-    memmove(hunter->bytes, hunter->bytes + count, hunter->count);
+    memmove(hunter->bytes + at, hunter->bytes + at + count, hunter->count - at);
 }
 
 size_t hunter_room(struct hunter *hunter)
@@ -15,7 +15,7 @@ size_t hunter_room(struct hunter *hunter)
     /* No frame is as long as the buffer. */
     if (hunter->count == sizeof hunter->bytes) {
         hunter->skipped += hunter->count / 2;
-        discard(hunter, hunter->count / 2);
+        hunter_remove(hunter, 0, hunter->count / 2);
     }
     return sizeof hunter->bytes - hunter->count;
 }
@@ -29,7 +29,7 @@ bool hunter_next(struct hunter *hunter, frame_measure *measure, bool quiet, stru
             frame->size = (size_t)size;
             memcpy(frame->bytes, hunter->bytes + at, frame->size);
             hunter->skipped += at;
-            discard(hunter, at + frame->size);
+            hunter_remove(hunter, 0, at + frame->size);
             return true;
         }
         if (size == FRAME_UNFINISHED && keep_from == hunter->count)
@@ -38,7 +38,7 @@ bool hunter_next(struct hunter *hunter, frame_measure *measure, bool quiet, stru
             break;
     }
     hunter->skipped += keep_from;
-    discard(hunter, keep_from);
+    hunter_remove(hunter, 0, keep_from);
     return false;
 }
 

@@ -21,6 +21,7 @@ struct hunter {
 };
 
 size_t hunter_room(struct hunter *hunter);
+void hunter_remove(struct hunter *hunter, size_t at, size_t count);
 
 /* Takes the next frame out. An unfinished one is waited for, since its data may look like a frame too; but once the
  * line is `quiet` it may have been cut, and a whole frame behind it is taken. */

@@ -22,7 +22,7 @@ void line_init(struct line *line, const struct endpoint *endpoint, int interrupt
 void line_close(struct line *line)
 {
     if (line->port >= 0)
-        close(line->port);
+        port_close(line->port);
     line->port = -1;
 }
 
@@ -81,16 +81,30 @@ bool line_ready(struct line *line, const struct endpoint *link, struct framing u
         return line_switch(line, framing, error);
     line->framing = is_serial(line) ? framing : (struct framing){0};
     line->port = port_open(link, framing, error);
-    return line->port >= 0 && (line->endpoint.transport != TRANSPORT_TCP || finish_connecting(line, error));
+    if (line->port < 0)
+        return false;
+    if (line->endpoint.transport != TRANSPORT_TCP) {
+        line->habits.echo_known_until_ms = 0; /* it may be another adapter */
+        return true;
+    }
+    if (!finish_connecting(line, error))
+        return false;
+    habits_note_connection(&line->habits, clock_monotonic_ms());
+    return true;
 }
 
-static void trace(const struct line *line, const char *direction, const uint8_t *bytes, size_t count)
+static void trace(const struct line *line, bool sent, const uint8_t *bytes, size_t count)
 {
     if (!line->trace)
         return;
-    fputs(direction, line->trace);
-    for (size_t i = 0; i < count; i++)
-        fprintf(line->trace, " %02X", bytes[i]);
+    if (!line->trace_in_brackets)
+        fputs(sent ? "  sent    " : "  received", line->trace);
+    for (size_t i = 0; i < count; i++) {
+        if (line->trace_in_brackets)
+            fprintf(line->trace, sent ? "[%02X]" : "<%02X>", bytes[i]);
+        else
+            fprintf(line->trace, " %02X", bytes[i]);
+    }
     fputc('\n', line->trace);
 }
 
@@ -104,9 +118,18 @@ static ssize_t take_in(struct line *line, struct error *error)
         return 0;
     if (count <= 0)
         return broken(line, count ? errno : 0, error) - 1;
-    trace(line, "  received", hunter->bytes + hunter->count, (size_t)count);
+    trace(line, false, hunter->bytes + hunter->count, (size_t)count);
     hunter->count += (size_t)count;
     return count;
+}
+
+ssize_t line_receive(struct line *line, int64_t wait_ms, struct error *error)
+{
+    const enum wait outcome = wait_for(line, line->port, POLLIN, wait_ms);
+    if (outcome != WAIT_INTERRUPTED)
+        return outcome == WAIT_READY ? take_in(line, error) : 0;
+    error_set(error, "interrupted");
+    return -1;
 }
 
 size_t line_drain(struct line *line, int silence_ms)
@@ -126,7 +149,7 @@ bool line_send(struct line *line, const struct frame *frame, struct error *error
     line_drain(line, line->turn_ms);
     if (line->port < 0)
         return broken(line, 0, error);
-    trace(line, "  sent    ", frame->bytes, frame->size);
+    trace(line, true, frame->bytes, frame->size);
     const ssize_t count = is_serial(line) ? write(line->port, frame->bytes, frame->size)
                                           : send(line->port, frame->bytes, frame->size, MSG_NOSIGNAL);
     return count == (ssize_t)frame->size || broken(line, count < 0 ? errno : ENOBUFS, error);

@@ -2,9 +2,11 @@
 #pragma once
 
 #include "comms/endpoint.h"
+#include "comms/habits.h"
 #include "comms/hunter.h"
 
 #include <stdio.h>
+#include <sys/types.h>
 
 struct line {
     struct endpoint endpoint;
@@ -13,7 +15,10 @@ struct line {
     struct framing framing;
     int turn_ms;
     struct hunter hunter;
-    FILE *trace; /* gets the frames, for commissioning */
+    FILE *trace;            /* gets the frames, for commissioning */
+    bool trace_in_brackets; /* [sent] and <received>, as Modbus tools show them */
+    uint16_t requests;      /* for a protocol that numbers them */
+    struct habits habits;
 };
 
 void line_init(struct line *line, const struct endpoint *endpoint, int interrupt);
@@ -30,6 +35,9 @@ size_t line_drain(struct line *line, int silence_ms);
 
 /* Keeps the turn-round delay, drops what is stale, and sends. */
 bool line_send(struct line *line, const struct frame *frame, struct error *error);
+
+/* Adds to the hunter what comes first within that time. Returns how many bytes, or -1 if closed or interrupted. */
+ssize_t line_receive(struct line *line, int64_t wait_ms, struct error *error);
 
 /* One request and its answer. */
 struct question {

@@ -4,18 +4,25 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const format_names[] = {"int16", "uint16", "int32", "uint32", "float32", "float64", "int8", "uint8", NULL};
+const char *const format_names[] = {"int16", "uint16", "int32", "uint32", "float32", "float64",
+                                    "int8",  "uint8",  "int64", "uint64", NULL};
 const char *const order_names[] = {"abcd", "cdab", "badc", "dcba", NULL};
 
 static const struct {
     size_t size;
     double low, high;
-} formats[] = {{2, INT16_MIN, INT16_MAX}, {2, 0, UINT16_MAX},       {4, INT32_MIN, INT32_MAX}, {4, 0, UINT32_MAX},
-               {4, -3.4e38, 3.4e38},      {8, -HUGE_VAL, HUGE_VAL}, {1, INT8_MIN, INT8_MAX},   {1, 0, UINT8_MAX}};
+} formats[] = {{2, INT16_MIN, INT16_MAX},   {2, 0, UINT16_MAX},       {4, INT32_MIN, INT32_MAX}, {4, 0, UINT32_MAX},
+               {4, -3.4e38, 3.4e38},        {8, -HUGE_VAL, HUGE_VAL}, {1, INT8_MIN, INT8_MAX},   {1, 0, UINT8_MAX},
+               {8, -0x1p63, 0x1p63 - 1024}, {8, 0, 0x1p64 - 2048}}; /* the last doubles that fit */
 
 size_t format_size(enum number_format format)
 {
     return formats[format].size;
+}
+
+bool format_holds(enum number_format format, double value)
+{
+    return value > formats[format].low - 0.5 && value < formats[format].high + 0.5;
 }
 
 /* Where the byte of a rank stands, from the most significant. */
@@ -39,7 +46,9 @@ double number_decode(const uint8_t *bytes, enum number_format format, enum byte_
         value = single;
     } else if (format == FORMAT_FLOAT64) {
         memcpy(&value, &bits, sizeof value);
-    } else if (value > formats[format].high) {
+    } else if (format == FORMAT_INT64) {
+        value = (double)(int64_t)bits;
+    } else if (format != FORMAT_UINT64 && value > formats[format].high) {
         value -= ldexp(1, 8 * (int)size);
     }
     return isfinite(value) ? value : (double)NAN;
@@ -56,6 +65,8 @@ void number_encode(uint8_t *bytes, enum number_format format, enum byte_order or
         bits = single;
     } else if (format == FORMAT_FLOAT64) {
         memcpy(&bits, &value, sizeof bits);
+    } else if (format == FORMAT_UINT64 && !isnan(value)) {
+        bits = (uint64_t)round(value);
     } else {
         bits = (uint64_t)llround(isnan(value) ? formats[format].low : value);
     }

@@ -11,7 +11,9 @@ enum number_format {
     FORMAT_FLOAT32,
     FORMAT_FLOAT64,
     FORMAT_INT8,
-    FORMAT_UINT8
+    FORMAT_UINT8,
+    FORMAT_INT64,
+    FORMAT_UINT64,
 };
 
 /* a is the most significant byte. */
@@ -20,6 +22,9 @@ enum byte_order { ORDER_ABCD, ORDER_CDAB, ORDER_BADC, ORDER_DCBA };
 extern const char *const format_names[], *const order_names[];
 
 size_t format_size(enum number_format format);
+
+/* Whether the value, once rounded, is within its range. */
+bool format_holds(enum number_format format, double value);
 
 /* What is not finite comes back as NaN. */
 double number_decode(const uint8_t *bytes, enum number_format format, enum byte_order order);

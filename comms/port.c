@@ -4,12 +4,16 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/major.h>
 #include <linux/serial.h>
 #include <netdb.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -37,19 +41,68 @@ bool port_set_framing(int port, struct framing framing, struct error *error)
            FAIL(error, "cannot set the line: %s", strerror(errno));
 }
 
+static bool in_use(struct error *error)
+{
+    return FAIL(error, "the port is in use by another program or link; if the controller is running, stop it first");
+}
+
+static bool is_pseudo_terminal(int port)
+{
+    struct stat status;
+    return fstat(port, &status) == 0 && major(status.st_rdev) >= UNIX98_PTY_SLAVE_MAJOR &&
+           major(status.st_rdev) < UNIX98_PTY_SLAVE_MAJOR + UNIX98_PTY_MAJOR_COUNT;
+}
+
+/* TIOCEXCL keeps out all but root, and the lock keeps out root too. */
+static bool claim(int port, struct error *error)
+{
+    const bool pseudo = is_pseudo_terminal(port);
+    int exclusive = 0;
+    if (flock(port, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return in_use(error);
+    if (!pseudo && ioctl(port, TIOCGEXCL, &exclusive) == 0 && exclusive)
+        return in_use(error);
+    /* A pseudo-terminal stays exclusive after its user is killed, and only root could then open it again. */
+    if (!pseudo || geteuid() == 0)
+        ioctl(port, TIOCEXCL);
+    return true;
+}
+
+/* The board's own polarity and delays, from its device tree, stay as they are. */
+static bool enable_rs485(int port, struct error *error)
+{
+    struct serial_rs485 mode = {0};
+    ioctl(port, TIOCGRS485, &mode);
+    mode.flags |= SER_RS485_ENABLED;
+    if (!(mode.flags & (SER_RS485_RTS_ON_SEND | SER_RS485_RTS_AFTER_SEND)))
+        mode.flags |= SER_RS485_RTS_ON_SEND;
+    return ioctl(port, TIOCSRS485, &mode) == 0 || FAIL(error, "it has no RS-485 mode; leave rs485 out");
+}
+
+void port_close(int port)
+{
+    ioctl(port, TIOCNXCL);
+    close(port);
+}
+
 static int open_serial(const struct endpoint *endpoint, struct framing framing, struct error *error)
 {
     const int port = open(endpoint->place, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-    struct serial_rs485 rs485 = {.flags = SER_RS485_ENABLED | SER_RS485_RTS_ON_SEND};
-    const bool ready = (port >= 0 || FAIL(error, "%s", strerror(errno))) && port_set_framing(port, framing, error) &&
-                       (!endpoint->rs485 || ioctl(port, TIOCSRS485, &rs485) == 0 ||
-                        FAIL(error, "it has no RS-485 mode; leave rs485 out"));
+    if (port < 0 && errno == EBUSY)
+        in_use(error);
+    else if (port < 0)
+        error_set(error, "%s", strerror(errno));
+    const bool claimed = port >= 0 && claim(port, error);
+    const bool ready =
+        claimed && port_set_framing(port, framing, error) && (!endpoint->rs485 || enable_rs485(port, error));
     if (ready) {
         tcflush(port, TCIOFLUSH);
         return port;
     }
     error_set(error, "%s: %s", endpoint->place, error->text);
-    if (port >= 0)
+    if (claimed)
+        port_close(port);
+    else if (port >= 0)
         close(port);
     return -1;
 }

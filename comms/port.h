@@ -9,6 +9,9 @@ int port_open(const struct endpoint *endpoint, struct framing framing, struct er
 /* A socket bound to exactly that address, or a serial port. */
 int port_listen(const struct endpoint *endpoint, struct framing framing, struct error *error);
 
+/* A serial port is held exclusively until then. */
+void port_close(int port);
+
 bool port_set_framing(int port, struct framing framing, struct error *error);
 
 /* How long so many bytes take on a serial line. */

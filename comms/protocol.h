@@ -74,6 +74,7 @@ struct protocol {
     const struct setting *settings;           /* its own keys of struct server_settings; may be NULL */
     frame_measure *measure, *measure_network; /* the second, if it differs on TCP and UDP */
     bool strict;                              /* a TCP client that sends what is no frame is dropped */
+    bool rtu; /* on a serial line, a reply waits 3.5 characters, and its echo is passed over */
     void (*answer)(struct call *call);
     /* Turns the reply into a refusal, when a write could not be stored. Without it, there is no reply then. */
     void (*refuse)(struct call *call);

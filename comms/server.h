@@ -8,6 +8,7 @@ struct server;
 
 struct server_status {
     bool open;
+    bool echoes; /* its serial adapter gives back what is sent */
     int clients;
     uint64_t requests, noise; /* frames; bytes that were none */
     struct error error;       /* why it is not open */

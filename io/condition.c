@@ -23,7 +23,9 @@ double io_convert(const struct channel *channel, point_id point, double sample)
 {
     if (point_is_analog(point))
         return to_units(channel, sample);
-    return channel->invert ? (point >= POINT_O ? 1 : 100) - sample : sample;
+    if (!channel->invert)
+        return sample;
+    return point_in(point, POINT_DA, ANALOG_OUTPUTS) ? channel->low + channel->high - sample : 1 - sample;
 }
 
 static bool is_plausible(const struct channel *channel, const struct point_info *info, double sample)

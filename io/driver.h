@@ -21,6 +21,7 @@ struct poll {
     int64_t now_ms;
     int64_t refresh_due_ms;
     bool refreshing;
+    bool repeat_soon;     /* the driver asks for another poll, however long the period */
     struct error error;   /* why a poll failed */
     struct error trouble; /* what was wrong in one that did not */
     /* What the driver has found out about the device, in a few words. It is kept from poll to poll. */

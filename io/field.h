@@ -26,12 +26,20 @@ struct health {
     char detected[200];       /* what its driver has found out about it */
 };
 
+/* An output's bytes as its device acknowledged them, for a driver that must not write them again. */
+struct written {
+    int width; /* in the device's units; 0 while it is not known what the device holds */
+    uint8_t bytes[8];
+    int64_t at_ms;
+};
+
 /* What a device has said of one output. */
 struct receipt {
     bool confirmed; /* it has acknowledged the output since that last changed */
     bool failed;    /* since then a poll has failed or the write was refused, so it may have lost the value */
     uint64_t count; /* of acknowledgements */
     double value;   /* that the last one left at the terminal */
+    struct written written;
 };
 
 struct field {
@@ -64,5 +72,8 @@ static inline void field_set_output(struct field *field, point_id point, double 
 static inline void field_confirm(struct field *field, point_id point)
 {
     struct receipt *receipt = &field->receipt[point];
-    *receipt = (struct receipt){.confirmed = true, .count = receipt->count + 1, .value = field->output[point]};
+    receipt->confirmed = true;
+    receipt->failed = false;
+    receipt->count++;
+    receipt->value = field->output[point];
 }

@@ -56,6 +56,27 @@ static bool read_form(struct channel *channel, struct reader *reader, point_id p
     return read && channel->scale != 0;
 }
 
+/* An analogue output's whole signal is 0 to 100 %, unless its own range reaches beyond that. */
+static bool read_span(struct channel *channel, const struct point_info *info)
+{
+    const bool own = (info->low < 0 || info->high > 100) && info->low < info->high;
+    channel->low = own ? info->low : 0;
+    channel->high = own ? info->high : 100;
+    return own;
+}
+
+static void fit_format(struct channel *channel, struct reader *reader, point_id point, const struct section *section)
+{
+    const double ends[] = {mapping_raw(channel, point, channel->low), mapping_raw(channel, point, channel->high)};
+    if (!section_entry(section, "format") && fmin(ends[0], ends[1]) < 0)
+        channel->format = FORMAT_INT16;
+    if (!format_holds(channel->format, ends[0]) || !format_holds(channel->format, ends[1]))
+        problem_warning(
+            reader->problems, section->line,
+            "[%s] runs from %s to %s raw, which %s cannot hold; it will be cut off unless format or scale changes",
+            section->title, number_text(ends[0]).text, number_text(ends[1]).text, format_names[channel->format]);
+}
+
 void mapping_read(struct io_settings *io, struct reader *reader, point_id point, struct section *section)
 {
     /* The last two also apply to what a request reads. */
@@ -63,6 +84,10 @@ void mapping_read(struct io_settings *io, struct reader *reader, point_id point,
     struct channel *channel = &io->channel[point];
     settings_read(reader, section, place_settings, channel);
     const bool formed = read_form(channel, reader, point, section);
+    const bool own_span =
+        point_in(point, POINT_DA, ANALOG_OUTPUTS) && read_span(channel, &reader->dictionary->info[point]);
+    if (own_span && formed && *channel->device_name)
+        fit_format(channel, reader, point, section);
     for (size_t i = 0; i < COUNT(keys) - (channel->quantity ? 2 : 0) && !*channel->device_name; i++)
         if (section_entry(section, keys[i]) && section_entry(section, keys[i])->used)
             settings_error(reader, section, keys[i], "it means nothing without a device key");

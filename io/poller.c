@@ -79,6 +79,7 @@ bool poller_poll(struct polled *device, int64_t now_ms)
     struct poll *poll = &device->poll;
     poll->now_ms = now_ms;
     poll->trouble.text[0] = '\0';
+    poll->repeat_soon = false;
     const bool answered = poll->device->driver->poll(poll);
     if (!answered)
         receipts_fail_all(poll);
@@ -97,7 +98,7 @@ void poller_account(struct poller *poller, struct polled *device, bool answered,
     else if (device->due_ms <= poll->now_ms)
         device->due_ms += period_ms;
     /* However long the period, an output that the device lacks is tried again soon. */
-    if (device->due_ms > poll->now_ms + RETRY_MS && !receipts_are_complete(poll))
+    if (device->due_ms > poll->now_ms + RETRY_MS && (poll->repeat_soon || !receipts_are_complete(poll)))
         device->due_ms = poll->now_ms + RETRY_MS;
     *wanted(poll) = false;
     device->outcome = answered ? POLL_ANSWERED : POLL_FAILED;

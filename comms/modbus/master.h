@@ -1,44 +1,41 @@
-/* libmodbus on a line of ours, with its traps fenced off. */
+/* Reads and writes one device, with whichever functions it has, and asks again while it is busy. */
 #pragma once
 
-#include "comms/line.h"
 #include "comms/modbus/slave.h"
+#include "comms/modbus/transaction.h"
 
 #include <modbus/modbus.h>
 
 /* Start from zero. */
 struct modbus_master {
-    modbus_t *context;
     struct line *line;
-    bool rtu;
-    int answer_ms;
-    bool in_doubt; /* an RTU request went unanswered, and its answer may yet come */
-};
-
-enum modbus_outcome {
-    MODBUS_ANSWERED,
-    MODBUS_REFUSED, /* by an exception from the device itself */
-    MODBUS_LOST,
-};
-
-struct modbus_target {
-    const struct endpoint *link;
-    int unit;
-    bool rtu_over_tcp;
-    int answer_ms;
+    struct modbus_target target;
+    int exception;    /* of the last refusal */
+    int busy_answers; /* in a row, in this round */
+    bool in_doubt;    /* a write went unanswered, and so did the read that was to show why */
+    /* For coils and for registers: the function that the device lacks, or 0, and when that was found. */
+    struct {
+        int function;
+        int64_t found_ms;
+    } lacks[2];
+    uint32_t proven; /* a bit for each function that it has answered */
 };
 
 /* Before each round of requests. */
 bool modbus_master_ready(struct modbus_master *master, struct line *line, const struct modbus_target *target,
                          struct error *error);
-void modbus_master_free(struct modbus_master *master);
 
 enum modbus_outcome modbus_master_read(struct modbus_master *master, struct modbus_span *span, struct error *error);
+
+/* Unless it is answered, a part of the span may have been written. */
 enum modbus_outcome modbus_master_write(struct modbus_master *master, const struct modbus_span *span,
                                         struct error *error);
 
 /* Writes one holding register and reads it back, in one request. */
 enum modbus_outcome modbus_master_exchange(struct modbus_master *master, int address, uint16_t request,
                                            uint16_t *answer, struct error *error);
+
+/* Starts a list with what is unusual about the device and its line. */
+void modbus_master_describe(const struct modbus_master *master, struct error *list);
 
 extern const char *const modbus_area_names[];

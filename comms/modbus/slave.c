@@ -1,41 +1,28 @@
 #include "comms/modbus/slave.h"
 
+#include "comms/modbus/frames.h"
+
 #include <string.h>
 
-enum { HEADER = 6, LONGEST_RTU = 256 };
-enum { WRITE_COIL = 5, WRITE_REGISTER = 6, WRITE_COILS = 15, WRITE_REGISTERS = 16, WRITE_AND_READ = 23 };
-
-static uint16_t crc_step(uint16_t crc, uint8_t byte)
-{
-    crc ^= byte;
-    for (int bit = 0; bit < 8; bit++)
-        crc = (uint16_t)(crc >> 1 ^ (crc & 1 ? 0xA001 : 0));
-    return crc;
-}
-
-static uint16_t crc_of(const uint8_t *bytes, size_t count)
-{
-    uint16_t crc = 0xFFFF;
-    while (count--)
-        crc = crc_step(crc, *bytes++);
-    return crc;
-}
+enum { HEADER = MODBUS_TCP_HEADER, LONGEST_RTU = 256 };
 
 int modbus_measure_rtu(const uint8_t *bytes, size_t count)
 {
     if (count < 4)
         return FRAME_UNFINISHED;
     const uint8_t function = bytes[1];
-    const size_t counted_at = function == WRITE_COILS || function == WRITE_REGISTERS ? 6
-                              : function == WRITE_AND_READ                           ? 10
-                                                                                     : 0;
+    const size_t counted_at = function == MODBUS_WRITE_COILS || function == MODBUS_WRITE_REGISTERS ? 6
+                              : function == MODBUS_WRITE_AND_READ                                  ? 10
+                                                                                                   : 0;
     if (bytes[0] > 247 || !function || function >= 0x80)
         return NOT_A_FRAME;
     /* The length of a function that we do not know shows only by its checksum ending the data. */
-    if (function > WRITE_REGISTER && !counted_at)
-        return count <= LONGEST_RTU && !crc_of(bytes, count) ? (int)count : count < 32 ? FRAME_UNFINISHED : NOT_A_FRAME;
+    if (function > MODBUS_WRITE_REGISTER && !counted_at)
+        return count <= LONGEST_RTU && !modbus_crc(bytes, count) ? (int)count
+               : count < 32                                      ? FRAME_UNFINISHED
+                                                                 : NOT_A_FRAME;
     const size_t size = !counted_at ? 8 : count > counted_at ? counted_at + 3 + bytes[counted_at] : LONGEST_RTU;
-    return count < size ? FRAME_UNFINISHED : crc_of(bytes, size) ? NOT_A_FRAME : (int)size;
+    return count < size ? FRAME_UNFINISHED : modbus_crc(bytes, size) ? NOT_A_FRAME : (int)size;
 }
 
 int modbus_measure_tcp(const uint8_t *bytes, size_t count)
@@ -91,28 +78,28 @@ static enum modbus_exception serve(struct call *call, const struct modbus_memory
                                    uint8_t function, const uint8_t *fields, size_t size)
 {
     static const enum modbus_area read_by[] = {[1] = AREA_COIL, AREA_DISCRETE, AREA_HOLDING, AREA_INPUT};
-    if (!function || (function > WRITE_REGISTER && function != WRITE_COILS && function != WRITE_REGISTERS &&
-                      function != WRITE_AND_READ))
+    if (!function || (function > MODBUS_WRITE_REGISTER && function != MODBUS_WRITE_COILS &&
+                      function != MODBUS_WRITE_REGISTERS && function != MODBUS_WRITE_AND_READ))
         return MODBUS_NO_FUNCTION;
-    if (size < 4 || (function <= WRITE_REGISTER && size != 4))
+    if (size < 4 || (function <= MODBUS_WRITE_REGISTER && size != 4))
         return MODBUS_BAD_VALUE;
-    if (function < WRITE_COIL || function == WRITE_AND_READ) {
-        const enum modbus_area area = function == WRITE_AND_READ ? AREA_HOLDING : read_by[function];
+    if (function < MODBUS_WRITE_COIL || function == MODBUS_WRITE_AND_READ) {
+        const enum modbus_area area = function == MODBUS_WRITE_AND_READ ? AREA_HOLDING : read_by[function];
         enum modbus_exception outcome = take_span(span, area, fields, area >= AREA_INPUT ? 125 : 2000);
         /* A read that must fail does so before anything is written. */
-        if (!outcome && function == WRITE_AND_READ && !(outcome = memory->read(call, span)))
+        if (!outcome && function == MODBUS_WRITE_AND_READ && !(outcome = memory->read(call, span)))
             outcome = serve_write(call, memory, span, area, fields + 4, size - 4);
         take_span(span, area, fields, 2000);
         return outcome ? outcome : serve_read(call, memory, span);
     }
     frame_add(&call->reply, fields, 4);
-    if (function >= WRITE_COILS)
-        return serve_write(call, memory, span, function == WRITE_COILS ? AREA_COIL : AREA_HOLDING, fields, size);
-    if (function == WRITE_COIL && (fields[3] || (fields[2] && fields[2] != 0xFF)))
+    if (function >= MODBUS_WRITE_COILS)
+        return serve_write(call, memory, span, function == MODBUS_WRITE_COILS ? AREA_COIL : AREA_HOLDING, fields, size);
+    if (function == MODBUS_WRITE_COIL && (fields[3] || (fields[2] && fields[2] != 0xFF)))
         return MODBUS_BAD_VALUE;
-    const uint8_t as_many[] = {fields[0], fields[1], 0, 1, function == WRITE_COIL ? 1 : 2, fields[2], fields[3]};
-    return serve_write(call, memory, span, function == WRITE_COIL ? AREA_COIL : AREA_HOLDING, as_many,
-                       function == WRITE_COIL ? 6 : 7);
+    const uint8_t as_many[] = {fields[0], fields[1], 0, 1, function == MODBUS_WRITE_COIL ? 1 : 2, fields[2], fields[3]};
+    return serve_write(call, memory, span, function == MODBUS_WRITE_COIL ? AREA_COIL : AREA_HOLDING, as_many,
+                       function == MODBUS_WRITE_COIL ? 6 : 7);
 }
 
 static size_t header_of(const struct call *call)
@@ -133,8 +120,7 @@ static void finish(struct call *call, enum modbus_exception outcome)
         reply->bytes[5] = (uint8_t)(reply->size - HEADER);
         return;
     }
-    const uint16_t crc = crc_of(reply->bytes, reply->size);
-    frame_add(reply, (uint8_t[]){(uint8_t)crc, (uint8_t)(crc >> 8)}, 2);
+    modbus_add_crc(reply);
 }
 
 void modbus_answer(struct call *call, const struct modbus_memory *memory)

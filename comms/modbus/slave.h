@@ -38,4 +38,4 @@ void modbus_refuse(struct call *call);
 
 #define MODBUS_FRAMING                                                                                                 \
     .transports = OVER(TRANSPORT_TCP) | OVER(TRANSPORT_SERIAL), .usual = {19200, 8, 'E', 1},                           \
-    .measure = modbus_measure_rtu, .measure_network = modbus_measure_tcp, .strict = true
+    .measure = modbus_measure_rtu, .measure_network = modbus_measure_tcp, .strict = true, .rtu = true

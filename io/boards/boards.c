@@ -21,7 +21,10 @@ uint32_t board_gather(const struct device *device, const double *values, int ter
 
 uint16_t board_analog_word(const struct poll *poll, int terminal, int channel)
 {
-    const double percent = poll->field->output[poll->device->points[terminal + channel]];
+    const point_id point = poll->device->points[terminal + channel];
+    const struct channel *span = &poll->io->channel[point];
+    const double percent =
+        point ? clamp(100 * (poll->field->output[point] - span->low) / (span->high - span->low), 0, 100) : 0;
     return (uint16_t)(channel << WORD_CHANNEL_SHIFT | (int)(percent * (FULL_SCALE / 100.0) + 0.5));
 }
 

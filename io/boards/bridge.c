@@ -38,10 +38,13 @@ void bridge_init(struct bridge *bridge, struct line *line, const struct io_setti
     for (const struct device *device = io->devices; device < io->devices + io->device_count && !bridge->target.link;
          device++)
         if (device->line == line_number && device->driver->on_bus)
-            bridge->target = (struct modbus_target){&device->link, device->unit, false, (int)device->answer_time_ms};
+            bridge->target = (struct modbus_target){.link = &device->link,
+                                                    .unit = device->unit,
+                                                    .answer_ms = (int)device->answer_time_ms,
+                                                    .idle_register = BRIDGE_SERIAL_BUS};
 }
 
 void bridge_free(struct bridge *bridge)
 {
-    modbus_master_free(&bridge->master);
+    bridge->master = (struct modbus_master){0};
 }

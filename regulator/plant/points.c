@@ -52,18 +52,34 @@ static void take_value(struct reader *reader, const struct section *section, poi
         settings_error(reader, section, key, "%s", error.text);
 }
 
+/* An analogue output that carries some other number than a percentage. */
+static bool is_beyond_percent(const struct point_info *info, point_id point)
+{
+    return point_in(point, POINT_DA, ANALOG_OUTPUTS) && (info->low < 0 || info->high > 100);
+}
+
 static void read_range(struct reader *reader, struct section *section, point_id point)
 {
     struct point_info *info = &reader->dictionary->info[point];
     struct point_settings settings;
     settings_read(reader, section, range_settings, &settings);
     double low = info->low, high = info->high;
-    take_value(reader, section, point, "min", settings.min, &low);
-    take_value(reader, section, point, "max", settings.max, &high);
+    if (point_in(point, POINT_DA, ANALOG_OUTPUTS)) {
+        low = is_bad(settings.min) ? low : settings.min;
+        high = is_bad(settings.max) ? high : settings.max;
+    } else {
+        take_value(reader, section, point, "min", settings.min, &low);
+        take_value(reader, section, point, "max", settings.max, &high);
+    }
     if (!settings_check_limits(reader, section, low, high))
         return;
     info->low = low;
     info->high = high;
+    if (!is_beyond_percent(info, point))
+        return;
+    info->safe = info->initial = clamp(0, low, high);
+    if (!section_entry(section, "unit"))
+        info->unit = "";
 }
 
 static void read_point(struct reader *reader, struct section *section, point_id point)
@@ -105,8 +121,20 @@ void plant_read_points(struct reader *reader)
     }
 }
 
+static void check_valves(struct reader *reader)
+{
+    for (point_id point = POINT_DA; point < POINT_DA + ANALOG_OUTPUTS; point++) {
+        const struct point_info *info = &reader->dictionary->info[point];
+        if (info->owner && is_beyond_percent(info, point) && (info->low > 0 || info->high < 100))
+            settings_error(
+                reader, document_section(reader->document, point_name(point).text), info->low > 0 ? "min" : "max",
+                "[%s] drives it from 0 to 100 %%; use scale and offset for the device's own numbers", info->owner);
+    }
+}
+
 void plant_check_settings(struct reader *reader)
 {
+    check_valves(reader);
     for (point_id point = 1; point < POINT_COUNT; point++) {
         const struct family *family = point_family(point);
         const struct section *section =

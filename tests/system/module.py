@@ -4,6 +4,7 @@ import contextlib
 import socket
 import struct
 import threading
+import time
 
 BUSY = 6
 
@@ -12,12 +13,23 @@ def exception(request, code):
     return bytes([request[0] | 0x80, code])
 
 
+def with_crc(frame):
+    crc = 0xFFFF
+    for byte in frame:
+        crc ^= byte
+        for _ in range(8):
+            crc = crc >> 1 ^ 0xA001 * (crc & 1)
+    return frame + struct.pack("<H", crc)
+
+
 class Module:
     """`fault(request)` may give another answer, or b"" for none. Every table answers at every address."""
 
     def __init__(self, case, fault=lambda request: None):
         self.coils, self.inputs, self.registers = (collections.defaultdict(int) for _ in range(3))
         self.fault, self.requests, self.connections = fault, [], 0
+        self.deaf_seconds, self.hangs_up, self.rtu = 0, False, False
+        self.echo, self.before, self.after = False, b"", b""  # of RTU frames
         self.dropped = set()  # coils that have ever gone from on to off
         self.listener = case.enterContext(socket.create_server(("127.0.0.1", 0)))
         case.addCleanup(self.listener.shutdown, socket.SHUT_RDWR)  # closing alone leaves accept() waiting
@@ -37,10 +49,26 @@ class Module:
 
     def serve(self, client):
         self.connections += 1
+        hears_from = time.monotonic() + self.deaf_seconds
         with client, contextlib.suppress(OSError):
+            while self.rtu and (frame := client.recv(300)):
+                client.sendall(self.answer_rtu(frame))
             while len(head := client.recv(7, socket.MSG_WAITALL)) == 7:
-                if answer := self.answer(client.recv(head[5] - 1, socket.MSG_WAITALL)):
+                request = client.recv(head[5] - 1, socket.MSG_WAITALL)
+                if time.monotonic() >= hears_from and (answer := self.answer(request)):
                     client.sendall(head[:4] + struct.pack(">HB", len(answer) + 1, head[6]) + answer)
+                    if self.hangs_up:
+                        break
+
+    def answer_rtu(self, frame):
+        """All that comes back on the line."""
+        answer = self.answer(frame[1:-2]) if frame == with_crc(frame[:-2]) else b""
+        return frame * self.echo + (answer and self.before + with_crc(frame[:1] + answer) + self.after)
+
+    def writes(self, address):
+        """How many requests have written that holding register."""
+        spans = [struct.unpack(">BHH", request[:5]) for request in list(self.requests) if request[0] in (6, 16)]
+        return sum(first <= address < first + (count if function == 16 else 1) for function, first, count in spans)
 
     def switch(self, coil, level):
         if self.coils[coil] and not level:

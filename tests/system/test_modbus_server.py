@@ -1,11 +1,14 @@
 """The Modbus server, with mbpoll as its client."""
 import csv
 import io
+import os
 import re
 import subprocess
+import time
 
 from harness import Case, promos, sql, until
-from wires import cable, connect, exchange, free_port
+from module import with_crc
+from wires import cable, connect, exchange, free_port, read_exactly
 
 CELLS = "[AD1]\ninitial = -7.25\n[gates]\nL1 = 1 -> o2\nL2 = 1 / R9 -> AD2\n"
 
@@ -51,6 +54,22 @@ class Server(Case):
         self.target = ["-m", "rtu", "-P", "none", "-a", 7, far]
         self.assertEqual(self.mbpoll("3:float", 0), "-7.25")
         until(lambda: daemon.status()["servers"][0]["noise_bytes"] == 5)
+
+    def test_rtu_passes_over_its_echo_and_noise_and_keeps_the_gap(self):
+        far, near = os.openpty()
+        self.addCleanup(lambda: (os.close(far), os.close(near)))
+        daemon = self.start(self.plant(f"{CELLS}[server scada]\nprotocol = modbus\nwritable = R1\n"
+                                       f"listen = serial://{os.ttyname(near)}?baud=1200\n"))
+        write = with_crc(bytes.fromhex("01 06 2FA8 007B"))
+        read = with_crc(bytes.fromhex("01 03 2FA8 0001")), with_crc(bytes.fromhex("01 03 02 007B"))
+        for noise, (request, reply) in ((b"", (write, write)), (b"\0", read), (b"\xff\1\x10", (write, write)),
+                                        (b"", (write, write)), (b"\1", read)):
+            before = time.monotonic()
+            os.write(far, noise + request + noise[:1])
+            self.assertEqual(read_exactly(far, len(reply)), reply)
+            self.assertGreater(time.monotonic() - before, 3.5 * 11 / 1200)  # a lower bound, which no load can break
+            os.write(far, reply)
+        self.assertEqual((daemon.get("R1"), daemon.status()["servers"][0]["requests"]), (12.3, 5))
 
     def test_the_map_gives_every_point_its_published_place(self):
         rows = list(csv.DictReader(io.StringIO(promos("map", "--csv").stdout)))

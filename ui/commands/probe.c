@@ -24,11 +24,13 @@ static bool has_every_input(const struct poll *poll)
 static bool read_once(struct polled *polled)
 {
     const int64_t from_ms = clock_monotonic_ms();
-    bool answered;
-    while ((answered = poller_poll(polled, clock_monotonic_ms())) && polled->poll.device->driver->on_bus &&
-           !has_every_input(&polled->poll) && clock_monotonic_ms() - from_ms < LONGEST_ROUND_MS)
-        clock_sleep_ms(SCAN_MS);
-    return answered;
+    const struct poll *poll = &polled->poll;
+    for (;; clock_sleep_ms(SCAN_MS)) {
+        const bool answered = poller_poll(polled, clock_monotonic_ms());
+        const bool unfinished = answered && poll->device->driver->on_bus && !has_every_input(poll);
+        if ((!unfinished && !poll->repeat_soon) || clock_monotonic_ms() - from_ms >= LONGEST_ROUND_MS)
+            return answered;
+    }
 }
 
 static void add_points(cJSON *points, const struct plant *plant, const struct poll *poll)
@@ -145,8 +147,9 @@ const struct command probe_command = {
     .name = "probe",
     .usage = "PLANT [DEVICE] | --scan LINK",
     .summary = "read devices once, and show their frames and values",
-    .details = "Stop the controller first: a line takes one master. No output is switched, except that a PCIO-01,\n"
-               "which cannot be read without being written, is given its safe values.",
+    .details =
+        "Stop the controller first: a serial port takes one master. No output is switched, except that a PCIO-01,\n"
+        "which cannot be read without being written, is given its safe values.",
     .fewest = 1,
     .most = 2,
     .options = {{"scan", NULL, "find the meters on an M-Bus line"},

@@ -38,6 +38,16 @@ static void print_loops(const cJSON *loops, const char *mode)
     table_print(&table);
 }
 
+static void print_detected(const cJSON *items, const char *name_key)
+{
+    const cJSON *item;
+    cJSON_ArrayForEach(item, items)
+    {
+        if (*json_text(item, "detected"))
+            print_line("Detected on %s: %s", json_text(item, name_key), json_text(item, "detected"));
+    }
+}
+
 static void print_devices(const cJSON *devices)
 {
     struct table table = {.layout = "llllrrl"};
@@ -54,11 +64,7 @@ static void print_devices(const cJSON *devices)
     }
     putchar('\n');
     table_print(&table);
-    cJSON_ArrayForEach(device, devices)
-    {
-        if (*json_text(device, "detected"))
-            print_line("Detected on %s: %s", json_text(device, "device"), json_text(device, "detected"));
-    }
+    print_detected(devices, "device");
 }
 
 static void print_servers(const cJSON *servers)
@@ -78,6 +84,7 @@ static void print_servers(const cJSON *servers)
     }
     putchar('\n');
     table_print(&table);
+    print_detected(servers, "server");
 }
 
 static void print_alarms(const cJSON *alarms)
