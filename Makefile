@@ -38,7 +38,7 @@ UNITDIR ?= $(PREFIX)/lib/systemd/system
 UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
 DOCDIR := $(PREFIX)/share/doc/promos
 
-.PHONY: all demo test unit-tests lint format conformance bench benches fuzz fuzzers soak soak-released races install deb clean
+.PHONY: with-extra all demo test unit-tests lint format conformance bench benches fuzz fuzzers soak soak-released races install deb clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -119,6 +119,10 @@ format:
 
 clean:
 	rm -rf build
+
+# The program with more source files, or with others in the place of its own. A test builds the docs' example so.
+with-extra:
+	@$(COMPILE) $(STRICT) -Werror $(EXTRA) $(OUT)/ui/main.o $(OUT)/libpromos.a $(LINK) -o $(PROGRAM)
 
 unit-tests: $(UNIT_TESTS)
 fuzzers: $(FUZZERS)

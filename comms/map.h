@@ -3,8 +3,7 @@
 
 #include "core/points.h"
 
-enum { MAP_SLOTS = 4000 };
-
+/* -1 for a point in a gap. */
 int map_slot(point_id point);
 
 /* POINT_NONE for a gap, and past the end. */

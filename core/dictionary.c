@@ -10,14 +10,15 @@ void dictionary_init(struct dictionary *dictionary)
 {
     dictionary->alias_count = dictionary->sensor_cell_count = 0;
     dictionary->info[POINT_NONE] = (struct point_info){.unit = "", .text = "", .plausible = {-ABSURD, ABSURD}};
-    for (const struct family *family = families; family < families + family_count; family++)
-        for (int i = 0; i < family->count; i++)
-            dictionary->info[family->first + i] = (struct point_info){.unit = family->unit ? family->unit : "",
-                                                                      .text = "",
-                                                                      .low = family->low,
-                                                                      .high = family->high,
-                                                                      .plausible = {-ABSURD, ABSURD},
-                                                                      .initial = family->initial};
+    for (point_id point = 1; point < POINT_COUNT; point++) {
+        const struct family *family = point_family(point);
+        dictionary->info[point] = (struct point_info){.unit = family->unit ? family->unit : "",
+                                                      .text = "",
+                                                      .low = family->low,
+                                                      .high = family->high,
+                                                      .plausible = {-ABSURD, ABSURD},
+                                                      .initial = family->initial};
+    }
 }
 
 static bool is_well_formed(const char *alias)
@@ -57,7 +58,8 @@ static void explain_unknown(const struct dictionary *dictionary, const char *nam
     struct nearest nearest = {.word = name};
     for (size_t i = 0; i < dictionary->alias_count; i++)
         nearest_offer(&nearest, dictionary->info[dictionary->aliased[i]].alias);
-    for (const struct family *family = families; family < families + family_count; family++) {
+    for (const struct family *const *next = point_families(); *next; next++) {
+        const struct family *family = *next;
         if (letters == strlen(family->name) && !strncasecmp(name, family->name, letters) && family->count > 1) {
             error_set(error, "there is no point \"%s\"; these run from %s to %s", name, point_name(family->first).text,
                       point_name(point_at(family->first, family->count - 1)).text);

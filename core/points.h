@@ -18,12 +18,6 @@ enum {
     SCHEDULES = 47,
     TABLES = 4,
     CONSTANTS = 40,
-    TWO_STATE_LOOPS = 48,
-    HEATING_LOOPS = 8,
-    HOT_WATER_LOOPS = 8,
-    REDUCTION_LOOPS = 4,
-    FOUR_POINT_LOOPS = 4,
-    WINDOW_TYPES = 3,
 };
 
 /* The first point of each family: AD3 is POINT_AD + 2. Points that a device can serve come first. */
@@ -47,41 +41,25 @@ enum {
     POINT_K = POINT_T + TABLES,
     POINT_P = POINT_K + CONSTANTS,
     POINT_F = POINT_P + 96,
-    POINT_H = POINT_F + 255,
-    POINT_TVP = POINT_H + TWO_STATE_LOOPS,
-    POINT_UT_UTL = POINT_TVP + HEATING_LOOPS,
-    POINT_UTL_JE = POINT_UT_UTL + HEATING_LOOPS,
-    POINT_UT_ROOM = POINT_UTL_JE + HEATING_LOOPS,
-    POINT_UT_ON = POINT_UT_ROOM + HEATING_LOOPS,
-    POINT_UT_VALVE = POINT_UT_ON + HEATING_LOOPS,
-    POINT_UT_SUN = POINT_UT_VALVE + HEATING_LOOPS,
-    POINT_TUP = POINT_UT_SUN + HEATING_LOOPS,
-    POINT_TUV_ON = POINT_TUP + HOT_WATER_LOOPS + 1, /* TUP9 is the original's spare cell */
-    POINT_TUV_VALVE = POINT_TUV_ON + HOT_WATER_LOOPS,
-    POINT_REDP = POINT_TUV_VALVE + HOT_WATER_LOOPS,
-    POINT_RED_ON = POINT_REDP + REDUCTION_LOOPS,
-    POINT_RED_VALVE = POINT_RED_ON + REDUCTION_LOOPS,
-    POINT_TEKV = POINT_RED_VALVE + REDUCTION_LOOPS,
-    POINT_VEKV = POINT_TEKV + FOUR_POINT_LOOPS,
-    POINT_POSKR = POINT_VEKV + FOUR_POINT_LOOPS,
-    POINT_DTEKV = POINT_POSKR + FOUR_POINT_LOOPS,
-    POINT_PL = POINT_DTEKV + FOUR_POINT_LOOPS, /* by window type, then zone */
-    POINT_TAL = POINT_PL + WINDOW_TYPES * HEATING_LOOPS,
-    POINT_TAP = POINT_TAL + WINDOW_TYPES * HEATING_LOOPS,
-    POINT_REGTV = POINT_TAP + WINDOW_TYPES * HEATING_LOOPS,
-    POINT_REGTUV,
-    POINT_REGRED,
-    POINT_SUN_AZ,
+    POINT_SLOTTED = POINT_F + 255,
+};
+
+/* From there on, points lie as they do in the servers' maps, with gaps. Most of them belong to the kinds of loop. */
+enum { FIRST_SLOT = 2900, MAP_SLOTS = 4000 };
+#define POINT_AT_SLOT(slot) (POINT_SLOTTED + (slot)-FIRST_SLOT)
+
+enum {
+    POINT_SUN_AZ = POINT_AT_SLOT(3410),
     POINT_SUN_EL,
-    POINT_SECOND,
+    POINT_SECOND = POINT_AT_SLOT(3420),
     POINT_MINUTE,
     POINT_HOUR,
     POINT_DAY,
     POINT_WEEKDAY,
     POINT_MONTH,
     POINT_YEAR,
-    POINT_FAULTS,
-    POINT_COUNT
+    POINT_FAULTS = POINT_AT_SLOT(3430),
+    POINT_COUNT = POINT_AT_SLOT(MAP_SLOTS),
 };
 
 #define FLAG_POINT(number) ((point_id)(POINT_F + (number)-1))
@@ -92,7 +70,10 @@ enum trait {
     TRAIT_RETAINED = 1 << 2, /* kept through a warm restart */
     TRAIT_INPUT = 1 << 3,    /* holds a measurement, or may, and so can be bad */
     TRAIT_OUTPUT = 1 << 4,
-    TRAIT_WINDOW = 1 << 5, /* numbered by window type and zone */
+    TRAIT_ROWS_OF_EIGHT = 1 << 5, /* numbered 11 to 18, then 21 to 28 */
+    TRAIT_NEEDS_LOOP = 1 << 6,    /* `check` warns where it is read and its loop is absent */
+    TRAITS_OF_CELL = TRAIT_WRITABLE | TRAIT_RETAINED,
+    TRAITS_OF_SWITCH = TRAIT_WRITABLE | TRAIT_BINARY,
 };
 
 struct family {
@@ -108,9 +89,14 @@ struct family {
     const char *section, *key;
 };
 
-extern const struct family families[];
-extern const size_t family_count;
+/* The families of the nth kind of loop, ending with a row that has no name; NULL past the last kind. The table of kinds
+ * defines this, so that core need know none of them. */
+const struct family *loop_families(size_t kind);
 
+/* All families, in the order of their points. It ends with NULL. */
+const struct family *const *point_families(void);
+
+/* A point in a gap has a family with no name and no traits. */
 const struct family *point_family(point_id point);
 struct label point_name(point_id point);
 

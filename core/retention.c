@@ -68,3 +68,16 @@ void keep_count(const struct retention *kept, const char *field, int64_t *count)
     if (!kept->out && fabs(value) < 1e15)
         *count = (int64_t)value;
 }
+
+void keep_fields(const struct retention *kept, const struct retained_field *fields, void *state)
+{
+    for (const struct retained_field *field = fields; field && field->name; field++) {
+        void *value = (char *)state + field->offset;
+        if (field->type == RETAINED_AS_NUMBER)
+            keep_number(kept, field->name, value, field->low, field->high);
+        else if (field->type == RETAINED_AS_FLAG)
+            keep_flag(kept, field->name, value);
+        else
+            keep_count(kept, field->name, value);
+    }
+}

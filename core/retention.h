@@ -29,3 +29,26 @@ double keep_value(const struct retention *kept, const char *field, double value,
 void keep_number(const struct retention *kept, const char *field, double *number, double low, double high);
 void keep_flag(const struct retention *kept, const char *field, bool *flag);
 void keep_count(const struct retention *kept, const char *field, int64_t *count);
+
+enum retained_type { RETAINED_AS_NUMBER, RETAINED_AS_FLAG, RETAINED_AS_COUNT };
+
+/* A double, bool or int64_t of a state. */
+struct retained_field {
+    const char *name; /* NULL ends a table */
+    enum retained_type type;
+    size_t offset, size;
+    double low, high; /* of a number */
+    bool momentary;   /* a value that is read from the store late is out of date */
+};
+
+#define RETAINED(owner, field, ...)                                                                                    \
+    {                                                                                                                  \
+        .offset = offsetof(owner, field), .size = sizeof(((owner *)0)->field), __VA_ARGS__                             \
+    }
+#define RETAINED_NUMBER(owner, field, name_, low_, high_)                                                              \
+    RETAINED(owner, field, .name = (name_), .type = RETAINED_AS_NUMBER, .low = (low_), .high = (high_))
+#define RETAINED_FLAG(owner, field, name_) RETAINED(owner, field, .name = (name_), .type = RETAINED_AS_FLAG)
+#define RETAINED_COUNT(owner, field, name_) RETAINED(owner, field, .name = (name_), .type = RETAINED_AS_COUNT)
+
+/* `fields` may be NULL. */
+void keep_fields(const struct retention *kept, const struct retained_field *fields, void *state);

@@ -13,6 +13,7 @@ struct scan {
     const struct moment *now;
     const int *minutes_left;         /* for each schedule that is on, until it next is 0 */
     const struct point_set *awaited; /* NULL while nothing is */
+    double latitude, longitude;
     int step_ms;
     double step_s;
     bool new_minute;   /* the wall clock has passed a whole minute */

@@ -31,7 +31,7 @@ double io_convert(const struct channel *channel, point_id point, double sample)
 static bool is_plausible(const struct channel *channel, const struct point_info *info, double sample)
 {
     /* A converter at its end means a broken or shorted sensor, unless the plant file gives a range. */
-    const bool has_range = info->low > families[0].low || info->high < families[0].high;
+    const bool has_range = info->low > point_family(POINT_AD)->low || info->high < point_family(POINT_AD)->high;
     if (!has_range && channel->in_steps && (sample <= 0 || sample >= FULL_SCALE))
         return false;
     return sensor_is_plausible(info, to_units(channel, sample));

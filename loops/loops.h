@@ -1,45 +1,38 @@
-/* All loops of a plant. Settings are listed as configured; state is kept by loop number, so it outlives them. */
+/* The running state of all loops. It is plain data in fixed memory, so a copy is a snapshot. */
 #pragma once
 
-#include "loops/four_point.h"
-#include "loops/heating/heating.h"
-#include "loops/hot_water/pid_loop.h"
-#include "loops/two_state.h"
-
-enum { PID_LOOPS = HOT_WATER_LOOPS + REDUCTION_LOOPS, SERVOS = HEATING_LOOPS + PID_LOOPS };
-
-/* Any loop that has a valve, as status screens and the retained state see it. */
-struct loop_view {
-    const struct section *section;
-    const char *name;
-    int slot; /* for loops_servo */
-    const struct servo_settings *servo;
-    point_id sensor, setpoint, on, valve;
-};
-
-struct loops_settings {
-    struct heating_settings heating[HEATING_LOOPS];
-    struct pid_loop_settings pid[PID_LOOPS];
-    struct loop_view views[SERVOS]; /* in the order of the two above */
-    struct four_point_settings four_point[FOUR_POINT_LOOPS];
-    struct two_state_settings two_state[TWO_STATE_LOOPS];
-    double latitude, longitude;
-    int heating_count, pid_count, view_count, four_point_count, two_state_count;
-};
+#include "loops/settings.h"
 
 struct loops {
-    bool aimed; /* clear it, and the sun is found afresh */
-    struct heating heating[HEATING_LOOPS];
-    struct pid_loop pid[PID_LOOPS];
-    struct four_point four_point[FOUR_POINT_LOOPS];
-    struct two_state two_state[TWO_STATE_LOOPS];
+    int64_t sun_minute; /* that SUN_AZ and SUN_EL are of */
+    alignas(max_align_t) unsigned char memory[LOOP_STATE_BYTES];
 };
 
-void loops_read(struct loops_settings *settings, struct reader *reader);
-void loops_init(struct loops *loops);
+/* Like strchr, these three give a writable pointer into a state that may be const. */
+
+static inline void *loops_state(const struct loops *loops, const struct loop *loop)
+{
+    return (void *)(loops->memory + loop->state_at);
+}
+
+static inline struct servo *loops_servo(const struct loops *loops, const struct loop *loop)
+{
+    return (void *)(loops->memory + loop->state_at + loop->kind->servo_offset);
+}
+
+static inline struct alarm *loops_alarm(const struct loops *loops, const struct loop_alarm *alarm)
+{
+    return (void *)(loops->memory + alarm->state_at);
+}
+
+void loops_init(struct loops *loops, const struct loops_settings *settings);
+
+/* Fits the state to a new plant. A loop that is new starts cold, and the results of one that has gone return to 0. */
+void loops_carry_over(struct loops *loops, const struct loops_settings *from, const struct loops_settings *to,
+                      struct image *image);
 
 /* Takes every three-point valve's position to be unknown. */
-void loops_forget_valves(struct loops *loops);
+void loops_forget_valves(struct loops *loops, const struct loops_settings *settings);
 
 /* Before and after the logic, in every mode: see servo_follow_valve and servo_valve_percent. */
 void loops_follow_valves(struct loops *loops, const struct loops_settings *settings, const struct image *image,
@@ -48,15 +41,6 @@ void loops_show_valves(const struct loops *loops, const struct loops_settings *s
 
 void loops_step(struct loops *loops, const struct loops_settings *settings, const struct scan *scan);
 
-/* Adds the reasons for a point that a loop works out or drives; false for another point.
- * `decides` is false while the point is under manual control. */
+/* Asks each loop, as loop_kind.explain. */
 bool loops_explain(const struct loops *loops, const struct loops_settings *settings, point_id point, bool decides,
                    struct branch at);
-
-static inline int pid_loop_slot(const struct pid_loop_settings *settings)
-{
-    return settings->index + (settings->kind == LOOP_REDUCTION ? HOT_WATER_LOOPS : 0);
-}
-
-#define loops_servo(loops, slot)                                                                                       \
-    ((slot) < HEATING_LOOPS ? &(loops)->heating[slot].servo : &(loops)->pid[(slot)-HEATING_LOOPS].servo)

@@ -79,12 +79,10 @@ struct standing_alarm *alarms_list(struct state *state, const struct plant *plan
     struct faults *faults = &state->faults;
     struct listing listing = {0};
     char text[160];
-    for (int i = 0; i < plant->loops.two_state_count; i++) {
-        const struct two_state_settings *loop = &plant->loops.two_state[i];
-        two_state_describe(loop, &plant->dictionary, text, sizeof text);
-        if (loop->alarm)
-            list(&listing, &state->loops.two_state[loop->point - POINT_H].alarm, loop->point,
-                 point_name(loop->point).text, text);
+    for (int i = 0; i < plant->loops.alarm_count; i++) {
+        const struct loop_alarm *alarm = &plant->loops.alarms[i];
+        if (alarm->listed)
+            list(&listing, loops_alarm(&state->loops, alarm), alarm->point, point_name(alarm->point).text, alarm->text);
     }
     for (int i = 0; i < plant->sensor_count; i++) {
         const point_id point = plant->sensors[i];
@@ -108,8 +106,8 @@ static bool can_alarm(const struct plant *plant, const char *name, point_id poin
         known |= text_is(name, plant->io.devices[i].name);
     for (int i = 0; i < plant->sensor_count; i++)
         known |= point == plant->sensors[i];
-    for (int i = 0; i < plant->loops.two_state_count; i++)
-        known |= point == plant->loops.two_state[i].point;
+    for (int i = 0; i < plant->loops.alarm_count; i++)
+        known |= point == plant->loops.alarms[i].point;
     return known;
 }
 

@@ -39,7 +39,7 @@ struct standing_alarm {
     char text[160];
 };
 
-/* Returns the standing alarms, two-state loops first, for the caller to free. */
+/* Returns the standing alarms, the loops' first, for the caller to free. */
 struct standing_alarm *alarms_list(struct state *state, const struct plant *plant, size_t *count);
 
 /* Acknowledges the alarm of that name, or all for "". Returns how many were waiting for it, or -1 for a wrong name. */

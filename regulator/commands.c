@@ -40,8 +40,8 @@ static void hand_back(struct state *state, const struct plant *plant, point_id p
 /* The other relay of a three-point valve, if the point is one of a pair. */
 static point_id partner_of(const struct plant *plant, point_id point)
 {
-    for (int i = 0; i < plant->loops.view_count; i++) {
-        const point_id *valve = plant->loops.views[i].servo->valve;
+    for (int i = 0; i < plant->loops.valves.count; i++) {
+        const point_id *valve = plant->loops.valves.item[i]->servo->valve;
         if (point == valve[0] || point == valve[1])
             return valve[point == valve[0]];
     }
@@ -95,12 +95,11 @@ void command_mode(struct state *state, const struct plant *plant, enum mode mode
 {
     static const char *const meanings[] = {"RUN", "RUN with outputs blocked", "HALT",
                                            "FIRST START: there is no sound configuration"};
-    (void)plant;
     if (mode == state->mode)
         return;
     /* Outputs are held safe so that people can work on the plant, and they may have turned the valves. */
     if (mode == MODE_RUN)
-        loops_forget_valves(&state->loops);
+        loops_forget_valves(&state->loops, &plant->loops);
     state->mode = mode;
     state->halting = mode >= MODE_HALT;
     state->halting_ms = 0;

@@ -53,14 +53,6 @@ static void carry_gates(struct state *state, const struct program *from, const s
     state->gates.primed = false;
 }
 
-static const struct loop_view *view_at(const struct loops_settings *loops, int slot)
-{
-    for (int i = 0; i < loops->view_count; i++)
-        if (loops->views[i].slot == slot)
-            return &loops->views[i];
-    return NULL;
-}
-
 static bool is_same_relay(const struct plant *from, point_id was, const struct plant *to, point_id is)
 {
     const struct channel *before = &from->io.channel[was], *after = &to->io.channel[is];
@@ -79,29 +71,11 @@ static bool is_same_valve(const struct plant *from, const struct servo_settings 
 
 static void carry_loops(struct state *state, const struct plant *from, const struct plant *to)
 {
-    struct loops *loops = &state->loops;
-    loops->aimed = false;
-    for (int slot = 0; slot < SERVOS; slot++) {
-        const struct loop_view *was = view_at(&from->loops, slot), *is = view_at(&to->loops, slot);
-        struct servo *servo = loops_servo(loops, slot);
-        if (slot < HEATING_LOOPS && !is)
-            loops->heating[slot] = (struct heating){0};
-        if (slot < HEATING_LOOPS)
-            loops->heating[slot].terms.load = -1; /* has the curve worked out afresh */
-        if (!was || !is) {
-            servo_init(servo);
-            continue;
-        }
-        if (!is_same_valve(from, was->servo, to, is->servo))
-            valve_forget(&servo->valve);
-        if (was->servo->pid.gain != is->servo->pid.gain || was->servo->pid.dead_band != is->servo->pid.dead_band)
-            pid_hand_over(&servo->pid, servo->wanted);
-    }
-    for (int i = 0; i < TWO_STATE_LOOPS; i++) {
-        if (state->image.value[POINT_H + i] != 0 && !document_numbered(&to->document, "h", i)) {
-            loops->two_state[i] = (struct two_state){0};
-            state->image.value[POINT_H + i] = 0;
-        }
+    loops_carry_over(&state->loops, &from->loops, &to->loops, &state->image);
+    for (int i = 0; i < to->loops.valves.count; i++) {
+        const struct loop *is = to->loops.valves.item[i], *was = loops_find(&from->loops, is->id);
+        if (was && was->servo && !is_same_valve(from, was->servo, to, is->servo))
+            valve_forget(&loops_servo(&state->loops, is)->valve);
     }
 }
 

@@ -1,7 +1,7 @@
 #include "regulator/retained.h"
 
 #include "core/text.h"
-#include "regulator/retained_loops.h"
+#include "loops/retained.h"
 
 struct label setting_section(const struct plant *plant, point_id point)
 {
@@ -82,7 +82,7 @@ static void walk_all(struct retention *kept, struct state *state, const struct p
     keep_count(kept, "offset", &state->clock_offset_ms);
     walk_gates(kept, state, plant);
     feedback_keep(&state->gates.feedback, &plant->program, &plant->dictionary, state->image.value, kept);
-    retained_walk_loops(kept, state, plant);
+    loops_retain(&state->loops, &plant->loops, kept, &state->image, state->stopped);
 }
 
 char *retained_export(const struct state *state, const struct plant *plant)

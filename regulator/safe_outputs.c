@@ -74,13 +74,13 @@ bool safe_outputs_step(struct state *state, const struct plant *plant, struct fi
 void safe_outputs_finish(struct state *state, const struct plant *plant, const struct field *field,
                          const char *leftovers)
 {
-    for (const struct loop_view *loop = plant->loops.views; loop < plant->loops.views + plant->loops.view_count;
-         loop++) {
+    for (int i = 0; i < plant->loops.valves.count; i++) {
+        const struct loop *loop = plant->loops.valves.item[i];
         const point_id *relays = loop->servo->valve;
         if (!servo_is_three_point(loop->servo))
             continue;
         if (!io_output_is_at(&plant->io, field, relays[0], 0) || !io_output_is_at(&plant->io, field, relays[1], 0))
-            valve_forget(&loops_servo(&state->loops, loop->slot)->valve);
+            valve_forget(&loops_servo(&state->loops, loop)->valve);
     }
     state->stopped = true;
     log_unsafe(state, plant, field, "stopped");

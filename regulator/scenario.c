@@ -60,7 +60,6 @@ static bool run_start(struct scenario *scenario, char *rest, struct error *error
     if (!clock_parse(text_trim(rest), &unix_s) || unix_s < 0)
         return FAIL(error, "\"%s\" is not a time such as 2026-01-15 05:59:00", text_trim(rest));
     moment_advance(&state->now, 0, unix_s * SECOND_MS);
-    state->loops.aimed = false;
     scenario->unscanned_ms = 0;
     return true;
 }

@@ -18,7 +18,7 @@ struct state *state_create(const struct plant *plant, int64_t wall_ms)
     for (int point = 1; point < POINT_COUNT; point++)
         state->image.value[point] = plant->dictionary.info[point].initial;
     io_state_init(&state->io);
-    loops_init(&state->loops);
+    loops_init(&state->loops, &plant->loops);
     moment_advance(&state->now, 0, wall_ms);
     state->events.now_s = wall_ms / SECOND_MS;
     return state;
@@ -28,7 +28,7 @@ void state_restart_cold(struct state *state, const struct plant *plant, const st
 {
     state->image = cold->image;
     state->loops = cold->loops;
-    loops_forget_valves(&state->loops);
+    loops_forget_valves(&state->loops, &plant->loops);
     state->calendar = cold->calendar;
     state->hands = 0;
     state->gates.primed = false;
@@ -82,6 +82,8 @@ void state_scan(struct state *state, const struct plant *plant, struct field *fi
                         .events = &state->events,
                         .now = now,
                         .minutes_left = state->calendar.minutes_left,
+                        .latitude = plant->station.latitude,
+                        .longitude = plant->station.longitude,
                         .step_ms = now->step_ms,
                         .step_s = now->step_ms * 0.001,
                         .new_minute = now->wall_ms / MINUTE_MS != state->now.wall_ms / MINUTE_MS,

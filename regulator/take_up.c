@@ -2,6 +2,7 @@
 
 #include "core/retention.h"
 #include "core/text.h"
+#include "loops/retained.h"
 #include "regulator/plant/sources.h"
 #include "regulator/retained.h"
 
@@ -39,26 +40,17 @@ static void presume_interlocks(struct state *state, const struct plant *plant)
     }
 }
 
-static void show_alarm(struct state *state, const struct two_state_settings *settings)
-{
-    const bool standing = state->loops.two_state[settings->point - POINT_H].alarm.standing;
-    state->image.value[settings->point] = standing;
-    if (standing && settings->alarm)
-        state->image.value[FLAG_POINT(53)] = 1;
-}
-
 void take_up_presume_latched(struct state *state, const struct plant *plant)
 {
-    for (int i = 0; i < plant->loops.two_state_count; i++) {
-        const struct two_state_settings *settings = &plant->loops.two_state[i];
-        if (!settings->acknowledge)
+    for (int i = 0; i < plant->loops.alarm_count; i++) {
+        const struct loop_alarm *alarm = &plant->loops.alarms[i];
+        if (!alarm->latching)
             continue;
-        state->loops.two_state[settings->point - POINT_H].alarm =
-            (struct alarm){.standing = true, .since_s = state->events.now_s - 1};
-        show_alarm(state, settings);
-        event_log(&state->events, EVENT_ALARM, settings->point, "",
+        *loops_alarm(&state->loops, alarm) = (struct alarm){.standing = true, .since_s = state->events.now_s - 1};
+        loops_show_alarm(&state->loops, alarm, &state->image);
+        event_log(&state->events, EVENT_ALARM, alarm->point, "",
                   "%s may have been latched; it stands until that is known or it is acknowledged",
-                  dictionary_title(&plant->dictionary, settings->point).text);
+                  dictionary_title(&plant->dictionary, alarm->point).text);
     }
     presume_interlocks(state, plant);
 }
@@ -211,14 +203,13 @@ static void merge_gate_memories(const struct merge *merge)
     merge->running->gates.primed = false;
 }
 
-static void merge_alarm(const struct merge *merge, const struct two_state_settings *settings)
+static void merge_alarm(const struct merge *merge, const struct loop_alarm *alarm)
 {
-    const int index = settings->point - POINT_H;
-    struct alarm *running = &merge->running->loops.two_state[index].alarm;
-    const struct alarm *basis = &merge->basis->loops.two_state[index].alarm;
-    const struct alarm *stored = &merge->stored->loops.two_state[index].alarm;
+    struct alarm *running = loops_alarm(&merge->running->loops, alarm);
+    const struct alarm *basis = loops_alarm(&merge->basis->loops, alarm);
+    const struct alarm *stored = loops_alarm(&merge->stored->loops, alarm);
     /* Any other loop follows its input, which is newer than the store. */
-    if (!settings->acknowledge && merge->running->gates.primed)
+    if (!alarm->latching && merge->running->gates.primed)
         return;
     if (running->since_s != basis->since_s)
         return; /* raised meanwhile */
@@ -227,7 +218,7 @@ static void merge_alarm(const struct merge *merge, const struct two_state_settin
     if (running->cause && !stored->standing)
         return;
     *running = *stored;
-    show_alarm(merge->running, settings);
+    loops_show_alarm(&merge->running->loops, alarm, &merge->running->image);
 }
 
 /* The lines of `stored` whose values have not moved since the basis. */
@@ -265,9 +256,7 @@ static void merge_loops(const struct merge *merge, const char *stored, bool rece
     char *lines = recent ? duplicate(stored) : unmoved_lines(merge, stored);
     scratch->loops = *running;
     retained_import(scratch, merge->plant, lines);
-    for (int slot = 0; slot < SERVOS; slot++)
-        loops_servo(&scratch->loops, slot)->valve = loops_servo(running, slot)->valve;
-    memcpy(scratch->loops.two_state, running->two_state, sizeof running->two_state);
+    loops_copy_present(&scratch->loops, running, &merge->plant->loops);
     *running = scratch->loops;
     free(lines);
     free(scratch);
@@ -285,8 +274,8 @@ void take_up(struct state *state, const struct plant *plant, const char *basis, 
     const struct merge merge = {plant, state, imported(plant, basis), imported(plant, stored), basis};
     merge_loops(&merge, stored, recent);
     merge_points(&merge);
-    for (int i = 0; i < plant->loops.two_state_count; i++)
-        merge_alarm(&merge, &plant->loops.two_state[i]);
+    for (int i = 0; i < plant->loops.alarm_count; i++)
+        merge_alarm(&merge, &plant->loops.alarms[i]);
     merge_gate_memories(&merge);
     if (state->clock_offset_ms == merge.basis->clock_offset_ms)
         state->clock_offset_ms = merge.stored->clock_offset_ms;
@@ -308,9 +297,9 @@ static bool holds_itself(const struct plant *plant, int number)
 uint32_t latches_checksum(const struct state *state, const struct plant *plant)
 {
     uint32_t checksum = 0;
-    for (int i = 0; i < plant->loops.two_state_count; i++)
-        if (plant->loops.two_state[i].acknowledge)
-            checksum = add_flag(checksum, is_on(state->image.value[plant->loops.two_state[i].point]));
+    for (int i = 0; i < plant->loops.alarm_count; i++)
+        if (plant->loops.alarms[i].latching)
+            checksum = add_flag(checksum, is_on(state->image.value[plant->loops.alarms[i].point]));
     for (size_t i = 0; i < plant->program.node_count; i++)
         if (plant->program.nodes[i].operation == OP_LATCH)
             checksum = add_flag(checksum, state->gates.memory[plant->program.nodes[i].index].on);

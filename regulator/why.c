@@ -66,10 +66,10 @@ static bool explain_own(const struct subject *subject, point_id point, struct br
     } else if (point_in(point, POINT_T, TABLES) && plant->program.tables[point - POINT_T].input) {
         explain_point(at, true, "looked up for", plant->program.tables[point - POINT_T].input);
     } else if (point == FLAG_POINT(53)) {
-        for (int i = 0; i < plant->loops.two_state_count; i++) {
-            const struct two_state_settings *loop = &plant->loops.two_state[i];
-            if (loop->alarm)
-                explain_point(at, state->image.value[loop->point] == state->image.value[point], "alarm", loop->point);
+        for (int i = 0; i < plant->loops.alarm_count; i++) {
+            const struct loop_alarm *alarm = &plant->loops.alarms[i];
+            if (alarm->listed)
+                explain_point(at, state->image.value[alarm->point] == state->image.value[point], "alarm", alarm->point);
         }
     } else {
         for (int i = 0; i < plant->io.converted_count; i++)
@@ -146,9 +146,9 @@ bool why(const struct plant *plant, const struct state *state, const char *name,
     *explanation = (struct explanation){
         .dictionary = &plant->dictionary, .image = &state->image, .expand = expand, .context = &subject};
     point_id point = dictionary_find(&plant->dictionary, name, error);
-    for (int i = 0; i < plant->loops.view_count && !point; i++)
-        if (text_is(name, plant->loops.views[i].section->title))
-            point = plant->loops.views[i].valve;
+    const struct loop *loop = loops_titled(&plant->loops, name);
+    if (!point && loop)
+        point = loop->result;
     const struct branch root = {explanation, 0, true, 0};
     if (point)
         explain_point(root, true, "", point);

@@ -4,48 +4,74 @@
 
 enum { BAFALLM = 0xFEC9 };
 
-static const struct region {
+struct region {
     int address, first, count, size;
     enum cell_kind kind;
+};
+
+/* The original's addresses. Each row runs from the named point to the end of its family. */
+static const struct named_region {
+    int address;
+    const char *first;
+    int size;
+    enum cell_kind kind;
 } regions[] = {
-    {0xD61A, POINT_AD, ANALOG_INPUTS, REAL_SIZE, CELL_REAL},
-    {0x9380, POINT_TUP + HOT_WATER_LOOPS, 1, REAL_SIZE, CELL_REAL},
-    {0xD001, POINT_REGTUV, 1, 1, CELL_SWITCH},
-    {0xF26C, POINT_C, COUNTERS, 2, CELL_COUNT}, /* CTCPOM */
+    {0xD61A, "AD1", REAL_SIZE, CELL_REAL},
+    {0x9380, "TUP9", REAL_SIZE, CELL_REAL},
+    {0xD001, "REGTUV", 1, CELL_SWITCH},
+    {0xF26C, "c1", 2, CELL_COUNT}, /* CTCPOM */
 };
 
 static const struct pointers {
-    int pointer, step, first, count;
+    int pointer, step;
+    const char *first;
 } pointers[] = {
-    {0x0001, 1, POINT_AD, ANALOG_INPUTS},           {0x0101, 0x100, POINT_TUP, HOT_WATER_LOOPS + 1},
-    {0x2101, 0x100, POINT_VEKV, FOUR_POINT_LOOPS},  {0x2102, 0x100, POINT_TEKV, FOUR_POINT_LOOPS},
-    {0x2103, 0x100, POINT_POSKR, FOUR_POINT_LOOPS}, {0x2109, 0x100, POINT_DTEKV, FOUR_POINT_LOOPS},
-    {0x3145, 0x100, POINT_UT_UTL, HEATING_LOOPS},
+    {0x0001, 1, "AD1"},        {0x0101, 0x100, "TUP1"},   {0x2101, 0x100, "VEKV1"},   {0x2102, 0x100, "TEKV1"},
+    {0x2103, 0x100, "POSKR1"}, {0x2109, 0x100, "DTEKV1"}, {0x3145, 0x100, "UT_UTL1"},
 };
+
+static int count_from(point_id first)
+{
+    const struct family *family = point_family(first);
+    return family->first + family->count - first;
+}
+
+static struct region region_of(const struct named_region *named)
+{
+    const point_id first = point_by_name(named->first);
+    return (struct region){named->address, first, count_from(first), named->size, named->kind};
+}
 
 point_id pointer_point(int pointer)
 {
     for (const struct pointers *row = pointers; row < pointers + COUNT(pointers); row++) {
         const int past = pointer - row->pointer;
-        if (past >= 0 && past % row->step == 0 && past / row->step < row->count)
-            return point_at(row->first, past / row->step);
+        if (past < 0 || past % row->step)
+            continue;
+        const point_id first = point_by_name(row->first);
+        if (past / row->step < count_from(first))
+            return point_at(first, past / row->step);
     }
     return POINT_NONE;
 }
 
 int point_pointer(point_id point)
 {
-    for (const struct pointers *row = pointers; row < pointers + COUNT(pointers); row++)
-        if (point_in(point, row->first, row->count))
-            return row->pointer + (point - row->first) * row->step;
+    for (const struct pointers *row = pointers; row < pointers + COUNT(pointers); row++) {
+        const point_id first = point_by_name(row->first);
+        if (point_in(point, first, count_from(first)))
+            return row->pointer + (point - first) * row->step;
+    }
     return -1;
 }
 
 int point_address(point_id point)
 {
-    for (const struct region *region = regions; region < regions + COUNT(regions); region++)
-        if (point_in(point, region->first, region->count))
-            return region->address + (point - region->first) * region->size;
+    for (size_t i = 0; i < COUNT(regions); i++) {
+        const struct region region = region_of(&regions[i]);
+        if (point_in(point, region.first, region.count))
+            return region.address + (point - region.first) * region.size;
+    }
     return -1;
 }
 
@@ -63,8 +89,10 @@ struct cell cell_at(int address, point_id meter)
     /* Energy, volume, power and flow, and then the two temperatures. */
     const struct region buffer[] = {{BAFALLM, meter, 4, 4, CELL_METER}, {BAFALLM + 16, meter + 4, 2, 2, CELL_METER}};
     struct cell cell = {pointer_point(address), CELL_REAL, REAL_SIZE, 0, address + 1};
-    for (size_t i = 0; i < COUNT(regions) && !cell.point; i++)
-        cell = cell_in(&regions[i], address);
+    for (size_t i = 0; i < COUNT(regions) && !cell.point; i++) {
+        const struct region region = region_of(&regions[i]);
+        cell = cell_in(&region, address);
+    }
     for (size_t i = 0; i < COUNT(buffer) && !cell.point && meter; i++)
         cell = cell_in(&buffer[i], address);
     return cell;

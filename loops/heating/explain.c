@@ -1,3 +1,4 @@
+#include "loops/servo/explain.h"
 #include "loops/heating/heating.h"
 
 static void explain_curve(const struct heating *loop, const struct heating_settings *settings, bool decides,
@@ -25,8 +26,16 @@ static void explain_curve(const struct heating *loop, const struct heating_setti
                 100 * terms->sun_trust);
 }
 
-void heating_explain(const struct heating *loop, const struct heating_settings *settings, struct branch at)
+static void explain_priority(const struct loop *loop, struct branch at)
 {
+    for (int i = 0; i < LOOP_LISTED_POINTS && loop->heeded[i]; i++)
+        if (is_on(at.explanation->image->value[loop->heeded[i]]))
+            explain_point(at, true, "", loop->heeded[i]);
+}
+
+static void explain_flow(const struct loop *configured, const struct heating *loop, struct branch at)
+{
+    const struct heating_settings *settings = configured->settings;
     const struct heating_terms *terms = &loop->terms;
     const double sum = terms->curve - terms->forced - terms->yielded;
     const bool frosty = loop->frost.heating && terms->target == terms->frost_floor;
@@ -34,7 +43,7 @@ void heating_explain(const struct heating *loop, const struct heating_settings *
     explain_curve(loop, settings, free, at);
     explain_point(at, free && terms->forced != 0, "less", point_at(POINT_UT_UTL, settings->index));
     if (terms->yielded > 0)
-        explain(at, free, "%+.2f while hot water has priority", -terms->yielded);
+        explain_priority(configured, explain(at, free, "%+.2f while hot water has priority", -terms->yielded));
     explain(at, limited && !frosty, "%.2f, held within min %s and max %s", sum, number_text(settings->min).text,
             number_text(settings->max).text);
     limits_explain(&loop->limits, &settings->limits, at);
@@ -44,8 +53,10 @@ void heating_explain(const struct heating *loop, const struct heating_settings *
         explain(at, true, "ramping toward %.2f at %s K a minute", terms->target, number_text(settings->ramp).text);
 }
 
-void heating_explain_running(const struct heating *loop, const struct heating_settings *settings, struct branch at)
+static void explain_running(const struct loop *configured, const void *state, struct branch at)
 {
+    const struct heating_settings *settings = configured->settings;
+    const struct heating *loop = state;
     frost_explain(&loop->frost, &settings->frost, at);
     if (is_bad(settings->heating_limit))
         return;
@@ -56,4 +67,26 @@ void heating_explain_running(const struct heating *loop, const struct heating_se
         at = explain(at, decides, "%.1f °C outdoors, smoothed, is %s the heating limit of %s °C", loop->outdoor,
                      loop->summer ? "over, or within 1 K of," : "under", number_text(settings->heating_limit).text);
     outdoor_explain(&loop->weather, &settings->weather, at);
+}
+
+static void explain_setpoint(const struct loop *loop, const void *state, struct branch at)
+{
+    (void)state;
+    explain_point(at, true, "setpoint", loop->target);
+}
+
+bool heating_explain(const struct loop *loop, const void *state, point_id point, bool decides, struct branch at)
+{
+    const struct heating_settings *settings = loop->settings;
+    const struct heating *heating = state;
+    if (point == loop->target)
+        explain_flow(loop, heating, at);
+    else if (point == loop_point(loop, POINT_UT_SUN))
+        sun_gain_explain(&heating->sun, &settings->sun, at);
+    else if (point == loop_point(loop, POINT_UTL_JE) && loop->setback)
+        explain_point(at, true, "setback", loop->setback);
+    else
+        return servo_explain(&(struct servo_subject){loop, state, &heating->servo, explain_setpoint, explain_running},
+                             point, decides, at);
+    return true;
 }

@@ -80,7 +80,7 @@ static void choose_room(struct heating *loop, const struct heating_settings *set
 {
     struct heating_terms *terms = &loop->terms;
     const double comfort = scan->image->value[POINT_UT_ROOM + settings->index];
-    const double setback = image_value_or(scan->image, settings->setback, 0);
+    const double asked = sensor_read(scan, settings->setback), setback = is_bad(asked) ? 0 : asked;
     const bool scheduled = setback > 0 && point_in(settings->setback, POINT_U, SCHEDULES);
     const struct morning morning = {scheduled ? scan->minutes_left[settings->setback - POINT_U] : 0,
                                     running && loop->room.known ? loop->room.smoothed : BAD, comfort};
@@ -112,7 +112,8 @@ static void work_out_curve(struct heating *loop, const struct heating_settings *
     const double windy = 1 + wind_step(&loop->wind, &settings->wind, scan);
     const double load = curve_load(&settings->curve, terms->room + correction, loop->outdoor, gain / windy) * windy;
     /* The power function is the dearest step of a scan, and a change this small is about 0.001 K. */
-    if (fabs(load - terms->load) > 2e-5 || scan->new_minute) {
+    if (fabs(load - terms->load) > 2e-5 || scan->new_minute || !loop->curve_known) {
+        loop->curve_known = true;
         terms->load = load;
         terms->lift = curve_lift(&settings->curve, load);
     }
@@ -137,12 +138,12 @@ static void work_out_target(struct heating *loop, const struct heating_settings 
     }
 }
 
-bool heating_is_enabled(const struct heating_settings *settings, const struct image *image)
+static bool is_enabled(const struct heating_settings *settings, const struct image *image)
 {
     return is_on(image->value[POINT_REGTV]) && is_on(image->value[POINT_UT_ON + settings->index]);
 }
 
-void heating_step(struct heating *loop, const struct heating_settings *settings, const struct scan *scan, bool yielding)
+static void run(struct heating *loop, const struct heating_settings *settings, const struct scan *scan, bool yielding)
 {
     double *value = scan->image->value;
     if (!scan_is_awaited(scan, settings->outdoor)) {
@@ -151,7 +152,7 @@ void heating_step(struct heating *loop, const struct heating_settings *settings,
         servo_step(&loop->servo, &settings->servo, scan, &(struct demand){.on = false});
         return;
     }
-    const bool running = heating_is_enabled(settings, scan->image) && !loop->summer;
+    const bool running = is_enabled(settings, scan->image) && !loop->summer;
     watch_for_frost(loop, settings, scan, running);
     choose_room(loop, settings, scan, running);
     work_out_curve(loop, settings, scan);
@@ -172,31 +173,15 @@ void heating_step(struct heating *loop, const struct heating_settings *settings,
     value[POINT_UT_SUN + settings->index] = 100 * loop->sun.gain;
 }
 
-/* Earlier versions let one absurd sample into these values, and stored them. */
-static void drop_poisoned(struct heating *loop, const struct heating_settings *settings)
+static bool must_yield(const struct loop *loop, const struct image *image)
 {
-    const struct range plausible = sensor_role_range(ROLE_OUTDOOR);
-    loop->restored = true;
-    if (loop->outdoor < plausible.low || loop->outdoor > plausible.high)
-        loop->started = loop->summer = false;
-    /* A limit that really needs all of its cut soon learns it again. */
-    if (loop->flow <= settings->min + 0.01)
-        loop->limits = (struct limits){0};
+    for (int i = 0; i < LOOP_LISTED_POINTS && loop->heeded[i]; i++)
+        if (is_on(image->value[loop->heeded[i]]))
+            return true;
+    return false;
 }
 
-void heating_retain(struct heating *loop, const struct heating_settings *settings, const struct retention *kept)
+void heating_step(const struct loop *loop, void *state, const struct scan *scan)
 {
-    keep_flag(kept, "started", &loop->started);
-    keep_flag(kept, "summer", &loop->summer);
-    keep_number(kept, "outdoor", &loop->outdoor, -100, 100);
-    keep_number(kept, "flow", &loop->flow, 0, 200);
-    keep_number(kept, "room_integral", &loop->room.integral, -50, 50);
-    keep_number(kept, "sun", &loop->sun.gain, 0, 100);
-    keep_number(kept, "return_cut", &loop->limits.return_water.integral, 0, 130);
-    keep_number(kept, "power_cut", &loop->limits.power.integral, 0, 130);
-    keep_number(kept, "hours_per_kelvin", &loop->optimum_start.hours_per_kelvin, 0, 24);
-    keep_flag(kept, "early", &loop->optimum_start.early);
-    outdoor_retain(&loop->weather, kept);
-    if (!kept->out)
-        drop_poisoned(loop, settings);
+    run(state, loop->settings, scan, must_yield(loop, scan->image));
 }

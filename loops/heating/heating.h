@@ -5,11 +5,11 @@
 #include "loops/heating/frost.h"
 #include "loops/heating/limits.h"
 #include "loops/heating/optimum_start.h"
-#include "loops/heating/outdoor.h"
 #include "loops/heating/room.h"
 #include "loops/heating/sun.h"
 #include "loops/heating/wind.h"
-#include "loops/servo/servo.h"
+#include "loops/kind.h"
+#include "loops/weather/outdoor.h"
 
 struct heating_settings {
     int index;
@@ -49,7 +49,8 @@ struct heating_terms {
 
 struct heating {
     bool started;
-    bool restored; /* `outdoor` is from the store, and no reading has borne it out yet */
+    bool curve_known; /* `terms.load` and `terms.lift` are of the present settings */
+    bool restored;    /* `outdoor` is from the store, and no reading has borne it out yet */
     struct outdoor weather;
     double outdoor; /* smoothed */
     double flow;    /* wanted: TVP */
@@ -64,17 +65,19 @@ struct heating {
     struct servo servo;
 };
 
-void heating_read(struct heating_settings *settings, struct reader *reader, struct section *section, int index);
+extern const struct loop_kind heating_kind;
 
-/* `yielding` is set while a hot-water loop claims priority. */
-void heating_step(struct heating *loop, const struct heating_settings *settings, const struct scan *scan,
-                  bool yielding);
+/* NULL for a loop of another kind. */
+static inline const struct heating_settings *heating_settings_of(const struct loop *loop)
+{
+    return loop->kind == &heating_kind ? loop->settings : NULL;
+}
 
-void heating_retain(struct heating *loop, const struct heating_settings *settings, const struct retention *kept);
-
-/* Whether the operator and the gates leave the loop switched on. */
-bool heating_is_enabled(const struct heating_settings *settings, const struct image *image);
-
-/* Add the terms of TVP, and what besides its switches starts or stops the loop. */
-void heating_explain(const struct heating *loop, const struct heating_settings *settings, struct branch at);
-void heating_explain_running(const struct heating *loop, const struct heating_settings *settings, struct branch at);
+/* The kind's table and functions. */
+extern const struct setting heating_settings[];
+void heating_read(struct loop *loop, struct reader *reader, bool sound);
+void heating_connect(struct loop *loop, struct reader *reader);
+void heating_advise(const struct loop *loop, const struct document *document, const struct dictionary *dictionary,
+                    struct problems *problems);
+void heating_step(const struct loop *loop, void *state, const struct scan *scan);
+bool heating_explain(const struct loop *loop, const void *state, point_id point, bool decides, struct branch at);

@@ -1,8 +1,14 @@
 #include "loops/heating/heating.h"
+#include "loops/hot_water/hot_water.h"
+
+#include <string.h>
 
 #define CURVE(field, ...) SETTING(#field, SETTING_NUMBERS, struct heating_settings, curve.field, __VA_ARGS__)
 
-static const struct setting heating_settings[] = {
+static const struct range measured_setbacks = {-50, 50};
+static const struct range entered_setbacks = {-5, 20}; /* a negative one is a boost */
+
+const struct setting heating_settings[] = {
     TEXT(struct heating_settings, name, .fallback = ""),
     FLAG(struct heating_settings, on, .fallback = "yes"),
     POINT(struct heating_settings, outdoor, .use = USE_READ_NUMBER, .required = true),
@@ -11,14 +17,20 @@ static const struct setting heating_settings[] = {
     SETTING("room", SETTING_NUMBERS, struct heating_settings, setpoint, .fallback = "21", .low = 5, .high = 35,
             .unit = "°C"),
     SETTING("design_room", SETTING_NUMBERS, struct heating_settings, curve.room, .low = 5, .high = 35, .unit = "°C"),
-    CURVE(design_outdoor, .fallback = "-15", .low = -60, .high = 4, .unit = "°C"),
-    CURVE(design_flow, .fallback = "75", .low = 20, .high = 130, .unit = "°C"),
-    CURVE(design_return, .fallback = "60", .low = 15, .high = 130, .unit = "°C"),
-    CURVE(exponent, .fallback = "1.3", .low = 1, .high = 2),
-    NUMBER(struct heating_settings, min, .fallback = "20", .high = 130, .unit = "°C"),
-    NUMBER(struct heating_settings, max, .fallback = "90", .high = 130, .unit = "°C"),
+    CURVE(design_flow, .fallback = "75", .low = 20, .high = 130, .unit = "°C",
+          FOR_OPERATOR("Curve: flow", "Křivka: přívod")),
+    CURVE(design_return, .fallback = "60", .low = 15, .high = 130, .unit = "°C",
+          FOR_OPERATOR("Curve: return", "Křivka: zpátečka")),
+    CURVE(design_outdoor, .fallback = "-15", .low = -60, .high = 4, .unit = "°C",
+          FOR_OPERATOR("Curve: outdoor", "Křivka: venku")),
+    CURVE(exponent, .fallback = "1.3", .low = 1, .high = 2, FOR_OPERATOR("Curve: exponent", "Křivka: exp.")),
+    NUMBER(struct heating_settings, min, .fallback = "20", .high = 130, .unit = "°C",
+           FOR_OPERATOR("Lowest flow", "Přívod min.")),
+    NUMBER(struct heating_settings, max, .fallback = "90", .high = 130, .unit = "°C",
+           FOR_OPERATOR("Highest flow", "Přívod max.")),
     NUMBER(struct heating_settings, ramp, .fallback = "2", .high = 100, .unit = "K/min"),
-    NUMBER(struct heating_settings, heating_limit, .fallback = "16", .high = 40, .unit = "°C", .may_be_off = true),
+    NUMBER(struct heating_settings, heating_limit, .fallback = "16", .high = 40, .unit = "°C", .may_be_off = true,
+           FOR_OPERATOR("Heating limit", "Mez topení")),
     SETTING("outdoor_fallback", SETTING_NUMBERS, struct heating_settings, weather.fallback, .low = -40, .high = 20,
             .unit = "°C"),
     DURATION(struct heating_settings, outdoor_lag, .fallback = "3h", .high = 3 * DAY_MS),
@@ -28,12 +40,33 @@ static const struct setting heating_settings[] = {
     {0},
 };
 
-void heating_read(struct heating_settings *settings, struct reader *reader, struct section *section, int index)
+static void describe_loop(struct loop *loop, const struct heating_settings *settings)
 {
+    loop->name = settings->name;
+    loop->servo = &settings->servo;
+    loop->result = loop_point(loop, POINT_UT_VALVE);
+    loop->sensor = settings->flow;
+    loop->outdoor = settings->outdoor;
+    loop->setpoint = loop_point(loop, POINT_UT_ROOM);
+    loop->target = loop_point(loop, POINT_TVP);
+    loop->setback = settings->setback;
+    loop->setback_range = entered_setbacks;
+    loop->on = loop_point(loop, POINT_UT_ON);
+    loop->all_on = POINT_REGTV;
+    const point_id sun = sun_gain_is_on(&settings->sun) ? loop_point(loop, POINT_UT_SUN) : POINT_NONE;
+    const point_id recorded[] = {
+        loop->setpoint, loop_point(loop, POINT_UTL_JE), loop->outdoor, settings->room.room_sensor, loop->setback, sun};
+    memcpy(loop->recorded, recorded, sizeof recorded);
+}
+
+void heating_read(struct loop *loop, struct reader *reader, bool sound)
+{
+    struct heating_settings *settings = loop->settings;
+    struct section *section = loop->section;
+    const int index = loop->index;
     const struct curve *curve = &settings->curve;
     settings->index = index;
     settings->section = section;
-    const bool sound = settings_read(reader, section, heating_settings, settings);
     const bool design_stated = !is_bad(curve->room);
     if (!design_stated)
         settings->curve.room = settings->setpoint;
@@ -50,7 +83,9 @@ void heating_read(struct heating_settings *settings, struct reader *reader, stru
     settings->weather.sensor = settings->outdoor;
     sensor_give_role(reader, settings->outdoor, ROLE_OUTDOOR);
     sensor_give_role(reader, settings->flow, ROLE_WATER);
-    servo_read(&settings->servo, reader, section);
+    if (point_in(settings->setback, POINT_AD, ANALOG_INPUTS))
+        sensor_narrow(reader, settings->setback, measured_setbacks);
+    servo_read(&settings->servo, reader, section, settings->flow);
     room_read(&settings->room, reader, section);
     sun_gain_read(&settings->sun, reader, section, index);
     optimum_start_read(&settings->optimum_start, reader, section);
@@ -59,4 +94,23 @@ void heating_read(struct heating_settings *settings, struct reader *reader, stru
     wind_read(&settings->wind, reader, section);
     reader->dictionary->info[POINT_UT_ROOM + index].initial = settings->setpoint;
     reader->dictionary->info[POINT_UT_ON + index].initial = settings->on;
+    describe_loop(loop, settings);
+}
+
+void heating_connect(struct loop *loop, struct reader *reader)
+{
+    _Static_assert((int)HOT_WATER_LOOPS <= (int)LOOP_LISTED_POINTS, "every TUV loop may have priority");
+    int count = 0;
+    for (point_id point = POINT_TUV_PRIORITY; point < POINT_TUV_PRIORITY + HOT_WATER_LOOPS; point++)
+        if (reader->dictionary->info[point].owner)
+            loop->heeded[count++] = point;
+}
+
+void heating_advise(const struct loop *loop, const struct document *document, const struct dictionary *dictionary,
+                    struct problems *problems)
+{
+    const struct heating_settings *settings = loop->settings;
+    (void)dictionary;
+    if (sun_gain_is_on(&settings->sun) && !section_entry(document_section(document, "station"), "latitude"))
+        problem_warning(problems, loop->section->line, "the sun's position needs latitude and longitude in [station]");
 }

@@ -65,8 +65,13 @@ void sun_gain_read(struct sun_settings *settings, struct reader *reader, struct 
                         section->title);
 }
 
-void sun_gain_aim(struct sun_gain *state, const struct sun_settings *settings, struct sun sun)
+static void aim(struct sun_gain *state, const struct sun_settings *settings, const struct scan *scan)
 {
+    const int64_t minute = scan->now->wall_ms / MINUTE_MS;
+    if (minute == state->aimed_minute)
+        return;
+    state->aimed_minute = minute;
+    const struct sun sun = sun_position(minute * 60, scan->latitude, scan->longitude);
     for (int i = 0; i < WINDOW_TYPES; i++)
         state->shares[i] = settings->windows[i].area > 0
                                ? window_share(&settings->windows[i].window, sun, settings->windows[0].window.azimuth)
@@ -83,6 +88,7 @@ double sun_gain_step(struct sun_gain *state, const struct sun_settings *settings
 {
     if (!sun_gain_is_on(settings))
         return state->gain = 0;
+    aim(state, settings, scan);
     const double measured = settings->irradiance ? sensor_read(scan, settings->irradiance)
                                                  : settings->c12 * (sensor_read(scan, settings->solarimeter[1]) -
                                                                     sensor_read(scan, settings->solarimeter[0]));

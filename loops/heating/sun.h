@@ -4,6 +4,7 @@
 #include "core/explanation.h"
 #include "core/scan.h"
 #include "core/settings/settings.h"
+#include "loops/heating/points.h"
 #include "solar/window.h"
 
 struct window_settings {
@@ -21,13 +22,13 @@ struct sun_settings {
 };
 
 struct sun_gain {
+    int64_t aimed_minute;
     double shares[WINDOW_TYPES]; /* of the measured irradiance, this minute */
     double irradiance;
     double gain;
 };
 
 void sun_gain_read(struct sun_settings *settings, struct reader *reader, struct section *section, int zone);
-void sun_gain_aim(struct sun_gain *state, const struct sun_settings *settings, struct sun sun);
 double sun_gain_step(struct sun_gain *state, const struct sun_settings *settings, const struct scan *scan);
 void sun_gain_explain(const struct sun_gain *state, const struct sun_settings *settings, struct branch at);
 

@@ -14,8 +14,9 @@ static const struct setting servo_settings[] = {
     {0},
 };
 
-void servo_read(struct servo_settings *settings, struct reader *reader, struct section *section)
+void servo_read(struct servo_settings *settings, struct reader *reader, struct section *section, point_id sensor)
 {
+    settings->sensor = sensor;
     settings_read(reader, section, servo_settings, settings);
     const point_id *valve = settings->valve;
     const int relays = point_in(valve[0], POINT_O, BINARY_OUTPUTS) + point_in(valve[1], POINT_O, BINARY_OUTPUTS);
@@ -32,6 +33,12 @@ void servo_init(struct servo *servo)
 {
     *servo = (struct servo){0};
     valve_init(&servo->valve);
+}
+
+void servo_carry_over(struct servo *servo, const struct servo_settings *was, const struct servo_settings *is)
+{
+    if (was->pid.gain != is->pid.gain || was->pid.dead_band != is->pid.dead_band)
+        pid_hand_over(&servo->pid, servo->wanted);
 }
 
 void servo_retain(struct servo *servo, const struct retention *kept, bool stopped)

@@ -65,8 +65,11 @@ struct demand {
     double setpoint, measured;
 };
 
-void servo_read(struct servo_settings *settings, struct reader *reader, struct section *section);
+void servo_read(struct servo_settings *settings, struct reader *reader, struct section *section, point_id sensor);
 void servo_init(struct servo *servo);
+
+/* Goes on under new settings without a bump. */
+void servo_carry_over(struct servo *servo, const struct servo_settings *was, const struct servo_settings *is);
 
 /* Moves a three-point valve's estimate on by what its relays have really done, in every mode of the controller.
  * `running` tells that the loops do, which is all that is known of relays that no device serves. */

@@ -30,16 +30,15 @@ void keypad_expire(struct station *station, struct caller *caller)
 
 static bool is_valve(const struct plant *plant, point_id point)
 {
-    for (int i = 0; i < plant->loops.view_count && point; i++)
-        if (point == plant->loops.views[i].servo->valve[0] || point == plant->loops.views[i].servo->valve[1])
+    for (int i = 0; i < plant->loops.valves.count && point; i++)
+        if (point == plant->loops.valves.item[i]->servo->valve[0] ||
+            point == plant->loops.valves.item[i]->servo->valve[1])
             return true;
     return false;
 }
 
 bool keypad_is_for_operator(const struct request *request)
 {
-    static const char *const curve_keys[] = {"design_flow", "design_return", "design_outdoor", "exponent",
-                                             "min",         "max",           "heating_limit"};
     const struct plant *plant = request->station->plant;
     const char *action = json_text(request->in, "do"), *title = json_text(request->in, "section"),
                *key = json_text(request->in, "key");
@@ -50,10 +49,9 @@ bool keypad_is_for_operator(const struct request *request)
         return is_valve(plant, point);
     if (!text_is(action, "set_key"))
         return false;
-    for (int i = 0; i < plant->loops.heating_count; i++)
-        for (size_t j = 0; j < COUNT(curve_keys); j++)
-            if (text_is(title, plant->loops.heating[i].section->title) && text_is(key, curve_keys[j]))
-                return true;
+    const struct setting *setting = settings_find(document_section(&plant->document, title), key);
+    if (setting && setting->changed_by == BY_OPERATOR)
+        return true;
     return point_in(point_by_name(title), POINT_U, SCHEDULES) && (text_is(key, "periods") || text_is(key, "value"));
 }
 

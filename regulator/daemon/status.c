@@ -11,18 +11,18 @@ void status_add_loops(cJSON *out, const struct plant *plant, const struct state 
 {
     cJSON *loops = cJSON_AddArrayToObject(out, "loops");
     const double *value = state->image.value;
-    for (const struct loop_view *loop = plant->loops.views; loop < plant->loops.views + plant->loops.view_count;
-         loop++) {
+    for (int i = 0; i < plant->loops.viewed.count; i++) {
+        const struct loop *loop = plant->loops.viewed.item[i];
+        const struct loop_view view = loop->kind->view(loop, loops_state(&state->loops, loop), &state->image);
         cJSON *item = json_append_object(loops);
-        const int slot = loop->slot;
         cJSON_AddStringToObject(item, "loop", loop->section->title);
         cJSON_AddStringToObject(item, "name", loop->name);
-        cJSON_AddStringToObject(item, "state", servo_mode_name(loops_servo(&state->loops, slot)->mode));
-        json_add_rounded(item, "wanted",
-                         slot < HEATING_LOOPS ? value[loop->setpoint] : state->loops.pid[slot - HEATING_LOOPS].wanted,
-                         2);
-        json_add_rounded(item, "measured", value[loop->sensor], 2);
-        json_add_rounded(item, "valve", value[loop->valve], 1);
+        cJSON_AddStringToObject(item, "state", view.state);
+        json_add_rounded(item, "wanted", view.wanted, 2);
+        json_add_rounded(item, "measured", view.measured, 2);
+        if (!loop->servo)
+            continue;
+        json_add_rounded(item, "valve", value[loop->result], 1);
         if (!loop->servo->pump)
             continue;
         cJSON_AddBoolToObject(item, "pump", is_on(value[loop->servo->pump]));

@@ -66,8 +66,8 @@ void warm_start_begin(struct station *station, const struct plant *plant, const 
         free(warm->postponed);
         warm->postponed = duplicate(stored->retained);
     }
-    if (!from_row || stored->without_locks || station->last_run.unclean)
-        loops_forget_valves(&station->state->loops);
+    if (plant && (!from_row || stored->without_locks || station->last_run.unclean))
+        loops_forget_valves(&station->state->loops, &plant->loops);
 
     if (warm->awaited && copy->basis)
         warm->basis = duplicate(copy->basis);

@@ -75,44 +75,25 @@ static bool is_undefined(const struct plant *plant, point_id point)
         return !plant->program.gates[(point - POINT_L) % GATES].entry;
     if (point_in(point, POINT_T, TABLES))
         return !plant->program.tables[point - POINT_T].input;
-    if (point_in(point, POINT_TEKV, 2 * FOUR_POINT_LOOPS))
-        return !document_numbered(&plant->document, "rs4b", (point - POINT_TEKV) % FOUR_POINT_LOOPS);
-    return (point_in(point, POINT_U, SCHEDULES) || point_in(point, POINT_H, TWO_STATE_LOOPS) ||
-            point_in(point, POINT_K, CONSTANTS)) &&
+    if (point_has(point, TRAIT_NEEDS_LOOP))
+        return !document_numbered(&plant->document, loop_kind_of(point)->section, point - point_family(point)->first);
+    return (point_in(point, POINT_U, SCHEDULES) || point_in(point, POINT_K, CONSTANTS)) &&
            !document_section(&plant->document, point_name(point).text);
-}
-
-static void advise_on_reading(const struct plant *plant, point_id point, struct problems *problems)
-{
-    const struct point_info *info = plant->dictionary.info;
-    const struct label name = dictionary_title(&plant->dictionary, point);
-    if (is_undefined(plant, point)) {
-        problem_warning(problems, info[point].line, "%s is read, but nothing defines it, so it never changes",
-                        name.text);
-    } else if (point_in(point, POINT_VEKV, FOUR_POINT_LOOPS)) {
-        const struct point_info *ramp = &info[POINT_DTEKV + point - POINT_VEKV];
-        if (ramp->initial == 0 && !ramp->writer)
-            problem_warning(problems, info[point].line,
-                            "%s is read while its ramp is 0, so it stays put; set ramp in [rs4b%d], or read TEKV%d",
-                            name.text, point - POINT_VEKV + 1, point - POINT_VEKV + 1);
-    }
 }
 
 void plant_advise(const struct plant *plant, struct problems *problems)
 {
-    for (int i = 0; i < plant->loops.heating_count; i++)
-        if (sun_gain_is_on(&plant->loops.heating[i].sun) &&
-            !section_entry(document_section(&plant->document, "station"), "latitude"))
-            problem_warning(problems, plant->loops.heating[i].section->line,
-                            "the sun's position needs latitude and longitude in [station]");
+    loops_advise(&plant->loops, &plant->document, &plant->dictionary, problems);
     plant_advise_on_interlocks(plant, problems);
     entry_advise(plant, problems);
     panel_advise(&plant->panel, &plant->document, problems);
     for (point_id point = 1; point < POINT_COUNT; point++) {
         if (plant_is_terminal(plant, point) && plant->dictionary.info[point].line)
             advise_on_wiring(plant, point, problems);
-        if (plant->dictionary.info[point].read)
-            advise_on_reading(plant, point, problems);
+        if (plant->dictionary.info[point].read && is_undefined(plant, point))
+            problem_warning(problems, plant->dictionary.info[point].line,
+                            "%s is read, but nothing defines it, so it never changes",
+                            dictionary_title(&plant->dictionary, point).text);
     }
     for (int number = 0; number < GATES; number++) {
         if (plant->program.gates[number].entry)

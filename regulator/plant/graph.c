@@ -77,25 +77,26 @@ static void print_section(struct graph *graph, const struct section *section)
 /* Joins a loop to those of its own points that the logic uses. */
 static void join_own_point(struct graph *graph, point_id point)
 {
-    static const struct {
-        int first;
-        const char *section;
-    } owners[] = {{POINT_TVP, "ut"},        {POINT_UT_UTL, "ut"},     {POINT_UTL_JE, "ut"}, {POINT_UT_VALVE, "ut"},
-                  {POINT_TUV_VALVE, "tuv"}, {POINT_RED_VALVE, "red"}, {POINT_TEKV, "rs4b"}, {POINT_VEKV, "rs4b"},
-                  {POINT_REGTV, "ut"},      {POINT_REGTUV, "tuv"},    {POINT_REGRED, "red"}};
+    const struct loops_settings *loops = &graph->plant->loops;
     const struct family *family = point_family(point);
-    const char *prefix = family->first == POINT_K ? NULL : family->section;
-    for (size_t i = 0; i < COUNT(owners); i++)
-        if (family->first == owners[i].first)
-            prefix = owners[i].section;
-    for (int index = 0; prefix && index < HEATING_LOOPS; index++) {
-        const struct section *section = document_numbered(&graph->plant->document, prefix, index);
-        if (!section || (family->count > 1 && index != point - family->first))
+    const struct loop_kind *kind = loop_kind_of(point);
+    for (const struct loop *loop = loops->all; loop < loops->all + loops->count; loop++) {
+        const int index = (point - family->first) % (family->traits & TRAIT_ROWS_OF_EIGHT ? 8 : family->count);
+        if (loop->kind != kind || (family->count > 1 && loop->index != index) ||
+            point == point_by_name(loop->section->title))
             continue;
-        const struct label loop = node_of(graph, POINT_NONE, section), own = point_name(point);
-        print_edge(graph, family->traits & TRAIT_WRITABLE ? own : loop, family->traits & TRAIT_WRITABLE ? loop : own,
-                   "");
+        const struct label self = node_of(graph, POINT_NONE, loop->section), own = point_name(point);
+        if (family->traits & TRAIT_WRITABLE)
+            print_edge(graph, own, self, "");
+        else
+            print_edge(graph, self, own, "");
     }
+}
+
+static void print_heeded(struct graph *graph, const struct loop *loop)
+{
+    for (size_t i = 0; i < COUNT(loop->heeded) && loop->heeded[i]; i++)
+        print_edge(graph, node_of(graph, loop->heeded[i], NULL), node_of(graph, POINT_NONE, loop->section), "");
 }
 
 static void print_node(const struct graph *graph, point_id point)
@@ -130,6 +131,8 @@ void plant_print_graph(const struct plant *plant, FILE *out)
             print_gate(&graph, number);
     for (size_t i = 0; i < plant->document.count; i++)
         print_section(&graph, &plant->document.sections[i]);
+    for (int i = 0; i < plant->loops.count; i++)
+        print_heeded(&graph, &plant->loops.all[i]);
     for (point_id point = 1; point < POINT_COUNT; point++) {
         if (point_set_has(&graph.used, point)) {
             join_own_point(&graph, point);

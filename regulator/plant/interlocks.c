@@ -1,5 +1,6 @@
 /* Finds interlocks that a bad sensor leaves unable to trip, by following each sensor's fault through the logic. */
 #include "core/text.h"
+#include "loops/two_state/two_state.h"
 #include "regulator/plant/parts.h"
 
 #include <stdlib.h>
@@ -245,8 +246,10 @@ static struct outcome work_out(struct analysis *analysis, point_id point)
         return negation(of_gate(analysis, point - POINT_N));
     if (point_in(point, POINT_T, TABLES) && plant->program.tables[point - POINT_T].input)
         return calculation(of_point(analysis, plant->program.tables[point - POINT_T].input), unaffected);
-    for (int i = 0; i < plant->loops.two_state_count; i++) {
-        const struct two_state_settings *loop = &plant->loops.two_state[i];
+    for (int i = 0; i < plant->loops.count; i++) {
+        const struct two_state_settings *loop = two_state_settings_of(&plant->loops.all[i]);
+        if (!loop)
+            continue;
         if (point == loop->output)
             return of_relay(analysis, loop);
         if (point == loop->point || (point == FLAG_POINT(53) && loop->alarm))
@@ -280,23 +283,23 @@ static void suppose_bad(struct analysis *analysis, point_id sensor)
 void plant_advise_on_interlocks(const struct plant *plant, struct problems *problems)
 {
     struct analysis *analysis = allocate(1, sizeof *analysis);
-    char sensors[SERVOS][120] = {""};
+    char sensors[LOOPS_MOST][120] = {""};
     analysis->plant = plant;
     for (point_id sensor = 1; sensor < PHYSICAL_END; sensor++) {
         const struct point_info *info = &plant->dictionary.info[sensor];
         if (!plant_is_terminal(plant, sensor) || !point_has(sensor, TRAIT_INPUT) || !info->read || info->writer)
             continue;
         suppose_bad(analysis, sensor);
-        for (int i = 0; i < plant->loops.view_count; i++) {
-            const point_id interlock = plant->loops.views[i].servo->interlock;
+        for (int i = 0; i < plant->loops.valves.count; i++) {
+            const point_id interlock = plant->loops.valves.item[i]->servo->interlock;
             if (interlock && is_blind(of_point(analysis, interlock)))
                 text_append(sensors[i], sizeof sensors[i], "%s%s", *sensors[i] ? " or " : "",
                             dictionary_title(&plant->dictionary, sensor).text);
         }
     }
     free(analysis);
-    for (int i = 0; i < plant->loops.view_count; i++) {
-        const struct loop_view *loop = &plant->loops.views[i];
+    for (int i = 0; i < plant->loops.valves.count; i++) {
+        const struct loop *loop = plant->loops.valves.item[i];
         if (*sensors[i])
             problem_warning(problems, section_line(loop->section, "interlock"),
                             "the interlock %s of [%s] cannot trip while %s is bad; say on_when_bad = yes (or hold, to "

@@ -15,33 +15,17 @@ static const struct setting station_settings[] = {
     NUMBER(struct station_settings, latitude, .fallback = "50", .low = -90, .high = 90),
     NUMBER(struct station_settings, longitude, .fallback = "15", .low = -180, .high = 180),
     POINT(struct station_settings, heat_meter, .use = USE_READ_NUMBER),
-    FLAG(struct station_settings, heating, .fallback = "on"),
-    FLAG(struct station_settings, hot_water, .fallback = "on"),
-    FLAG(struct station_settings, reduction, .fallback = "on"),
     DURATION(struct station_settings, manual_timeout, .fallback = "30m", .low = SECOND_MS, .high = 7.0 * DAY_MS),
     {0},
 };
 
-/* Besides one for each point. A count of 0 is a section with no number. */
-static const struct {
+/* Besides one for each point and each loop. A count of 0 is a section with no number. */
+static const struct known_section {
     const char *name;
     int count;
 } known_sections[] = {
-    {"station", 0},
-    {"device", 0},
-    {"request", REQUESTS},
-    {"ut", HEATING_LOOPS},
-    {"tuv", HOT_WATER_LOOPS},
-    {"red", REDUCTION_LOOPS},
-    {"history", 0},
-    {"bank", BANKS},
-    {"model", 0},
-    {"gates", 0},
-    {"server", 0},
-    {"mqtt", 0},
-    {"panel", 0},
-    {"page", CUSTOM_PAGES},
-    {"rs4b", FOUR_POINT_LOOPS},
+    {"station", 0}, {"device", 0}, {"request", REQUESTS}, {"history", 0}, {"bank", BANKS},        {"model", 0},
+    {"gates", 0},   {"server", 0}, {"mqtt", 0},           {"panel", 0},   {"page", CUSTOM_PAGES},
 };
 
 static void read_station(struct plant *plant, struct reader *reader)
@@ -52,19 +36,6 @@ static void read_station(struct plant *plant, struct reader *reader)
     if (!clock_zone_exists(station->timezone))
         settings_error(reader, section, "timezone", "\"%s\" is not a time zone such as Europe/Prague",
                        station->timezone);
-    plant->dictionary.info[POINT_REGTV].initial = station->heating;
-    plant->dictionary.info[POINT_REGTUV].initial = station->hot_water;
-    plant->dictionary.info[POINT_REGRED].initial = station->reduction;
-    plant->loops.latitude = station->latitude;
-    plant->loops.longitude = station->longitude;
-}
-
-static void locate_outdoor_sensors(struct loops_settings *loops)
-{
-    for (int i = 0; i < loops->heating_count; i++)
-        loops->heating[i].weather.latitude = loops->latitude;
-    for (int i = 0; i < loops->four_point_count; i++)
-        loops->four_point[i].weather.latitude = loops->latitude;
 }
 
 static void read_heat_unit(struct plant *plant, struct reader *reader)
@@ -98,8 +69,8 @@ static void read_servers(struct plant *plant, struct reader *reader)
 
 static void pair_valve_relays(struct plant *plant)
 {
-    for (int i = 0; i < plant->loops.view_count; i++) {
-        const point_id *relays = plant->loops.views[i].servo->valve;
+    for (int i = 0; i < plant->loops.valves.count; i++) {
+        const point_id *relays = plant->loops.valves.item[i]->servo->valve;
         if (point_in(relays[0], POINT_O, BINARY_OUTPUTS) && point_in(relays[1], POINT_O, BINARY_OUTPUTS))
             io_pair_relays(&plant->io, relays[0], relays[1]);
     }
@@ -121,29 +92,28 @@ static void read_history(struct plant *plant, struct reader *reader)
     struct point_set usual = {0};
     for (point_id point = 1; point < POINT_COUNT; point++) {
         const struct point_info *info = &plant->dictionary.info[point];
-        if (info->alias ||
-            (info->line && (plant_is_terminal(plant, point) || point_in(point, POINT_H, TWO_STATE_LOOPS))))
+        if (info->alias || (info->line && plant_is_terminal(plant, point)))
             point_set_add(&usual, point);
     }
-    for (const struct loop_view *loop = plant->loops.views; loop < plant->loops.views + plant->loops.view_count;
-         loop++) {
+    for (const struct loop *loop = plant->loops.all; loop < plant->loops.all + plant->loops.count; loop++) {
         point_set_add(&usual, loop->sensor);
-        point_set_add(&usual, loop->setpoint);
-        if (servo_is_three_point(loop->servo))
-            point_set_add(&usual, loop->valve);
+        point_set_add(&usual, loop->target);
+        if (loop->servo && servo_is_three_point(loop->servo))
+            point_set_add(&usual, loop->result);
+        for (size_t i = 0; i < COUNT(loop->recorded); i++)
+            point_set_add(&usual, loop->recorded[i]);
     }
-    for (const struct heating_settings *loop = plant->loops.heating;
-         loop < plant->loops.heating + plant->loops.heating_count; loop++) {
-        const point_id needed[] = {point_at(POINT_UT_ROOM, loop->index),
-                                   point_at(POINT_UTL_JE, loop->index),
-                                   loop->outdoor,
-                                   loop->room.room_sensor,
-                                   loop->setback,
-                                   sun_gain_is_on(&loop->sun) ? point_at(POINT_UT_SUN, loop->index) : POINT_NONE};
-        for (size_t i = 0; i < COUNT(needed); i++)
-            point_set_add(&usual, needed[i]);
-    }
+    point_set_remove(&usual, POINT_NONE);
     history_read(&plant->history, reader, &usual);
+}
+
+/* Returns one with no name past the last. */
+static struct known_section known_section(size_t number)
+{
+    if (number < COUNT(known_sections))
+        return known_sections[number];
+    const struct loop_kind *kind = loop_kinds[number - COUNT(known_sections)];
+    return kind ? (struct known_section){kind->section, kind->count} : (struct known_section){0};
 }
 
 static void report_unknown(struct reader *reader, const struct section *section)
@@ -153,9 +123,9 @@ static void report_unknown(struct reader *reader, const struct section *section)
     while (letters && isdigit((unsigned char)title[letters - 1]))
         letters--;
     struct nearest nearest = {.word = *section->name ? section->kind : title};
-    for (size_t i = 0; i < COUNT(known_sections); i++) {
-        const char *name = known_sections[i].name;
-        const int count = known_sections[i].count;
+    for (size_t i = 0; known_section(i).name; i++) {
+        const char *name = known_section(i).name;
+        const int count = known_section(i).count;
         if (count && letters <= strlen(name) + 1 && !strncasecmp(title, name, strlen(name))) {
             problem_error(reader->problems, section->line, "there is no section [%s]; these run from [%s1] to [%s%d]",
                           title, name, name, count);
@@ -209,7 +179,6 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
     io_read(&plant->io, &reader);
     read_heat_unit(plant, &reader);
     loops_read(&plant->loops, &reader);
-    locate_outdoor_sensors(&plant->loops);
     pair_valve_relays(plant);
     plant_check_settings(&reader);
     calendar_read(&plant->calendar, &reader);
@@ -228,6 +197,7 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
         return NULL;
     }
     plant_settle_roles(plant, &reader);
+    loops_connect(&plant->loops, &reader);
     plant_advise(plant, problems);
     return plant;
 }

@@ -16,7 +16,6 @@ struct station_settings {
     const char *name;
     const char *timezone;
     double latitude, longitude;
-    bool heating, hot_water, reduction; /* REGTV, REGTUV, REGRED */
     int64_t manual_timeout_ms;
     point_id heat_meter;
     double heat_unit_kwh;

@@ -3,42 +3,17 @@
 #include "core/text.h"
 #include "regulator/plant/sources.h"
 
-/* K off the room temperature; a negative setback is a boost. */
-static const double room_setback_min = -5, room_setback_max = 20;
-
-static void narrow(struct entry_range *range, double low, double high, const char *role, const struct section *loop)
+static void narrow(struct entry_range *range, struct range to, const char *role, const struct loop *loop)
 {
-    if (low <= range->low && high >= range->high)
+    if (to.low <= range->low && to.high >= range->high)
         return;
-    *range = (struct entry_range){fmax(low, range->low), fmin(high, range->high), role, loop->title};
+    *range = (struct entry_range){fmax(to.low, range->low), fmin(to.high, range->high), role, loop->section->title};
 }
 
 static bool is_setback(const struct plant *plant, point_id setback, point_id point)
 {
     const struct point_set sources = sources_of_amount(plant, setback);
     return point_set_has(&sources, point);
-}
-
-/* A setpoint that the sensor cannot report would hold the valve open until the sensor went bad. */
-static double highest_setpoint(const struct plant *plant, const struct pid_loop_settings *loop)
-{
-    const struct point_info *setpoint = &plant->dictionary.info[loop->setpoint_point];
-    const double sensor_max = point_is_analog(loop->sensor) ? plant->dictionary.info[loop->sensor].high : HUGE_VAL;
-    return sensor_max > setpoint->low ? fmin(setpoint->high, sensor_max) : setpoint->high;
-}
-
-/* The loop may hold any quantity, so the only measure of its setback is the setpoint that is left. */
-static void narrow_by_pid_loop(struct entry_range *range, const struct plant *plant,
-                               const struct pid_loop_settings *loop, point_id point)
-{
-    const struct point_info *setpoint = &plant->dictionary.info[loop->setpoint_point];
-    const double highest = highest_setpoint(plant, loop);
-    if (point == loop->setpoint_point)
-        narrow(range, setpoint->low, highest, "setpoint", loop->section);
-    else if (is_setback(plant, loop->setback, point) && setpoint->writer)
-        narrow(range, setpoint->low - highest, highest, "setback", loop->section);
-    else if (is_setback(plant, loop->setback, point))
-        narrow(range, fmin(0, loop->setpoint - highest), loop->setpoint, "setback", loop->section);
 }
 
 struct entry_range entry_range(const struct plant *plant, point_id point)
@@ -49,11 +24,12 @@ struct entry_range entry_range(const struct plant *plant, point_id point)
         range = (struct entry_range){.low = -SCHEDULE_VALUE_LIMIT, .high = SCHEDULE_VALUE_LIMIT};
     if (point_has(point, TRAIT_BINARY))
         return range;
-    for (int i = 0; i < loops->heating_count; i++)
-        if (is_setback(plant, loops->heating[i].setback, point))
-            narrow(&range, room_setback_min, room_setback_max, "setback", loops->heating[i].section);
-    for (int i = 0; i < loops->pid_count; i++)
-        narrow_by_pid_loop(&range, plant, &loops->pid[i], point);
+    for (const struct loop *loop = loops->all; loop < loops->all + loops->count; loop++) {
+        if (point == loop->setpoint)
+            narrow(&range, loop->setpoint_range, "setpoint", loop);
+        else if (is_setback(plant, loop->setback, point))
+            narrow(&range, loop->setback_range, "setback", loop);
+    }
     return range;
 }
 

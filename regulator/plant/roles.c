@@ -2,7 +2,6 @@
 #include "core/sensor.h"
 #include "regulator/plant/parts.h"
 
-static const double limit_margin = 50;
 static const struct range any_temperature = {ABSOLUTE_ZERO, 2000}; /* wide enough for a flame */
 
 struct tracing {
@@ -55,15 +54,6 @@ static void trace_point(struct tracing *tracing, point_id point)
             trace_gate(tracing, &gates[number]);
 }
 
-/* A limit that the plant file states must stay within reach. */
-static void admit_limits(struct range *plausible, const struct two_state_settings *loop)
-{
-    if (loop->above >= plausible->high)
-        plausible->high = loop->above + limit_margin;
-    if (loop->below <= plausible->low)
-        plausible->low = loop->below - limit_margin;
-}
-
 void plant_settle_roles(struct plant *plant, struct reader *reader)
 {
     struct point_info *info = plant->dictionary.info;
@@ -76,8 +66,6 @@ void plant_settle_roles(struct plant *plant, struct reader *reader)
         if (plant_is_terminal(plant, point) && !info[point].writer &&
             sensor_quantity(reader, point) == QUANTITY_CELSIUS)
             sensor_narrow(reader, point, any_temperature);
-    for (int i = 0; i < plant->loops.two_state_count; i++)
-        admit_limits(&info[plant->loops.two_state[i].input].plausible, &plant->loops.two_state[i]);
     for (point_id point = POINT_AD; point_is_analog(point); point++)
         if (sensor_has_role(&info[point]) && !info[point].device && !info[point].writer && !info[point].owner)
             plant->dictionary.sensor_cells[plant->dictionary.sensor_cell_count++] = point;

@@ -1,5 +1,7 @@
 #include "regulator/plant/sources.h"
 
+#include "loops/two_state/two_state.h"
+
 struct search {
     const struct plant *plant;
     bool logical; /* it follows a trip rather than an amount */
@@ -53,9 +55,9 @@ static void follow_point(struct search *search, point_id point)
     for (int number = 0; plant->dictionary.info[point].writer && number < GATES; number++)
         if (gates[number].target == point)
             follow_point(search, point_at(POINT_L, number));
-    for (int i = 0; search->logical && i < plant->loops.two_state_count; i++) {
-        const struct two_state_settings *loop = &plant->loops.two_state[i];
-        if ((point == loop->point || point == loop->output) && !loop->acknowledge && is_bad(loop->below))
+    for (int i = 0; search->logical && i < plant->loops.count; i++) {
+        const struct two_state_settings *loop = two_state_settings_of(&plant->loops.all[i]);
+        if (loop && (point == loop->point || point == loop->output) && !loop->acknowledge && is_bad(loop->below))
             follow_point(search, loop->input);
     }
 }
@@ -64,8 +66,8 @@ struct point_set sources_of_interlocks(const struct plant *plant, bool *latches)
 {
     struct search search = {.plant = plant, .logical = true};
     search.latches = latches;
-    for (int i = 0; i < plant->loops.view_count; i++)
-        follow_point(&search, plant->loops.views[i].servo->interlock);
+    for (int i = 0; i < plant->loops.valves.count; i++)
+        follow_point(&search, plant->loops.valves.item[i]->servo->interlock);
     return search.found;
 }
 

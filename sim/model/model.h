@@ -9,7 +9,7 @@
 
 enum circuit_kind { CIRCUIT_ZONE, CIRCUIT_TANK, CIRCUIT_PRESSURE };
 
-enum { CIRCUITS = HEATING_LOOPS + HOT_WATER_LOOPS + REDUCTION_LOOPS };
+enum { CIRCUITS = 20 };
 
 /* How a circuit is connected, as its loop's section says. Any point may be POINT_NONE. */
 struct wiring {

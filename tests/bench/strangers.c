@@ -3,6 +3,7 @@
 #include "core/file.h"
 #include "core/random.h"
 #include "sim/weather/weather.h"
+#include "solar/position.h"
 #include "tests/support/fixture.h"
 
 enum { DAYS = 28, DEAD_SCANS = 80 };

@@ -72,8 +72,10 @@ static void local_times_at_the_clock_changes_and_after_2038(void **state)
 
 static void every_point_is_found_by_its_name(void **state)
 {
-    for (int point = 1; point < POINT_COUNT; point++)
-        assert_int_equal(point_by_name(point_name((point_id)point).text), point);
+    for (const struct family *const *family = point_families(); *family; family++)
+        for (int point = (*family)->first; point < (*family)->first + (*family)->count; point++)
+            assert_int_equal(point_by_name(point_name((point_id)point).text), point);
+    assert_string_equal(point_name(POINT_AT_SLOT(3008)).text, "");
     assert_string_equal(point_name(point_by_name("tal25")).text, "TAL25");
     const char *wrong[] = {"AD0", "AD65", "PL19", "PL41", "REGTV1", "i", "o97", ""};
     for (size_t i = 0; i < COUNT(wrong); i++)

@@ -75,7 +75,7 @@ static void a_full_queue_of_events_keeps_the_alarm_and_tells_what_it_lost(void *
     event_log(second, EVENT_SYSTEM, POINT_NONE, "", "started");
     for (int i = 0; i < 1000; i++)
         event_log(first, EVENT_WRITE, POINT_R, "", "written");
-    event_log(first, EVENT_ALARM, POINT_H, "", "flood");
+    event_log(first, EVENT_ALARM, point_by_name("h1"), "", "flood");
     events_move(second, first);
     assert_int_equal(second->count, EVENTS_QUEUED);
     assert_string_equal(second->item[EVENTS_QUEUED - 2].text, "flood");

@@ -29,7 +29,7 @@ static void relay(struct point_access *access, struct call *call, uint8_t statio
 
 static struct station_condition condition(struct point_access *access)
 {
-    return (struct station_condition){.settled = true, .faults = {{true, POINT_H}}};
+    return (struct station_condition){.settled = true, .faults = {{true, point_by_name("h1")}}};
 }
 
 static bool set_mode(struct point_access *access, bool running, bool blocked, const char *who)

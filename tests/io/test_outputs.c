@@ -43,7 +43,7 @@ static void run(int scans)
 {
     for (int i = 0; i < scans; i++) {
         fixture_scan(fixture, 1);
-        const double shown = fixture->state->image.value[fixture->plant->loops.views[0].valve];
+        const double shown = fixture->state->image.value[fixture->plant->loops.valves.item[0]->result];
         REQUIRE(isnan(shown) || fabs(shown / 100 - valve) < 0.25, "shown at %g %%, but really at %g", shown, valve);
         poll_modules();
     }

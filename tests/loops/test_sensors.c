@@ -187,7 +187,18 @@ static void hot_water_that_is_turned_down_does_not_open_for_less_than_absolute_z
     fixture_free(fixture);
 }
 
-RUN_TESTS(TEST(a_thermometer_that_only_an_alarm_reads_cannot_release_it_with_a_fault_code),
+static void a_broken_dial_sets_nothing_back(void **state)
+{
+    struct fixture *fixture = fixture_create(HEATING "setback = AD3\n");
+    VALUE("AD1") = -15;
+    VALUE("AD3") = 3276.7;
+    fixture_scan(fixture, 2);
+    assert_near(VALUE("TVP1"), 75, 1e-6);
+    fixture_free(fixture);
+}
+
+RUN_TESTS(TEST(a_broken_dial_sets_nothing_back),
+          TEST(a_thermometer_that_only_an_alarm_reads_cannot_release_it_with_a_fault_code),
           TEST(hot_water_that_is_turned_down_does_not_open_for_less_than_absolute_zero),
           TEST(a_module_s_fault_codes_are_bad_and_a_point_s_own_limit_overrides_its_side),
           TEST(a_converter_at_its_end_is_bad_although_its_role_would_allow_the_value),

@@ -1,5 +1,6 @@
 /* Changes to a configuration: the design room temperature, the ranges of what is entered, and FIRST START. */
 #include "core/text.h"
+#include "loops/heating/heating.h"
 #include "regulator/config/change.h"
 #include "regulator/config/merge.h"
 #include "regulator/plant/ranges.h"
@@ -20,7 +21,7 @@ static void set_key(struct plant **plant, const char *title, const char *key, co
 static void assert_rooms(const struct plant *plant, double room, double design_room)
 {
     assert_near(plant->dictionary.info[POINT_UT_ROOM].initial, room, 0);
-    assert_near(plant->loops.heating[0].curve.room, design_room, 0);
+    assert_near(heating_settings_of(plant->loops.all)->curve.room, design_room, 0);
 }
 
 static void the_first_change_of_the_setpoint_pins_the_design_room(void **state)

@@ -54,7 +54,7 @@ static void a_swap_goes_on_as_if_nothing_had_happened(void **state)
 static void so_does_a_warm_restart(void **state)
 {
     struct fixture *before = warmed_up(), *after = fixture_create(plant);
-    while (before->state->loops.heating[0].servo.valve.motion)
+    while (loops_servo(&before->state->loops, before->plant->loops.valves.item[0])->valve.motion)
         fixture_scan(before, 1);
     char *retained = retained_export(before->state, before->plant);
     retained_import(after->state, after->plant, retained);

@@ -119,7 +119,8 @@ static void an_integrator_comes_back_only_soon_and_a_valve_estimate_never(void *
     for (int recent = 0; recent <= 1; recent++) {
         struct fixture *fixture = fixture_create(plant);
         run(fixture, 100);
-        const struct servo *relays = &fixture->state->loops.pid[0].servo, *analog = &fixture->state->loops.pid[1].servo;
+        const struct servo *relays = loops_servo(&fixture->state->loops, fixture->plant->loops.valves.item[0]),
+                           *analog = loops_servo(&fixture->state->loops, fixture->plant->loops.valves.item[1]);
         const struct valve valve = relays->valve;
         const double integral = analog->pid.integral;
         take_up(fixture->state, fixture->plant, "", "TUV_VALVE1.position 0.77\nTUV_VALVE2.integral 0.9\n", recent);

@@ -70,7 +70,7 @@ struct controller *controller_start(struct plant *plant, struct storage *storage
     else if (storage->text)
         retained_import(state, plant, storage->text);
     if (now_ms < storage->unreadable_until_ms || !storage->stopped)
-        loops_forget_valves(&state->loops);
+        loops_forget_valves(&state->loops, &plant->loops);
     if (now_ms < storage->unreadable_until_ms)
         threads->basis = retained_export(state, plant);
     storage->stopped = false;

@@ -197,7 +197,7 @@ static void check_position(struct soak *soak, int loop)
     const struct wiring *wiring = &soak->world.settings.circuits[loop].wiring;
     const struct controller *controller = soak->controller;
     struct loop_watch *watch = &soak->invariants->loops[loop];
-    const double shown = controller ? controller->state->image.value[controller->plant->loops.views[loop].valve] : BAD;
+    const double shown = controller ? controller->state->image.value[site_valve_point(loop)] : BAD;
     const double real = soak->world.model.circuits[loop].position;
     const double heading = wiring->valve[1] ? real : soak->world.wires[wiring->valve[0]] / 100;
     if (is_bad(shown) || fabs(shown / 100 - real) <= far || fabs(shown / 100 - heading) <= far)

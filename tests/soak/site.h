@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/points.h"
+#include "tests/soak/kinds.h"
 
 enum module_id {
     MODULE_SENSORS_A,
@@ -31,6 +32,15 @@ struct terminal {
     int address;
     bool in_use; /* by the plant file. An output that can be moved is wired to two terminals, and either drives it. */
 };
+
+static inline point_id site_valve_point(int loop)
+{
+    if (loop < HEATING_LOOPS)
+        return point_at(POINT_UT_VALVE, loop);
+    if (loop < HEATING_LOOPS + HOT_WATER_LOOPS)
+        return point_at(POINT_TUV_VALVE, loop - HEATING_LOOPS);
+    return point_at(POINT_RED_VALVE, loop - HEATING_LOOPS - HOT_WATER_LOOPS);
+}
 
 struct site {
     struct terminal terminals[TERMINALS];

@@ -1,5 +1,7 @@
 #include "core/file.h"
 #include "core/random.h"
+#include "loops/hot_water/hot_water.h"
+#include "loops/reduction/reduction.h"
 #include "tests/support/fixture.h"
 #include "ui/panel/menu/screens.h"
 
@@ -76,7 +78,7 @@ static void locked_it_cycles_through_station_loops_and_pages(void **state)
     assert_row(0, "16.12.98 St 09:15:19");
     assert_row(1, "Škola               ");
     view.now_ms += 4000;
-    view.wanted[0] = 55;
+    view.loops[view.plant->loops.all[0].id].wanted = 55;
     assert_row(2, "+54.9°C   žád. +55.0");
     view.now_ms += 4000;
     assert_row(0, "  +54.9 # 54.96     ");
@@ -191,7 +193,7 @@ static void an_unknown_position_shows_and_the_valve_still_moves(void **state)
     view.value[POINT_DA] = 44;
     press("v");
     assert_contains(row(3), "valve ?");
-    view.loop_mode[0] = SERVO_OUTPUT_LOST;
+    strcpy(view.loops[view.plant->loops.all[0].id].state, "output lost");
     assert_row(3, "Output lost        ?");
     press("I0");
     assert_row(3, "Auto          ? STOP");

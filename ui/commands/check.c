@@ -34,7 +34,7 @@ static enum exit_status run(const struct arguments *arguments)
             plant_print_graph(project.plant, stdout);
         else if (sound)
             print_line("%s is sound. Devices: %d, loops: %d, gates: %d, warnings: %d.", problems.file,
-                       project.plant->io.device_count, project.plant->loops.view_count,
+                       project.plant->io.device_count, project.plant->loops.viewed.count,
                        project.plant->program.gate_count, problems.warnings);
     }
     project_free(&project);

@@ -28,7 +28,9 @@ static void print_loops(const cJSON *loops, const char *mode)
         table_cell(&table, "%s", live ? json_text(loop, "state") : mode);
         table_number(&table, json_number(loop, "wanted"), 1);
         table_number(&table, json_number(loop, "measured"), 1);
-        if (isnan(json_number(loop, "valve")))
+        if (!json_member(loop, "valve"))
+            table_cell(&table, "%s", "");
+        else if (isnan(json_number(loop, "valve")))
             table_cell(&table, "unknown");
         else
             table_number(&table, json_number(loop, "valve"), 0);

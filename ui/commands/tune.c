@@ -1,5 +1,6 @@
 #include "core/json.h"
 #include "core/text.h"
+#include "loops/heating/heating.h"
 #include "loops/heating/tuning.h"
 #include "ui/past/archive.h"
 #include "ui/past/revisions.h"
@@ -169,9 +170,9 @@ static enum exit_status tune_all(const struct arguments *arguments, const struct
     const struct loops_settings *loops = &archive->plant->loops;
     cJSON *result = cJSON_CreateObject(), *list = cJSON_AddArrayToObject(result, "loops");
     int advised = 0;
-    for (const struct heating_settings *loop = loops->heating; loop < loops->heating + loops->heating_count; loop++)
-        if (!arguments->count || text_is(arguments->words[0], loop->section->title))
-            advised += tune(arguments, archive, loop, json_append_object(list));
+    for (const struct loop *loop = loops->all; loop < loops->all + loops->count; loop++)
+        if (heating_settings_of(loop) && (!arguments->count || text_is(arguments->words[0], loop->section->title)))
+            advised += tune(arguments, archive, loop->settings, json_append_object(list));
     if (!cJSON_GetArraySize(list))
         complain("promos: the plant has no heating loop %s", arguments->count ? arguments->words[0] : "at all");
     if (cli_option(arguments, "json"))

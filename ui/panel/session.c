@@ -50,12 +50,12 @@ static void take_values(struct view *view, const cJSON *answer)
         view->value[point] =
             point_in(point, POINT_DA, ANALOG_OUTPUTS) ? cJSON_GetNumberValue(item) : view->value[point];
     }
-    for (int i = 0; i < view->plant->loops.view_count; i++) {
+    for (int i = 0; i < view->plant->loops.viewed.count; i++) {
         item = cJSON_GetArrayItem(json_member(answer, "loops"), i);
-        view->wanted[i] = json_number(item, "wanted");
-        for (enum servo_mode mode = SERVO_STARTING; mode <= SERVO_OUTPUT_LOST; mode++)
-            if (!strcmp(json_text(item, "state"), servo_mode_name(mode)))
-                view->loop_mode[i] = mode;
+        struct view_loop *loop = &view->loops[view->plant->loops.viewed.item[i]->id];
+        text_copy(loop->state, sizeof loop->state, json_text(item, "state"));
+        loop->wanted = json_number(item, "wanted");
+        loop->measured = json_number(item, "measured");
     }
 }
 

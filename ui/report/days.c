@@ -1,3 +1,4 @@
+#include "loops/heating/heating.h"
 #include "ui/report/report.h"
 
 #include <stdlib.h>
@@ -99,8 +100,11 @@ static void draw_heat(FILE *out, const struct days *days)
 
 void report_days(FILE *out, const struct archive *archive)
 {
-    const struct heating_settings *loop = &archive->plant->loops.heating[0];
-    struct days days = archive->plant->loops.heating_count ? gather(archive, loop) : (struct days){0};
+    const struct loop *first = loops_first_of(&archive->plant->loops, &heating_kind);
+    if (!first)
+        return;
+    const struct heating_settings *loop = first->settings;
+    struct days days = gather(archive, loop);
     if (!days.count)
         return;
     html_element(out, "h2", "Degree-days");

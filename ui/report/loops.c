@@ -1,3 +1,4 @@
+#include "loops/heating/heating.h"
 #include "ui/report/report.h"
 
 enum { TREND_STEPS = 420, SERIES_MOST = 4, DOTS_MOST = 1500 };
@@ -91,18 +92,18 @@ void report_loops(FILE *out, const struct archive *archive)
 {
     const struct loops_settings *loops = &archive->plant->loops;
     html_element(out, "h2", "Trends");
-    for (int i = 0; i < loops->view_count; i++) {
-        const struct loop_view *view = &loops->views[i];
-        struct trace measured = archive_trace(archive, view->sensor), wanted = archive_trace(archive, view->setpoint);
-        html_element(out, "h3", "%s %s", view->section->title, view->name);
-        if (i < loops->heating_count)
-            report_heating(out, archive, &loops->heating[i], &measured, &wanted);
+    for (int i = 0; i < loops->viewed.count; i++) {
+        const struct loop *loop = loops->viewed.item[i];
+        struct trace measured = archive_trace(archive, loop->sensor), wanted = archive_trace(archive, loop->target);
+        html_element(out, "h3", "%s %s", loop->section->title, loop->name);
+        if (heating_settings_of(loop))
+            report_heating(out, archive, loop->settings, &measured, &wanted);
         else
-            draw_trends(out, archive, archive->plant->dictionary.info[view->setpoint].unit,
+            draw_trends(out, archive, archive->plant->dictionary.info[loop->target].unit,
                         (struct trend[]){{"measured", &measured}, {"setpoint", &wanted}}, 2);
         trace_free(&measured);
         trace_free(&wanted);
     }
-    if (!loops->view_count)
+    if (!loops->viewed.count)
         html_element(out, "p", "The plant has no loops with a valve.");
 }

@@ -23,7 +23,7 @@ static struct use use_of(const struct archive *archive, point_id point)
     return use;
 }
 
-static void report_valve(FILE *out, const struct archive *archive, const struct loop_view *loop)
+static void report_valve(FILE *out, const struct archive *archive, const struct loop *loop)
 {
     const struct use first = use_of(archive, loop->servo->valve[0]), second = use_of(archive, loop->servo->valve[1]);
     const bool three_point = servo_is_three_point(loop->servo);
@@ -47,8 +47,8 @@ void report_wear(FILE *out, const struct archive *archive)
         out, "p",
         "A three-point valve's strokes are its motor's running time, which includes pressing against an end stop.");
     html_table(out, "Loop|Valve|>Moves|>Moves a day|>Full strokes a day");
-    for (const struct loop_view *loop = plant->loops.views; loop < plant->loops.views + plant->loops.view_count;
-         loop++) {
+    for (int i = 0; i < plant->loops.valves.count; i++) {
+        const struct loop *loop = plant->loops.valves.item[i];
         report_valve(out, archive, loop);
         point_set_add(&motors, loop->servo->valve[0]);
         point_set_add(&motors, loop->servo->valve[1]);

@@ -2,6 +2,9 @@
 
 #include "core/file.h"
 #include "core/text.h"
+#include "loops/heating/heating.h"
+#include "loops/hot_water/hot_water.h"
+#include "loops/reduction/reduction.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -22,37 +25,38 @@ static void wire_zone(struct wiring *wiring, const struct heating_settings *loop
             is_bad(loop->sun.rated_power) ? 0 : loop->sun.windows[i].area / loop->sun.rated_power;
         wiring->window_azimuth[i] = loop->sun.windows[i].azimuth;
     }
-    wiring->setpoint = point_at(POINT_UT_ROOM, loop->index);
-    wiring->setback = loop->setback;
-    wiring->all_on = POINT_REGTV;
 }
 
-static void wire_pid_loop(struct wiring *wiring, const struct pid_loop_settings *loop)
+/* Returns false for a kind of loop that the model has no circuit for. */
+static bool wire_circuit(struct wiring *wiring, const struct loop *loop)
 {
-    wiring->kind = loop->kind == LOOP_HOT_WATER ? CIRCUIT_TANK : CIRCUIT_PRESSURE;
-    wiring->setpoint = loop->setpoint_point;
-    wiring->setback = loop->setback;
-    wiring->all_on = loop->all_on_point;
+    *wiring = (struct wiring){.valve = {loop->servo->valve[0], loop->servo->valve[1]},
+                              .pump = loop->servo->pump,
+                              .sensor = loop->sensor,
+                              .travel_ms = loop->servo->motor.travel_ms,
+                              .setpoint = loop->setpoint,
+                              .setback = loop->setback,
+                              .on = loop->on,
+                              .all_on = loop->all_on};
+    text_copy(wiring->title, sizeof wiring->title, loop->section->title);
+    if (loop->kind == &heating_kind)
+        wire_zone(wiring, loop->settings);
+    else if (loop->kind == &hot_water_kind)
+        wiring->kind = CIRCUIT_TANK;
+    else if (loop->kind == &reduction_kind)
+        wiring->kind = CIRCUIT_PRESSURE;
+    else
+        return false;
+    return true;
 }
 
 static void read_model(struct reader *reader, const struct plant *plant, void *context)
 {
     struct model_settings *model = context;
-    const struct loops_settings *loops = &plant->loops;
-    for (model->count = 0; model->count < loops->view_count; model->count++) {
-        const struct loop_view *view = &loops->views[model->count];
-        struct wiring *wiring = &model->circuits[model->count].wiring;
-        *wiring = (struct wiring){.valve = {view->servo->valve[0], view->servo->valve[1]},
-                                  .pump = view->servo->pump,
-                                  .sensor = view->sensor,
-                                  .on = view->on,
-                                  .travel_ms = view->servo->motor.travel_ms};
-        text_copy(wiring->title, sizeof wiring->title, view->section->title);
-        if (model->count < loops->heating_count)
-            wire_zone(wiring, &loops->heating[model->count]);
-        else
-            wire_pid_loop(wiring, &loops->pid[model->count - loops->heating_count]);
-    }
+    const struct loop_list *valves = &plant->loops.valves;
+    model->count = 0;
+    for (int i = 0; i < valves->count && model->count < CIRCUITS; i++)
+        model->count += wire_circuit(&model->circuits[model->count].wiring, valves->item[i]);
     model->heat_meter = plant->station.heat_meter;
     model->heat_unit_j = plant->station.heat_unit_kwh * 3.6e6;
     model_read(model, reader);

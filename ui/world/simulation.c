@@ -10,8 +10,8 @@ struct simulation *simulation_create(struct plant *plant, const struct model_set
                                      const struct weather *weather, int64_t from_s)
 {
     struct simulation *simulation = allocate(1, sizeof *simulation);
-    plant->loops.latitude = weather->latitude;
-    plant->loops.longitude = weather->longitude;
+    plant->station.latitude = weather->latitude;
+    plant->station.longitude = weather->longitude;
     simulation->plant = plant;
     simulation->from_s = from_s;
     /* Half a second early, so that the first scan falls on the first moment. */

@@ -20,7 +20,7 @@ static void add_circuit(cJSON *loops, struct totals *totals, const struct simula
     const double heat_kwh = model_heat_j(model, index) / joules_per_kwh;
     cJSON *item = json_append_object(loops);
     cJSON_AddStringToObject(item, "loop", settings->wiring.title);
-    cJSON_AddStringToObject(item, "name", simulation->plant->loops.views[index].name);
+    cJSON_AddStringToObject(item, "name", loops_titled(&simulation->plant->loops, settings->wiring.title)->name);
     cJSON_AddStringToObject(item, "kind", kinds[settings->wiring.kind]);
     cJSON_AddBoolToObject(item, "described", settings->described);
     cJSON_AddBoolToObject(item, "three_point", settings->wiring.valve[1] != POINT_NONE);

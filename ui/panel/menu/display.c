@@ -54,17 +54,14 @@ void display_clock(const struct menu *menu, const struct view *view, struct disp
     display_row(display, 0, line, "");
 }
 
-struct label loop_title(const struct loop_view *loop)
+struct label loop_title(const struct loop *loop)
 {
-    const int tuv = loop->slot - HEATING_LOOPS, red = tuv - HOT_WATER_LOOPS;
     struct label title;
-    text_format(title.text, sizeof title.text, "%s%d %s",
-                red >= 0   ? "RED"
-                : tuv >= 0 ? "TUV"
-                           : "ÚT",
-                1 + (red >= 0   ? red
-                     : tuv >= 0 ? tuv
-                                : loop->slot),
-                loop->name);
+    text_format(title.text, sizeof title.text, "%s%d %s", loop->kind->abbreviation, loop->index + 1, loop->name);
     return title;
+}
+
+bool loop_is_in(const struct view *view, const struct loop *loop, enum servo_mode mode)
+{
+    return loop->servo && text_is(view->loops[loop->id].state, servo_mode_name(mode));
 }

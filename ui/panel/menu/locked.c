@@ -10,13 +10,21 @@ static void value_row(struct display *display, int row, const char *label, doubl
     display_row(display, row, label, right);
 }
 
+static point_id outdoor_sensor(const struct plant *plant)
+{
+    for (int i = 0; i < plant->loops.count; i++)
+        if (plant->loops.all[i].outdoor)
+            return plant->loops.all[i].outdoor;
+    return POINT_NONE;
+}
+
 static void render_station(const struct menu *menu, const struct view *view, struct display *display)
 {
     const struct plant *plant = view->plant;
     char line[64];
     display_row(display, 1, plant->station.name, "");
-    if (plant->loops.heating_count) {
-        display->shown = plant->loops.heating[0].outdoor;
+    if (outdoor_sensor(plant)) {
+        display->shown = outdoor_sensor(plant);
         value_row(display, 2, SAY("Outdoor", "Venku"), view->value[display->shown], "°C");
     }
     if (view->mode != MODE_RUN)
@@ -38,27 +46,42 @@ struct label position_text(double percent)
     return text;
 }
 
-static void render_loop(const struct menu *menu, const struct view *view, int index, struct display *display)
+static const char *state_text(const struct menu *menu, const struct view *view, const struct loop *loop)
 {
-    static const char *const english[] = {"", "Off", "Running", "Sensor lost", "By hand", "Interlock", "Output lost"};
-    static const char *const czech[] = {"", "Vypnuto", "V chodu", "Vadné čidlo", "Ručně", "Blokace", "Vadný výstup"};
-    const struct loops_settings *loops = &view->plant->loops;
-    const struct loop_view *loop = &loops->views[index];
-    const point_id setback =
-        index < loops->heating_count ? loops->heating[index].setback : loops->pid[index - loops->heating_count].setback;
-    const enum servo_mode mode = view->loop_mode[index];
+    static const struct wording modes[] = {
+        [SERVO_STARTING] = {"", ""},
+        [SERVO_OFF] = {"Off", "Vypnuto"},
+        [SERVO_CONTROL] = {"Running", "V chodu"},
+        [SERVO_SENSOR_LOST] = {"Sensor lost", "Vadné čidlo"},
+        [SERVO_BY_HAND] = {"By hand", "Ručně"},
+        [SERVO_INTERLOCKED] = {"Interlock", "Blokace"},
+        [SERVO_OUTPUT_LOST] = {"Output lost", "Vadný výstup"},
+    };
+    if (loop_is_in(view, loop, SERVO_CONTROL) && is_on(view->value[loop->setback]))
+        return SAY("Setback", "Útlum");
+    for (size_t mode = 0; mode < COUNT(modes); mode++)
+        if (loop_is_in(view, loop, (enum servo_mode)mode))
+            return SAY_WORDING(modes[mode]);
+    return view->loops[loop->id].state;
+}
+
+static void render_loop(const struct menu *menu, const struct view *view, const struct loop *loop,
+                        struct display *display)
+{
+    const struct view_loop *shown = &view->loops[loop->id];
+    const struct label position = position_text(view->value[loop->result]);
     char left[64], right[64];
     display->shown = loop->sensor;
     display_row(display, 1, loop_title(loop).text, "");
-    text_format(left, sizeof left, "%s%s", display_number(view->value[loop->sensor]).text,
-                view->plant->dictionary.info[loop->setpoint].unit);
-    text_format(right, sizeof right, SAY("want %s", "žád. %s"), display_number(view->wanted[index]).text);
+    text_format(left, sizeof left, "%s%s",
+                display_number(loop->sensor ? view->value[loop->sensor] : shown->measured).text,
+                view->plant->dictionary.info[loop->target].unit);
+    text_format(right, sizeof right, SAY("want %s", "žád. %s"), display_number(shown->wanted).text);
     display_row(display, 2, left, right);
-    text_format(right, sizeof right, SAY("valve %s", "ventil %s"), position_text(view->value[loop->valve]).text);
-    display_row(display, 3,
-                mode == SERVO_CONTROL && is_on(view->value[setback]) ? SAY("Setback", "Útlum")
-                                                                     : SAY(english, czech)[mode],
-                mode == SERVO_SENSOR_LOST || mode >= SERVO_INTERLOCKED ? strchr(right, ' ') + 1 : right);
+    const bool crowded = loop_is_in(view, loop, SERVO_SENSOR_LOST) || loop_is_in(view, loop, SERVO_INTERLOCKED) ||
+                         loop_is_in(view, loop, SERVO_OUTPUT_LOST);
+    text_format(right, sizeof right, "%s%s", crowded ? "" : SAY("valve ", "ventil "), position.text);
+    display_row(display, 3, state_text(menu, view, loop), loop->servo ? right : "");
 }
 
 static void render_custom(const struct view *view, const struct page *page, struct display *display)
@@ -98,12 +121,12 @@ static void acknowledge(const struct view *view, int index, struct action *actio
 
 static int page_count(const struct view *view)
 {
-    return 1 + view->plant->loops.view_count + view->plant->panel.page_count;
+    return 1 + view->plant->loops.viewed.count + view->plant->panel.page_count;
 }
 
 static void render_home(const struct menu *menu, const struct view *view, struct display *display)
 {
-    const int page = menu->frames[0].cursor % page_count(view), loops = view->plant->loops.view_count;
+    const int page = menu->frames[0].cursor % page_count(view), loops = view->plant->loops.viewed.count;
     if (first_new_alarm(view) >= 0) {
         render_alarm(menu, view, first_new_alarm(view), display);
         return;
@@ -112,7 +135,7 @@ static void render_home(const struct menu *menu, const struct view *view, struct
     if (page == 0)
         render_station(menu, view, display);
     else if (page <= loops)
-        render_loop(menu, view, page - 1, display);
+        render_loop(menu, view, view->plant->loops.viewed.item[page - 1], display);
     else
         render_custom(view, &view->plant->panel.pages[page - loops - 1], display);
     display->hint = view->access == ACCESS_LOCKED

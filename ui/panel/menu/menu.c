@@ -101,7 +101,7 @@ void menu_update(struct menu *menu, const struct view *view)
     if (view->now_ms - menu->page_ms >= settings->page_time_ms) {
         menu->page_ms = view->now_ms;
         menu->frames[0].cursor =
-            (menu->frames[0].cursor + 1) % (1 + view->plant->loops.view_count + settings->page_count);
+            (menu->frames[0].cursor + 1) % (1 + view->plant->loops.viewed.count + settings->page_count);
     }
 }
 
@@ -160,28 +160,32 @@ void menu_answered(struct menu *menu, const struct view *view, const struct acti
     menu_update(menu, view);
 }
 
-static enum light hot_water_light(const struct view *view)
+/* It blinks where two kinds share it, and only one of them is switched on. */
+static enum light light_of(const struct view *view, enum loop_lamp lamp)
 {
     const struct loops_settings *loops = &view->plant->loops;
     bool on = false, off = false, runs = false;
-    for (int i = 0; i < loops->pid_count; i++) {
-        *(is_on(view->value[loops->pid[i].all_on_point]) ? &on : &off) = true;
-        runs |= is_on(view->value[loops->pid[i].all_on_point]) && is_on(view->value[loops->pid[i].on_point]);
+    for (const struct loop *loop = loops->all; loop < loops->all + loops->count; loop++) {
+        if (loop->kind->lamp != lamp)
+            continue;
+        const bool all_on = !loop->all_on || is_on(view->value[loop->all_on]);
+        on |= all_on;
+        off |= !all_on;
+        runs |= all_on && (!loop->on || is_on(view->value[loop->on]));
     }
-    return on && off ? LIGHT_BLINKING : runs ? LIGHT_ON : LIGHT_OFF;
+    if (on && off)
+        return LIGHT_BLINKING;
+    return runs ? LIGHT_ON : LIGHT_OFF;
 }
 
 static void light_lamps(const struct view *view, struct display *display)
 {
     static const enum lamp by_flag[] = {LAMP_HOT_WATER, LAMP_HEATING, LAMP_ERROR, LAMP_RUN};
-    const struct loops_settings *loops = &view->plant->loops;
     enum light *lamps = display->lamps;
     lamps[LAMP_RUN] = view->mode == MODE_RUN ? LIGHT_ON : view->mode == MODE_BLOCKED ? LIGHT_BLINKING : LIGHT_OFF;
     lamps[LAMP_ERROR] = first_new_alarm(view) >= 0 ? LIGHT_BLINKING : view->alarm_count ? LIGHT_ON : LIGHT_OFF;
-    lamps[LAMP_HOT_WATER] = hot_water_light(view);
-    for (int i = 0; i < loops->heating_count; i++)
-        if (is_on(view->value[POINT_REGTV]) && is_on(view->value[loops->views[i].on]))
-            lamps[LAMP_HEATING] = LIGHT_ON;
+    lamps[LAMP_HOT_WATER] = light_of(view, LOOP_LAMP_HOT_WATER);
+    lamps[LAMP_HEATING] = light_of(view, LOOP_LAMP_HEATING);
     for (int i = 0; i < (int)COUNT(by_flag); i++) {
         if (is_on(view->value[FLAG_POINT(89 + i)]))
             lamps[by_flag[i]] = is_on(view->value[FLAG_POINT(93 + i)]) ? LIGHT_ON : LIGHT_OFF;

@@ -9,15 +9,27 @@ static bool press_main(struct menu *menu, const struct view *view, const struct 
     return true;
 }
 
+/* Adds the kinds whose digit is in that range. One with no digit is listed only where the plant has such a loop. */
+static void list_kinds(const struct menu *menu, const struct view *view, struct list *list, char first, char last)
+{
+    for (char key = first; key <= last; key++) {
+        for (int i = 0; loop_kinds[i]; i++) {
+            const struct loop_kind *kind = loop_kinds[i];
+            if (kind->view && kind->menu_key == key && (key || loops_first_of(&view->plant->loops, kind)))
+                list_add_screen(list, key, SAY_WORDING(kind->title), SCREEN_LOOPS, i);
+        }
+    }
+}
+
 static void list_main(const struct menu *menu, const struct view *view, struct list *list)
 {
-    (void)view;
     text_copy(list->title, sizeof list->title, SAY("MAIN MENU", "HLAVNÍ NABÍDKA"));
-    list_add_screen(list, '1', SAY("Heating ÚT", "Topení ÚT"), SCREEN_LOOPS, POINT_REGTV);
-    list_add_screen(list, '2', SAY("Hot water TUV", "Teplá voda TUV"), SCREEN_LOOPS, POINT_REGTUV);
+    list_kinds(menu, view, list, '1', '2');
     list_add_screen(list, '3', SAY("Analogue values", "Analogy"), SCREEN_ANALOG, 0);
-    list_add_screen(list, '4', SAY("Reduction RED", "Redukce RED"), SCREEN_LOOPS, POINT_REGRED);
+    list_kinds(menu, view, list, '4', '5');
     list_add_screen(list, '6', SAY("Alarms", "Poruchy"), SCREEN_ALARMS, 0);
+    list_kinds(menu, view, list, '7', '8');
+    list_kinds(menu, view, list, 0, 0);
     list_add_screen(list, '9', SAY("Technical menu", "Technické menu"), SCREEN_TECHNICAL, 0);
     list_add_screen(list, PAD_INS, SAY("INS Valves, clock", "INS Pohony, útlumy"), SCREEN_INS, 0);
     struct item *lock = list_add(list, "%s", SAY("Save and lock", "Uložit, zamknout"));
@@ -29,92 +41,79 @@ static void list_main(const struct menu *menu, const struct view *view, struct l
 
 const struct screen_kind main_screen = {.list = list_main};
 
-static point_id all_on_of(const struct loops_settings *loops, int index)
-{
-    return index < loops->heating_count ? POINT_REGTV : loops->pid[index - loops->heating_count].all_on_point;
-}
-
 static void list_loops(const struct menu *menu, const struct view *view, struct list *list)
 {
-    const struct loops_settings *loops = &view->plant->loops;
-    const point_id all_on = (point_id)menu_top(menu)->argument;
-    text_copy(list->title, sizeof list->title,
-              all_on == POINT_REGTV    ? SAY("HEATING ÚT", "TOPENÍ ÚT")
-              : all_on == POINT_REGTUV ? SAY("HOT WATER TUV", "TEPLÁ VODA TUV")
-                                       : SAY("REDUCTION RED", "REDUKCE RED"));
-    for (int i = 0; i < loops->view_count; i++) {
-        if (all_on_of(loops, i) != all_on)
+    const struct loop_list *loops = &view->plant->loops.viewed;
+    const struct loop_kind *kind = loop_kinds[menu_top(menu)->argument];
+    point_id all_on = POINT_NONE;
+    text_copy(list->title, sizeof list->title, SAY_WORDING(kind->heading.english ? kind->heading : kind->title));
+    for (int i = 0; i < loops->count; i++) {
+        const struct loop *loop = loops->item[i];
+        if (loop->kind != kind)
             continue;
-        struct item *item = list_add_point(menu, view, list, loop_title(&loops->views[i]).text, loops->views[i].on);
+        struct item *item = loop->on ? list_add_point(menu, view, list, loop_title(loop).text, loop->on)
+                                     : list_add(list, "%s", loop_title(loop).text);
         item->opens = true;
-        item->screen = (struct menu_frame){SCREEN_LOOP, loops->views[i].slot, 0};
-        item->point = loops->views[i].sensor;
+        item->screen = (struct menu_frame){SCREEN_LOOP, loop->id, 0};
+        item->point = loop->sensor;
+        all_on = loop->all_on;
     }
-    if (list->count)
+    if (all_on)
         list_add_point(menu, view, list, SAY("All of them", "Všechny"), all_on);
 }
 
 const struct screen_kind loops_screen = {.list = list_loops};
 
-/* The frame holds a slot, which outlives a new configuration. Returns -1 if the loop has not. */
-static int loop_index(const struct menu *menu, const struct view *view, struct list *list)
+/* The frame holds the loop's id, which outlives a new configuration. Returns NULL if the loop has not. */
+static const struct loop *chosen_loop(const struct menu *menu, const struct view *view, struct list *list)
 {
-    const struct loops_settings *loops = &view->plant->loops;
-    for (int i = 0; i < loops->view_count; i++) {
-        if (loops->views[i].slot == menu_top(menu)->argument) {
-            text_copy(list->title, sizeof list->title, loop_title(&loops->views[i]).text);
-            return i;
-        }
-    }
-    return -1;
+    const struct loop *loop = loops_find(&view->plant->loops, menu_top(menu)->argument);
+    if (loop)
+        text_copy(list->title, sizeof list->title, loop_title(loop).text);
+    return loop;
 }
 
-static void list_curve(const struct menu *menu, const struct view *view, struct list *list,
-                       const struct section *section)
+/* The operator's keys under their titles, or every key by its name in the plant file. */
+static void list_keys(const struct menu *menu, const struct view *view, struct list *list,
+                      const struct section *section, enum changed_by person)
 {
-    list_add_key(menu, view, list, SAY("Curve: flow", "Křivka: přívod"), section, "design_flow");
-    list_add_key(menu, view, list, SAY("Curve: return", "Křivka: zpátečka"), section, "design_return");
-    list_add_key(menu, view, list, SAY("Curve: outdoor", "Křivka: venku"), section, "design_outdoor");
-    list_add_key(menu, view, list, SAY("Curve: exponent", "Křivka: exp."), section, "exponent");
-    list_add_key(menu, view, list, SAY("Lowest flow", "Přívod min."), section, "min");
-    list_add_key(menu, view, list, SAY("Highest flow", "Přívod max."), section, "max");
-    list_add_key(menu, view, list, SAY("Heating limit", "Mez topení"), section, "heating_limit");
+    for (size_t i = 0; i < TABLES_PER_SECTION && section->tables[i]; i++) {
+        for (const struct setting *setting = section->tables[i]; setting->key; setting++) {
+            if (person == BY_TECHNICIAN)
+                list_add_key(menu, view, list, setting->key, section, setting->key);
+            else if (setting->changed_by == BY_OPERATOR)
+                list_add_key(menu, view, list, SAY_WORDING(setting->title), section, setting->key);
+        }
+    }
 }
 
 static void list_loop(const struct menu *menu, const struct view *view, struct list *list)
 {
-    const struct loops_settings *loops = &view->plant->loops;
-    const int index = loop_index(menu, view, list);
-    if (index < 0)
+    const struct loop *loop = chosen_loop(menu, view, list);
+    if (!loop)
         return;
-    const struct loop_view *loop = &loops->views[index];
-    const struct heating_settings *heating = index < loops->heating_count ? &loops->heating[index] : NULL;
-    const point_id setback = heating ? heating->setback : loops->pid[index - loops->heating_count].setback;
-    list_add_point(menu, view, list, heating ? SAY("Room", "Místnost") : SAY("Setpoint", "Žádaná"),
-                   heating ? point_at(POINT_UT_ROOM, heating->index) : loop->setpoint);
-    list_add_point(menu, view, list, SAY("Loop", "Smyčka"), loop->on);
-    if (calendar_schedule(&view->plant->calendar, setback)) {
+    if (loop->setpoint)
+        list_add_point(menu, view, list, SAY_WORDING(loop->kind->setpoint_title), loop->setpoint);
+    if (loop->on)
+        list_add_point(menu, view, list, SAY("Loop", "Smyčka"), loop->on);
+    if (calendar_schedule(&view->plant->calendar, loop->setback)) {
         list_add_key(menu, view, list, SAY("Setback", "Útlum"),
-                     document_section(&view->plant->document, point_name(setback).text), "value");
-        list_add_screen(list, 0, SAY("Setback times...", "Časy útlumu..."), SCREEN_SCHEDULE, setback);
+                     document_section(&view->plant->document, point_name(loop->setback).text), "value");
+        list_add_screen(list, 0, SAY("Setback times...", "Časy útlumu..."), SCREEN_SCHEDULE, loop->setback);
     }
-    if (heating)
-        list_curve(menu, view, list, loop->section);
-    list_add_screen(list, 0, SAY("Configuration...", "Konfigurace..."), SCREEN_LOOP_KEYS, loop->slot);
+    list_keys(menu, view, list, loop->section, BY_OPERATOR);
+    list_add_screen(list, 0, SAY("Configuration...", "Konfigurace..."), SCREEN_LOOP_KEYS, loop->id);
     for (int i = 0; i < list->count; i++)
         list->items[i].point = loop->sensor;
 }
 
 const struct screen_kind loop_screen = {.list = list_loop};
 
-/* Every key that the loop's section can have, by its name in the plant file. */
 static void list_loop_keys(const struct menu *menu, const struct view *view, struct list *list)
 {
-    const int index = loop_index(menu, view, list);
-    const struct section *section = index < 0 ? NULL : view->plant->loops.views[index].section;
-    for (size_t i = 0; section && i < TABLES_PER_SECTION && section->tables[i]; i++)
-        for (const struct setting *setting = section->tables[i]; setting->key; setting++)
-            list_add_key(menu, view, list, setting->key, section, setting->key);
+    const struct loop *loop = chosen_loop(menu, view, list);
+    if (loop)
+        list_keys(menu, view, list, loop->section, BY_TECHNICIAN);
 }
 
 const struct screen_kind loop_keys_screen = {.list = list_loop_keys};
@@ -144,15 +143,15 @@ static void list_constants(const struct menu *menu, const struct view *view, str
 
 const struct screen_kind constants_screen = {.list = list_constants};
 
-static const struct loop_view *chosen_valve(const struct menu *menu, const struct view *view)
+static const struct loop *chosen_valve(const struct menu *menu, const struct view *view)
 {
-    const struct loops_settings *loops = &view->plant->loops;
-    return loops->view_count ? &loops->views[menu_top(menu)->cursor % loops->view_count] : NULL;
+    const struct loop_list *valves = &view->plant->loops.valves;
+    return valves->count ? valves->item[menu_top(menu)->cursor % valves->count] : NULL;
 }
 
 static void render_valves(const struct menu *menu, const struct view *view, struct display *display)
 {
-    const struct loop_view *loop = chosen_valve(menu, view);
+    const struct loop *loop = chosen_valve(menu, view);
     display_row(display, 0, SAY("VALVES BY HAND", "POHONY RUČNĚ"), "←→");
     display->hint = SAY("←→ loop   + open   - close   0 stop   ESC back to automatic",
                         "←→ smyčka   + otevírat   - zavírat   0 stop   ESC zpět na automat");
@@ -160,7 +159,7 @@ static void render_valves(const struct menu *menu, const struct view *view, stru
         return;
     const point_id *valve = loop->servo->valve;
     struct label state;
-    const double position = view->value[loop->valve];
+    const double position = view->value[loop->result];
     if (!valve[1])
         text_format(state.text, sizeof state.text, "%s%.0f %%", is_bad(position) ? "? →" : "", view->value[valve[0]]);
     else
@@ -172,19 +171,19 @@ static void render_valves(const struct menu *menu, const struct view *view, stru
     display_row(display, 1, loop_title(loop).text, "");
     display_row(display, 2, SAY("Measured", "Měřeno"), display_number(view->value[loop->sensor]).text);
     display_row(display, 3,
-                view->loop_mode[loop - view->plant->loops.views] == SERVO_INTERLOCKED ? SAY("Interlock", "Blokace")
-                : view->by_hand[valve[0]] || view->by_hand[valve[1]]                  ? SAY("By hand", "Ručně")
-                                                                                      : "Auto",
+                loop_is_in(view, loop, SERVO_INTERLOCKED)            ? SAY("Interlock", "Blokace")
+                : view->by_hand[valve[0]] || view->by_hand[valve[1]] ? SAY("By hand", "Ručně")
+                                                                     : "Auto",
                 state.text);
 }
 
 static void press_valves(struct menu *menu, const struct view *view, int key, struct action *action)
 {
-    const struct loop_view *loop = chosen_valve(menu, view);
+    const struct loop *loop = chosen_valve(menu, view);
     if (key == PAD_ESC)
         menu_close(menu, action);
     if (!loop ||
-        step_cursor(&menu->frames[menu->depth].cursor, view->plant->loops.view_count,
+        step_cursor(&menu->frames[menu->depth].cursor, view->plant->loops.valves.count,
                     key == PAD_RIGHT  ? PAD_DOWN
                     : key == PAD_LEFT ? PAD_UP
                                       : key) ||

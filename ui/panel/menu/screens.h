@@ -7,6 +7,7 @@
 
 /* Picks the text for the menu's language. */
 #define SAY(english, czech) (menu->language == LANGUAGE_CZECH ? (czech) : (english))
+#define SAY_WORDING(wording) SAY((wording).english, (wording).czech)
 
 struct item {
     char label[64], value[32];
@@ -95,7 +96,8 @@ const char *weekday_name(const struct menu *menu, int weekday);
 void display_clock(const struct menu *menu, const struct view *view, struct display *display);
 
 /* "ÚT1 Classrooms" */
-struct label loop_title(const struct loop_view *loop);
+struct label loop_title(const struct loop *loop);
+bool loop_is_in(const struct view *view, const struct loop *loop, enum servo_mode mode);
 
 /* A valve's position as "40%", or "?" while it is unknown. */
 struct label position_text(double percent);

@@ -17,6 +17,11 @@ struct view_record {
     char text[200];
 };
 
+struct view_loop {
+    char state[24];
+    double wanted, measured;
+};
+
 struct view {
     const struct plant *plant; /* NULL while the controller is away */
     int64_t now_ms;            /* the panel's own monotonic time */
@@ -28,8 +33,7 @@ struct view {
     bool message_came[2]; /* on the first two servers, since the last snapshot */
     double value[POINT_COUNT];
     bool by_hand[PHYSICAL_END];
-    double wanted[SERVOS]; /* in the order of the plant's loop views */
-    enum servo_mode loop_mode[SERVOS];
+    struct view_loop loops[LOOPS_MOST]; /* by the loop's id */
     struct view_alarm alarms[VIEW_ALARMS];
     int alarm_count;
     struct view_record recent[VIEW_RECENT];

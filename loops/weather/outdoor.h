@@ -8,7 +8,6 @@
 struct outdoor_settings {
     point_id sensor;
     double fallback; /* NaN to estimate it */
-    double latitude;
 };
 
 enum outdoor_source { OUTDOOR_UNKNOWN, OUTDOOR_MEASURED, OUTDOOR_FALLBACK, OUTDOOR_ESTIMATED };
@@ -27,7 +26,11 @@ struct outdoor {
 /* While the sensor is awaited, nothing changes. */
 void outdoor_step(struct outdoor *state, const struct outdoor_settings *settings, const struct scan *scan);
 
-void outdoor_retain(struct outdoor *state, const struct retention *kept);
+/* Rows for the retained fields of a state that has a struct outdoor named `weather`. */
+#define OUTDOOR_RETAINED(owner)                                                                                        \
+    RETAINED_NUMBER(owner, weather.recent, "outdoor_recent", -100, 100),                                               \
+        RETAINED_NUMBER(owner, weather.daily, "outdoor_daily", -100, 100),                                             \
+        RETAINED_COUNT(owner, weather.measured_s, "outdoor_measured")
 
 /* Adds the sensor, and what stands in for it. */
 void outdoor_explain(const struct outdoor *state, const struct outdoor_settings *settings, struct branch at);

@@ -1,4 +1,4 @@
-#include "loops/heating/outdoor.h"
+#include "loops/weather/outdoor.h"
 
 #include "core/polyline.h"
 
@@ -68,15 +68,8 @@ void outdoor_step(struct outdoor *state, const struct outdoor_settings *settings
         state->value = settings->fallback;
         state->source = OUTDOOR_FALLBACK;
     } else {
-        estimate(state, settings->latitude, now_s);
+        estimate(state, scan->latitude, now_s);
     }
-}
-
-void outdoor_retain(struct outdoor *state, const struct retention *kept)
-{
-    keep_number(kept, "outdoor_recent", &state->recent, -100, 100);
-    keep_number(kept, "outdoor_daily", &state->daily, -100, 100);
-    keep_count(kept, "outdoor_measured", &state->measured_s);
 }
 
 void outdoor_explain(const struct outdoor *state, const struct outdoor_settings *settings, struct branch at)

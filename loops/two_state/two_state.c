@@ -1,7 +1,27 @@
-#include "loops/two_state.h"
+#include "loops/two_state/two_state.h"
 
 #include "core/sensor.h"
 #include "core/text.h"
+
+static const double limit_margin = 50;
+
+struct two_state {
+    bool tripped; /* the input, after hysteresis and before the delay */
+    bool blind;   /* the input is bad */
+    bool timing;
+    int64_t elapsed_ms;
+    struct alarm alarm; /* also holds the state of a loop that raises none */
+};
+
+static const struct family points[] = {
+    {"h", POINT_H, TWO_STATE_LOOPS, TRAIT_BINARY | TRAIT_NEEDS_LOOP, .meaning = "two-state loop"},
+    {0},
+};
+
+static const struct retained_field retained[] = {
+    RETAINED(struct two_state, tripped, .name = "tripped", .type = RETAINED_AS_FLAG, .momentary = true),
+    {0},
+};
 
 static bool parse_when_bad(const char *text, void *field, struct error *error)
 {
@@ -31,15 +51,29 @@ static const struct setting two_state_settings[] = {
     {0},
 };
 
-void two_state_read(struct two_state_settings *settings, struct reader *reader, struct section *section, int index)
+static void read_loop(struct loop *loop, struct reader *reader, bool sound)
 {
-    settings->point = point_at(POINT_H, index);
-    settings_read(reader, section, two_state_settings, settings);
+    struct two_state_settings *settings = loop->settings;
+    const struct section *section = loop->section;
+    (void)sound;
+    settings->point = loop_point(loop, POINT_H);
+    loop->result = loop->recorded[0] = settings->point;
     if (settings->below + settings->hysteresis >= settings->above - settings->hysteresis)
         settings_error(reader, section, "below",
                        "with the hysteresis, it leaves no band under `above` for the loop to be off in");
     if (settings->acknowledge && !settings->alarm)
         settings_error(reader, section, "acknowledge", "only an alarm can be acknowledged, and alarm is off");
+}
+
+/* A limit that the plant file states must stay within what is plausible for the input. */
+static void admit_limits(struct loop *loop, struct reader *reader)
+{
+    const struct two_state_settings *settings = loop->settings;
+    struct range *plausible = &reader->dictionary->info[settings->input].plausible;
+    if (settings->above >= plausible->high)
+        plausible->high = settings->above + limit_margin;
+    if (settings->below <= plausible->low)
+        plausible->low = settings->below - limit_margin;
 }
 
 static bool is_logical(const struct two_state_settings *settings)
@@ -57,16 +91,24 @@ static void describe_condition(const struct two_state_settings *settings, char *
         text_append(text, size, "%s under %s", is_bad(settings->above) ? "" : " or", number_text(settings->below).text);
 }
 
-void two_state_describe(const struct two_state_settings *settings, const struct dictionary *dictionary, char *text,
-                        size_t size)
+static void describe_alarm(const struct loop *loop, const struct dictionary *dictionary, struct loop_alarm *alarm)
 {
-    text_copy(text, size, dictionary->info[settings->point].text);
-    if (*text)
+    const struct two_state_settings *settings = loop->settings;
+    alarm->listed = settings->alarm;
+    alarm->latching = settings->acknowledge;
+    text_copy(alarm->text, sizeof alarm->text, dictionary->info[settings->point].text);
+    if (*alarm->text)
         return;
-    text_copy(text, size, dictionary_name(dictionary, settings->input).text);
-    describe_condition(settings, text, size);
+    text_copy(alarm->text, sizeof alarm->text, dictionary_name(dictionary, settings->input).text);
+    describe_condition(settings, alarm->text, sizeof alarm->text);
 }
 
+static const struct alarm_kind alarms[] = {
+    {POINT_H, offsetof(struct two_state, alarm), .describe = describe_alarm},
+    {0},
+};
+
+/* On-off control with hysteresis, then an on and an off delay. */
 static bool follow_input(struct two_state *loop, const struct two_state_settings *settings, double input, int step_ms)
 {
     if (is_logical(settings))
@@ -82,21 +124,7 @@ static bool follow_input(struct two_state *loop, const struct two_state_settings
     return loop->timing ? loop->alarm.cause : loop->tripped;
 }
 
-static void change(struct two_state *loop, const struct two_state_settings *settings, const struct scan *scan,
-                   bool cause)
-{
-    const struct label title = dictionary_title(scan->dictionary, settings->point);
-    char text[120];
-    two_state_describe(settings, scan->dictionary, text, sizeof text);
-    if (settings->alarm) {
-        alarm_update(&loop->alarm, cause, settings->acknowledge, scan->events, settings->point, title.text, text);
-    } else {
-        loop->alarm = (struct alarm){.cause = cause, .standing = cause};
-        event_log(scan->events, EVENT_LOOP, settings->point, "", "%s %s: %s", title.text, cause ? "on" : "off", text);
-    }
-}
-
-bool two_state_relay_is_safe(const struct two_state *loop, const struct two_state_settings *settings)
+static bool is_relay_safe(const struct two_state *loop, const struct two_state_settings *settings)
 {
     if (!loop->blind)
         return false;
@@ -105,8 +133,11 @@ bool two_state_relay_is_safe(const struct two_state *loop, const struct two_stat
     return !(loop->alarm.standing && holds_relay);
 }
 
-void two_state_step(struct two_state *loop, const struct two_state_settings *settings, const struct scan *scan)
+/* While the input is bad the loop holds its state. So does the relay of a tripped alarm; any other goes safe. */
+static void step(const struct loop *configured, void *state, const struct scan *scan)
 {
+    const struct two_state_settings *settings = configured->settings;
+    struct two_state *loop = state;
     const struct alarm *alarm = &loop->alarm;
     const double input = sensor_read(scan, settings->input);
     bool cause = alarm->cause;
@@ -117,15 +148,13 @@ void two_state_step(struct two_state *loop, const struct two_state_settings *set
         else
             cause = follow_input(loop, settings, input, scan->step_ms);
     }
-    if (cause != alarm->cause || (alarm->standing && !cause && (alarm->acknowledged || !settings->acknowledge)))
-        change(loop, settings, scan, cause);
-    scan->image->value[settings->point] = alarm->standing;
+    loop_alarm_follow(configured->alarms, &loop->alarm, cause, scan);
     if (settings->output)
         *image_automatic(scan->image, settings->output) =
-            two_state_relay_is_safe(loop, settings) ? scan->dictionary->info[settings->output].safe : alarm->standing;
+            is_relay_safe(loop, settings) ? scan->dictionary->info[settings->output].safe : alarm->standing;
 }
 
-void two_state_explain(const struct two_state *loop, const struct two_state_settings *settings, struct branch at)
+static void explain_state(const struct two_state *loop, const struct two_state_settings *settings, struct branch at)
 {
     const bool latched = loop->alarm.standing && !loop->alarm.cause;
     char rule[160] = "on while its input";
@@ -141,3 +170,34 @@ void two_state_explain(const struct two_state *loop, const struct two_state_sett
                 duration_text((loop->tripped ? settings->delay_ms : settings->off_delay_ms) - loop->elapsed_ms).text);
     sensor_explain(explain(at, !latched, "%s", rule), true, "", settings->input);
 }
+
+static bool explain_loop(const struct loop *loop, const void *state, point_id point, bool decides, struct branch at)
+{
+    const struct two_state_settings *settings = loop->settings;
+    if (point == settings->point)
+        explain_state(state, settings, at);
+    else if (point == settings->output)
+        explain_point(at, decides, is_relay_safe(state, settings) ? "safe, for want of the input of" : "follows",
+                      settings->point);
+    else
+        return false;
+    return true;
+}
+
+const struct loop_kind two_state_kind = {
+    .section = "h",
+    .count = TWO_STATE_LOOPS,
+    .listing_order = 90,
+    .abbreviation = "h",
+    .title = {"Two-state loops", "Dvoustavové smyčky"},
+    .settings = two_state_settings,
+    .settings_size = sizeof(struct two_state_settings),
+    .state_size = sizeof(struct two_state),
+    .families = points,
+    .retained = retained,
+    .alarms = alarms,
+    .read = read_loop,
+    .connect = admit_limits,
+    .step = step,
+    .explain = explain_loop,
+};

@@ -1,6 +1,41 @@
-#include "loops/four_point.h"
+#include "loops/four_point/four_point.h"
 
 #include "core/polyline.h"
+#include "loops/weather/outdoor.h"
+
+enum {
+    FOUR_POINT_LOOPS = 4,
+    POINT_TEKV = POINT_AT_SLOT(3200),
+    POINT_VEKV = POINT_AT_SLOT(3210),
+    POINT_POSKR = POINT_AT_SLOT(3220),
+    POINT_DTEKV = POINT_AT_SLOT(3230),
+};
+
+struct four_point_settings {
+    struct outdoor_settings weather;
+    double outdoor_points[4]; /* shared by all four loops */
+    double flow_points[4];
+    double min, max, ramp, shift;
+};
+
+struct four_point {
+    bool started;
+    struct outdoor weather;
+    double outdoor, curve, shift; /* at the last whole minute */
+};
+
+static const struct family points[] = {
+    {"TEKV", POINT_TEKV, FOUR_POINT_LOOPS, TRAIT_RETAINED | TRAIT_NEEDS_LOOP, "four-point curve value", .unit = "°C"},
+    {"VEKV", POINT_VEKV, FOUR_POINT_LOOPS, TRAIT_RETAINED | TRAIT_NEEDS_LOOP, "ramped curve value", .unit = "°C"},
+    {"POSKR", POINT_POSKR, FOUR_POINT_LOOPS, TRAIT_WRITABLE, "curve shift", "K", -100, 100, 0, "rs4b", "shift"},
+    {"DTEKV", POINT_DTEKV, FOUR_POINT_LOOPS, TRAIT_WRITABLE, "curve ramp", "K/min", 0, 1000, 0, "rs4b", "ramp"},
+    {0},
+};
+
+static const struct retained_field retained[] = {
+    OUTDOOR_RETAINED(struct four_point),
+    {0},
+};
 
 static const struct setting shared_settings[] = {
     NUMBER(struct four_point_settings, outdoor_points, .fallback = "-15 -5 5 15", .low = -1e6, .high = 1e6),
@@ -53,30 +88,39 @@ static void give_role(struct four_point_settings *loop, struct reader *reader)
         loop->weather.fallback = 0;
 }
 
-int four_point_read(struct four_point_settings settings[FOUR_POINT_LOOPS], struct reader *reader)
+static void read_shared(void *shared, struct reader *reader)
 {
-    struct four_point_settings shared = {0};
     struct section *section = document_section(reader->document, "rs4b");
-    const double *x = shared.outdoor_points;
-    if (settings_read(reader, section, shared_settings, &shared) && !(x[0] < x[1] && x[1] < x[2] && x[2] < x[3]))
+    const double *x = ((const struct four_point_settings *)shared)->outdoor_points;
+    if (settings_read(reader, section, shared_settings, shared) && !(x[0] < x[1] && x[1] < x[2] && x[2] < x[3]))
         settings_error(reader, section, "outdoor_points", "they must rise from left to right");
-    int count = 0;
-    for (int i = 0; i < FOUR_POINT_LOOPS; i++) {
-        if (!(section = document_numbered(reader->document, "rs4b", i)))
-            continue;
-        struct four_point_settings *loop = &settings[count++];
-        *loop = shared;
-        loop->index = i;
-        if (settings_read(reader, section, four_point_settings, loop)) {
-            settings_check_limits(reader, section, loop->min, loop->max);
-            give_role(loop, reader);
-        }
-        reader->dictionary->info[POINT_POSKR + i].initial = loop->shift;
-        reader->dictionary->info[POINT_DTEKV + i].initial = loop->ramp;
-    }
-    return count;
 }
 
+static void read_loop(struct loop *loop, struct reader *reader, bool sound)
+{
+    struct four_point_settings *settings = loop->settings;
+    if (sound) {
+        settings_check_limits(reader, loop->section, settings->min, settings->max);
+        give_role(settings, reader);
+    }
+    loop->result = loop_point(loop, POINT_VEKV);
+    reader->dictionary->info[loop_point(loop, POINT_POSKR)].initial = settings->shift;
+    reader->dictionary->info[loop_point(loop, POINT_DTEKV)].initial = settings->ramp;
+}
+
+static void advise(const struct loop *loop, const struct document *document, const struct dictionary *dictionary,
+                   struct problems *problems)
+{
+    const struct point_info *ramped = &dictionary->info[loop->result];
+    const struct point_info *ramp = &dictionary->info[loop_point(loop, POINT_DTEKV)];
+    (void)document;
+    if (ramped->read && ramp->initial == 0 && !ramp->writer)
+        problem_warning(problems, ramped->line,
+                        "%s is read while its ramp is 0, so it stays put; set ramp in [rs4b%d], or read TEKV%d",
+                        dictionary_title(dictionary, loop->result).text, loop->index + 1, loop->index + 1);
+}
+
+/* Straight pieces through the four points, less the shift, within the limits. */
 static void work_out_curve(struct four_point *loop, const struct four_point_settings *settings, double *value)
 {
     loop->started = true;
@@ -86,9 +130,11 @@ static void work_out_curve(struct four_point *loop, const struct four_point_sett
     value[POINT_TEKV] = clamp(loop->curve - loop->shift, settings->min, settings->max);
 }
 
-void four_point_step(struct four_point *loop, const struct four_point_settings *settings, const struct scan *scan)
+static void step(const struct loop *configured, void *state, const struct scan *scan)
 {
-    double *value = scan->image->value + settings->index;
+    const struct four_point_settings *settings = configured->settings;
+    struct four_point *loop = state;
+    double *value = scan->image->value + configured->index;
     if (scan_is_awaited(scan, settings->weather.sensor)) {
         loop->started = false;
         return;
@@ -101,10 +147,13 @@ void four_point_step(struct four_point *loop, const struct four_point_settings *
         value[POINT_VEKV] += clamp(value[POINT_TEKV] - value[POINT_VEKV], -value[POINT_DTEKV], value[POINT_DTEKV]);
 }
 
-void four_point_explain(const struct four_point *loop, const struct four_point_settings *settings, point_id point,
-                        struct branch at)
+static bool explain_loop(const struct loop *configured, const void *state, point_id point, bool decides,
+                         struct branch at)
 {
-    const int index = settings->index;
+    const struct four_point_settings *settings = configured->settings;
+    const struct four_point *loop = state;
+    const int index = configured->index;
+    (void)decides;
     const double *value = at.explanation->image->value;
     if (point == POINT_VEKV + index) {
         const bool arrived = value[point] == value[POINT_TEKV + index];
@@ -112,12 +161,33 @@ void four_point_explain(const struct four_point *loop, const struct four_point_s
                       value[POINT_DTEKV + index] > 0 ? "moves each minute by at most" : "stays put, as its ramp is 0",
                       point_at(POINT_DTEKV, index));
         explain_point(at, arrived, "toward", point_at(POINT_TEKV, index));
-        return;
+        return true;
     }
+    if (point != POINT_TEKV + index)
+        return false;
     const bool limited = loop->curve - loop->shift != value[point];
     outdoor_explain(&loop->weather, &settings->weather,
                     explain(at, !limited, "%s from the curve, for %s °C at the last whole minute",
                             number_rounded(loop->curve, 2).text, number_rounded(loop->outdoor, 2).text));
     explain_point(at, !limited && loop->shift != 0, "less the shift", point_at(POINT_POSKR, index));
     explain(at, limited, "held within %s to %s", number_text(settings->min).text, number_text(settings->max).text);
+    return true;
 }
+
+const struct loop_kind four_point_kind = {
+    .section = "rs4b",
+    .count = FOUR_POINT_LOOPS,
+    .listing_order = 80,
+    .abbreviation = "RS4B",
+    .title = {"Four-point curves", "Čtyřbodové křivky"},
+    .settings = four_point_settings,
+    .settings_size = sizeof(struct four_point_settings),
+    .state_size = sizeof(struct four_point),
+    .families = points,
+    .retained = retained,
+    .read_shared = read_shared,
+    .read = read_loop,
+    .advise = advise,
+    .step = step,
+    .explain = explain_loop,
+};

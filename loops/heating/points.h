@@ -1,0 +1,20 @@
+/* The points of the ÚT loops. */
+#pragma once
+
+#include "core/points.h"
+
+enum {
+    HEATING_LOOPS = 8,
+    WINDOW_TYPES = 3,
+    POINT_TVP = POINT_AT_SLOT(3000),
+    POINT_UT_UTL = POINT_AT_SLOT(3010),
+    POINT_UTL_JE = POINT_AT_SLOT(3020),
+    POINT_UT_ROOM = POINT_AT_SLOT(3030),
+    POINT_UT_ON = POINT_AT_SLOT(3040),
+    POINT_UT_VALVE = POINT_AT_SLOT(3050),
+    POINT_UT_SUN = POINT_AT_SLOT(3060),
+    POINT_PL = POINT_AT_SLOT(3300), /* these three by window type, then zone */
+    POINT_TAL = POINT_AT_SLOT(3330),
+    POINT_TAP = POINT_AT_SLOT(3360),
+    POINT_REGTV = POINT_AT_SLOT(3400),
+};

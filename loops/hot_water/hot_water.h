@@ -1,0 +1,15 @@
+/* TUV loops: a PID with a fixed setpoint, for hot water or any other use. */
+#pragma once
+
+#include "loops/kind.h"
+
+enum {
+    HOT_WATER_LOOPS = 8,
+    POINT_TUP = POINT_AT_SLOT(3100),
+    POINT_TUV_ON = POINT_AT_SLOT(3110),
+    POINT_TUV_VALVE = POINT_AT_SLOT(3120),
+    POINT_TUV_PRIORITY = POINT_AT_SLOT(3130),
+    POINT_REGTUV = POINT_AT_SLOT(3401),
+};
+
+extern const struct loop_kind hot_water_kind;

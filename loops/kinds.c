@@ -1,0 +1,29 @@
+#include "loops/kinds.h"
+
+#include "loops/four_point/four_point.h"
+#include "loops/heating/heating.h"
+#include "loops/hot_water/hot_water.h"
+#include "loops/reduction/reduction.h"
+#include "loops/two_state/two_state.h"
+
+/* A kind stands before those that read its points, so that they act within the same scan. */
+const struct loop_kind *const loop_kinds[] = {
+    &two_state_kind,  /* may be any loop's interlock */
+    &four_point_kind, /* may give any loop its setpoint */
+    &hot_water_kind,  /* may claim priority over the heating */
+    &reduction_kind,  &heating_kind, NULL,
+};
+
+const struct family *loop_families(size_t kind)
+{
+    return loop_kinds[kind] ? loop_kinds[kind]->families : NULL;
+}
+
+const struct loop_kind *loop_kind_of(point_id point)
+{
+    for (const struct loop_kind *const *kind = loop_kinds; *kind; kind++)
+        for (const struct family *family = (*kind)->families; family->name; family++)
+            if (family == point_family(point))
+                return *kind;
+    return NULL;
+}

@@ -1,0 +1,4 @@
+/* Release 0.1.0 numbers the loops' points in core. */
+#pragma once
+
+#include "core/points.h"
