@@ -88,7 +88,7 @@ soak-released:
 races:
 	@tools/install-packages build test
 	@$(SUBMAKE) FLAVOUR=tsan build/tsan/promos
-	@PROMOS=build/tsan/promos $(PYTHON) tests/run.py --folder system $(or $(ONLY),daemon config disk modbus served promos_ epsnet mqtt)
+	@PROMOS=build/tsan/promos $(PYTHON) tests/run.py --folder system $(or $(ONLY),daemon config disk modbus served promos_ epsnet mqtt wireless outputs)
 
 install: all
 	install -D build/promos $(DESTDIR)$(PREFIX)/bin/promos

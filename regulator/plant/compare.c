@@ -2,6 +2,7 @@
 
 #include "core/settings/edit.h"
 #include "core/text.h"
+#include "io/driver.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,6 +19,15 @@ uint32_t plant_checksum(const struct plant *plant)
     return (uint32_t)crc;
 }
 
+/* Such a device may take its login from [mqtt]. */
+static bool has_wireless_device(const struct plant *plant)
+{
+    for (int i = 0; i < plant->io.device_count; i++)
+        if (plant->io.devices[i].driver->reports)
+            return true;
+    return false;
+}
+
 static bool is_wiring(const struct plant *plant, const struct difference *difference)
 {
     const struct section *section = document_section(&plant->document, difference->title);
@@ -25,6 +35,8 @@ static bool is_wiring(const struct plant *plant, const struct difference *differ
     const point_id point = point_by_name(difference->title);
     if (!section)
         return false;
+    if (text_is(section->kind, "mqtt") && has_wireless_device(plant))
+        return true;
     return text_is(section->kind, "device") || !strncasecmp(section->kind, "request", 7) ||
            text_is(section->kind, "model") || (setting && setting->type == SETTING_POINTS) ||
            (point && point < PHYSICAL_END);

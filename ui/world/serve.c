@@ -56,6 +56,10 @@ static bool offer(struct site *site, const struct io_settings *io, int line, str
     struct server_settings settings = {.listen = device->link, .max_clients = 16, .idle_timeout_ms = DAY_MS};
     char name[200];
     endpoint_describe(&device->link, name, sizeof name);
+    if (device->driver->reports) {
+        complain("promos: [%s] is not offered, as no broker is emulated", device->section->title);
+        return true;
+    }
     if (device->link.transport <= TRANSPORT_EMULATED ||
         !(settings.protocol = remote_init(&offered->remote, io, line, site->rig.terminals))) {
         complain("promos: [%s] is not offered, as its link is %s", device->section->title, name);
