@@ -69,6 +69,15 @@ static void print_devices(const cJSON *devices)
     print_detected(devices, "device");
 }
 
+static void print_mqtt(bool connected, const char *error)
+{
+    putchar('\n');
+    if (connected)
+        print_line("MQTT: connected%s%s", *error ? ", but " : "", error);
+    else
+        print_line("MQTT: not connected. %s", error);
+}
+
 static void print_servers(const cJSON *servers)
 {
     static const char *const texts[] = {"server", "protocol", "listen", "state"}, *const numbers[] = {"clients",
@@ -120,9 +129,8 @@ static void print_status(const cJSON *status)
     if (cJSON_GetArraySize(json_member(status, "servers")))
         print_servers(json_member(status, "servers"));
     const cJSON *mqtt = json_member(status, "mqtt");
-    if (mqtt && putchar('\n'))
-        print_line("%s%s", json_flag(mqtt, "connected") ? "MQTT: connected" : "MQTT: not connected. ",
-                   json_text(mqtt, "error"));
+    if (mqtt)
+        print_mqtt(json_flag(mqtt, "connected"), json_text(mqtt, "error"));
     print_alarms(json_member(status, "alarms"));
 }
 
