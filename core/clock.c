@@ -106,7 +106,17 @@ struct civil civil_from_seconds(int64_t seconds)
     return civil;
 }
 
-static int64_t zone_offset_s(int64_t unix_s)
+/* With the lock held. NULL is no TZ at all. */
+static void switch_zone(const char *zone)
+{
+    if (zone)
+        setenv("TZ", zone, 1);
+    else
+        unsetenv("TZ");
+    tzset();
+}
+
+int64_t clock_offset_s(const char *zone, int64_t unix_s)
 {
     /* Past a 32-bit time_t, ask about the same date 28 years earlier: the calendar repeats. */
     while (sizeof(time_t) < 8 && unix_s > INT32_MAX)
@@ -114,22 +124,29 @@ static int64_t zone_offset_s(int64_t unix_s)
     const time_t when = (time_t)unix_s;
     struct tm fields = {0};
     pthread_mutex_lock(&zone_lock);
+    const char *current = zone ? getenv("TZ") : NULL;
+    char *own = current ? duplicate(current) : NULL;
+    if (zone)
+        switch_zone(zone);
     localtime_r(&when, &fields);
+    if (zone)
+        switch_zone(own);
     pthread_mutex_unlock(&zone_lock);
+    free(own);
     return fields.tm_gmtoff;
 }
 
 struct civil clock_local(int64_t unix_s)
 {
-    return civil_from_seconds(unix_s + zone_offset_s(unix_s));
+    return civil_from_seconds(unix_s + clock_offset_s(NULL, unix_s));
 }
 
 int64_t clock_unix(const struct civil *local)
 {
     const int64_t naive = civil_seconds(local);
-    const int64_t before = zone_offset_s(naive - DAY_S);
-    const int64_t after = zone_offset_s(naive + DAY_S);
-    if (zone_offset_s(naive - before) != before && zone_offset_s(naive - after) == after)
+    const int64_t before = clock_offset_s(NULL, naive - DAY_S);
+    const int64_t after = clock_offset_s(NULL, naive + DAY_S);
+    if (clock_offset_s(NULL, naive - before) != before && clock_offset_s(NULL, naive - after) == after)
         return naive - after;
     return naive - before;
 }

@@ -37,6 +37,9 @@ int civil_days_in_month(int year, int month);
 struct civil clock_local(int64_t unix_s);
 int64_t clock_unix(const struct civil *local);
 
+/* Seconds east of UTC in a zone, or for NULL in the station's. Another zone is slow, and borrows the process's TZ. */
+int64_t clock_offset_s(const char *zone, int64_t unix_s);
+
 /* 2026-01-15 05:59:00, in local time. */
 struct label clock_text(int64_t unix_s);
 

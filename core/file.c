@@ -46,7 +46,7 @@ static bool is_utf8(const char *text)
     return true;
 }
 
-static const char *encoding_of(const char *text, size_t size)
+const char *file_encoding(const char *text, size_t size)
 {
     const uint8_t *bytes = (const uint8_t *)text;
     if (size >= 4 && (!memcmp(text, "\xFF\xFE\0\0", 4) || !memcmp(text, "\0\0\xFE\xFF", 4)))
@@ -93,9 +93,8 @@ static int count_lines(const char *text)
     return lines;
 }
 
-char *file_decode(const char *bytes, size_t size, struct error *error)
+char *file_decode_part(const char *encoding, const char *bytes, size_t size, int first_line, struct error *error)
 {
-    const char *encoding = encoding_of(bytes, size);
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1) {
         error_set(error, "this system cannot convert from %s", encoding);
@@ -111,9 +110,15 @@ char *file_decode(const char *bytes, size_t size, struct error *error)
     tidy(text);
     if (converted && !has_zero && is_utf8(text))
         return text;
-    error_set(error, "line %d is not %s text; save the file as plain text in UTF-8", count_lines(text), encoding);
+    error_set(error, "line %d is not %s text; save the file as plain text in UTF-8", first_line - 1 + count_lines(text),
+              encoding);
     free(text);
     return NULL;
+}
+
+char *file_decode(const char *bytes, size_t size, struct error *error)
+{
+    return file_decode_part(file_encoding(bytes, size), bytes, size, 1, error);
 }
 
 char *file_read_text(const char *path, size_t limit, struct error *error)

@@ -12,6 +12,10 @@ char *file_decode(const char *bytes, size_t size, struct error *error);
 /* Both of the above. The error names the file. */
 char *file_read_text(const char *path, size_t limit, struct error *error);
 
+/* The two steps of file_decode, for a file that is read some lines at a time. */
+const char *file_encoding(const char *text, size_t size);
+char *file_decode_part(const char *encoding, const char *bytes, size_t size, int first_line, struct error *error);
+
 /* Replaces a file so that a power cut leaves the old contents or the new ones, and waits for the disk. */
 bool file_replace(const char *path, const void *bytes, size_t size, struct error *error);
 

@@ -29,6 +29,11 @@ void row_split(struct row *row, char *line, char separator)
     }
 }
 
+const char *row_cell(const struct row *row, int field)
+{
+    return field >= 0 && field < row->count ? row->field[field] : "";
+}
+
 char row_separator(const char *line)
 {
     /* A comma may be a decimal one, so it separates only where nothing likelier does. */

@@ -112,7 +112,7 @@ bool weather_covers(const struct weather *weather, int64_t from_s, int64_t to_s,
     const int64_t first_s = series->items[0].time_s, last_s = series->items[series->count - 1].time_s;
     /* A logger's day seldom begins and ends on the stroke of midnight. */
     if (!weather->yearly)
-        return (from_s >= first_s - LONG_GAP_S && to_s <= last_s + LONG_GAP_S) ||
+        return (from_s >= first_s - LONG_GAP_S && to_s <= last_s + LONG_GAP_S + (weather->daily ? DAY_S : 0)) ||
                FAIL(error, "the weather runs only from %s to %s; choose --from and --days within that",
                     clock_text(first_s).text, clock_text(last_s).text);
     for (int64_t at_s = from_s; at_s < to_s; at_s += HOUR_S) {

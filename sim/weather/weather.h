@@ -24,6 +24,7 @@ struct weather {
     /* A yearly file serves any year. Its times count from 1 January, in its own standard time. */
     bool yearly;
     int64_t zone_s;
+    bool daily;                 /* the last row stands for a whole day */
     double latitude, longitude; /* NaN when the file does not say */
 };
 
@@ -33,7 +34,7 @@ struct conditions {
 };
 
 /* Tells EPW from CSV by the contents, and cuts the text up. A CSV's times are local unless they say otherwise;
- * `column` names or numbers its temperature column, or is NULL. */
+ * `column` names its sensor or its temperature column, or is NULL. */
 bool weather_parse(struct weather *weather, char *text, const char *column, struct problems *problems);
 
 /* A Central European year, the same on every run. */

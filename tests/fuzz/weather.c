@@ -1,4 +1,4 @@
-/* Seeds: tests/fuzz/seeds/weather.* */
+/* Seeds: tests/fuzz/seeds/weather.* tests/fuzz/seeds/readings-* */
 #include "sim/weather/weather.h"
 #include "tests/fuzz/fuzz.h"
 

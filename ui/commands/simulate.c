@@ -133,7 +133,7 @@ const struct command simulate_command = {
     .fewest = 1,
     .most = 1,
     .options = {{"weather", "FILE", "an EPW file, or a CSV of time and temperature (default: synthetic)"},
-                {"column", "NAME", "the CSV's temperature column, by title or number"},
+                {"column", "NAME", "the CSV's temperature: a column's title or number, or a sensor's name"},
                 {"from", "DATE", "the first day (default: 2026-01-12, or the CSV's start)"},
                 {"days", "N", "how long (default: 7, or to the CSV's end)"},
                 {"compare", "OTHER", "also run that plant file, in the same building and weather"},

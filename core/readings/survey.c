@@ -1,0 +1,195 @@
+#include "core/readings/survey.h"
+
+#include "core/readings/cells.h"
+#include "core/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* How a column's cells change with time, which tells a sensor's name from a remark or a value. */
+struct column_habits {
+    struct label first, last;
+    int texts, numbers, whole_numbers;
+    int changes;
+    int changes_within_time; /* the row above has the same time */
+    int changes_at_restart;  /* time went back into what was covered */
+    int period;              /* rows until the first cell came again */
+    bool irregular;          /* it did not always come with that period */
+};
+
+struct tally {
+    int rows, restarts, repeated_times;
+    int64_t last_s, earliest_s, latest_s, direction;
+    int ten_digits, ten_digit_dates;
+    bool clocks, needs_order;
+    enum date_order order;
+    int year_changes, day_changes; /* between rows with two-digit years */
+    struct civil last;
+    int first_line;
+    struct label first_time;
+    struct column_habits columns[ROW_FIELDS];
+};
+
+static void note_cell(struct column_habits *habits, const char *text, int row, bool same_time, bool restart)
+{
+    struct label cell;
+    text_copy(cell.text, sizeof cell.text, text + (strlen(text) < sizeof cell ? 0 : strlen(text) - sizeof cell + 1));
+    if (!row)
+        habits->first = habits->last = cell;
+    const bool changed = strcmp(cell.text, habits->last.text) != 0, first = !strcmp(cell.text, habits->first.text);
+    habits->changes += changed;
+    habits->changes_within_time += changed && same_time;
+    habits->changes_at_restart += changed && restart;
+    if (first && !habits->period)
+        habits->period = row;
+    habits->irregular |= habits->period && first != (row % habits->period == 0);
+    habits->last = cell;
+}
+
+static void note_row(struct tally *tally, struct survey *survey, const struct table *table)
+{
+    const struct stamp *stamp = &table->stamp;
+    const int64_t time_s = civil_seconds(&stamp->civil) - stamp->offset_s, step_s = time_s - tally->last_s;
+    if (!tally->rows) {
+        tally->earliest_s = tally->latest_s = time_s;
+        tally->first_line = table->lines.number;
+        tally->first_time = time_columns_text(&table->layout.time, &table->row);
+    } else if (!tally->direction) {
+        tally->direction = (step_s > 0) - (step_s < 0);
+    }
+    /* The end of summer time goes back too, but by an hour at most. */
+    const bool restart =
+        step_s * tally->direction < -3600 && time_s >= tally->earliest_s - DAY_S && time_s <= tally->latest_s + DAY_S;
+    tally->restarts += restart;
+    tally->repeated_times += !step_s;
+    tally->clocks |= stamp->has_clock;
+    tally->needs_order |= stamp->needs_order;
+    if (!tally->order)
+        tally->order = stamp->order;
+    if (tally->rows && stamp->short_year) {
+        tally->year_changes += stamp->civil.year != tally->last.year;
+        tally->day_changes += stamp->civil.day != tally->last.day || stamp->civil.month != tally->last.month;
+    }
+    if (table->row.count > survey->width)
+        survey->width = table->row.count;
+    for (int i = 0; i < survey->width; i++) {
+        const char *text = row_cell(&table->row, i);
+        struct column_habits *habits = &tally->columns[i];
+        const struct cell cell = cell_read(text, 0);
+        habits->texts += cell.kind == CELL_TEXT;
+        habits->numbers += cell.kind == CELL_NUMBER;
+        habits->whole_numbers += *text && !text[strspn(text, "0123456789")];
+        if (cell.decimal_mark)
+            survey->decimal_marks[i] = cell.decimal_mark;
+        if (habits->texts > tally->rows || habits->whole_numbers > tally->rows)
+            note_cell(habits, text, tally->rows, !step_s, restart);
+    }
+    tally->rows++;
+    tally->last = stamp->civil;
+    tally->last_s = time_s;
+    tally->earliest_s = time_s < tally->earliest_s ? time_s : tally->earliest_s;
+    tally->latest_s = time_s > tally->latest_s ? time_s : tally->latest_s;
+    survey->last_line = table->lines.number;
+}
+
+static void count_rows(struct tally *tally, struct survey *survey, struct table *table)
+{
+    memset(tally, 0, sizeof *tally);
+    *survey = (struct survey){.width = table->layout.titles.count};
+    for (table_rewind(table); table_next(table);) {
+        const struct label plain = stamp_plain_number(row_cell(&table->row, table->layout.time.first));
+        const char *time = plain.text;
+        struct stamp stamp;
+        if (strlen(time) == 10 && strspn(time, "0123456789") == 10) {
+            tally->ten_digits++;
+            tally->ten_digit_dates += stamp_read(time, STAMP_DIGITS, ORDER_UNKNOWN, &stamp) && stamp.civil.year >= 1900;
+        }
+        if (table->timed)
+            note_row(tally, survey, table);
+    }
+}
+
+/* Returns true if the rows have shown that their times were misread. */
+static bool correct_time_columns(struct layout *layout, const struct tally *tally, int width)
+{
+    struct time_columns *time = &layout->time;
+    const struct time_columns before = *time;
+    const char *title = row_cell(&layout->titles, time->first);
+    time->order = tally->order ? tally->order : layout->order_above;
+    /* 2026011506 is also a Unix time in 2034, but few Unix times in a row are dates. */
+    if (tally->ten_digits && !words_mention(title, "mess")) {
+        const bool dates = 2 * tally->ten_digit_dates > tally->ten_digits && !words_mention(title, "unix|epoch");
+        time->form = dates ? STAMP_DIGITS : STAMP_UNIX;
+    }
+    /* With no titles, the whole number that changes within a repeated date is its hour. */
+    const int next = time->first + time->span;
+    if (!tally->clocks && layout->titles.count < 2 && next + 1 < width && 2 * tally->repeated_times >= tally->rows &&
+        tally->columns[next].whole_numbers == tally->rows &&
+        tally->columns[next].changes_within_time == tally->repeated_times)
+        time->part[TITLE_HOUR] = next;
+    return time->form != before.form || time->part[TITLE_HOUR] != before.part[TITLE_HOUR] ||
+           (tally->needs_order && time->order == ORDER_MONTH_FIRST);
+}
+
+static bool behaves_as_sensor(const struct tally *tally, const struct column_habits *habits)
+{
+    if (habits->period && 3 * habits->changes_within_time >= tally->rows)
+        return true;
+    if (habits->changes && habits->changes == habits->changes_at_restart && habits->changes == tally->restarts)
+        return true;
+    /* Sensors that take turns. Weekdays and "day, night" do too, but more slowly. */
+    const bool quick = tally->latest_s - tally->earliest_s < (int64_t)tally->rows * 3 * 3600;
+    return quick && habits->period > 1 && !habits->irregular && tally->rows >= 4 * habits->period;
+}
+
+static bool names_sensor(const struct tally *tally, const char *title, const struct column_habits *habits)
+{
+    const enum title_role role = words_title_role(title);
+    if (role == TITLE_SENSOR_ID)
+        return habits->texts || habits->whole_numbers == habits->numbers;
+    if (role == TITLE_SENSOR && habits->texts > habits->numbers)
+        return true;
+    if (habits->whole_numbers == tally->rows)
+        return (role == TITLE_SENSOR || words_mention(title, "id|address|adresa|adresse")) &&
+               behaves_as_sensor(tally, habits);
+    if (habits->texts < tally->rows || (role != TITLE_OTHER && role != TITLE_DAY)) /* a German day is a "Tag" */
+        return false;
+    return !strncmp(habits->first.text, "sensor.", 7) || behaves_as_sensor(tally, habits);
+}
+
+static void find_sensor_columns(struct survey *survey, const struct tally *tally, const struct layout *layout)
+{
+    int others = 0;
+    for (int i = 0; i < survey->width; i++) {
+        if (time_columns_include(&layout->time, i))
+            continue;
+        if (survey->sensor_column_count < SENSOR_COLUMNS &&
+            names_sensor(tally, row_cell(&layout->titles, i), &tally->columns[i]))
+            survey->sensor_columns[survey->sensor_column_count++] = i;
+        else
+            others++;
+    }
+    if (!others)
+        survey->sensor_column_count = 0;
+}
+
+bool survey_table(struct survey *survey, struct table *table)
+{
+    struct problems *problems = table->lines.problems;
+    struct tally *tally = allocate(1, sizeof *tally);
+    const int errors = problems->errors;
+    count_rows(tally, survey, table);
+    if (correct_time_columns(&table->layout, tally, survey->width))
+        count_rows(tally, survey, table);
+    if (tally->year_changes > tally->day_changes)
+        problem_error(problems, tally->first_line, "\"%s\" could be day or year first; save dates as 2026-01-15",
+                      tally->first_time.text);
+    else if (tally->needs_order && !table->layout.time.order)
+        problem_error(problems, tally->first_line,
+                      "\"%s\" could be day or month first; save dates as 2026-01-15 or 15.1.2026",
+                      tally->first_time.text);
+    survey->daily = !tally->clocks;
+    find_sensor_columns(survey, tally, &table->layout);
+    free(tally);
+    return problems->errors == errors;
+}
