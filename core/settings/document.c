@@ -3,6 +3,7 @@
 #include "core/number.h"
 #include "core/text.h"
 
+#include <ctype.h>
 #include <ini.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -79,6 +80,31 @@ static int on_heading(void *context, const char *heading, const char *key, const
     return kind != NULL;
 }
 
+/* inih knows no quotes, so a semicolon within them passes through it as a byte that UTF-8 never has. */
+static const char quoted_semicolon = '\xFF';
+
+/* Quotes open before a word and close after one; the inch marks in `5" pipe ; was 4"` are none. */
+static void hide_quoted_semicolons(char *line)
+{
+    for (char *at = line + strcspn(line, "=:"); *at; at++) {
+        if (*at == ';' && isspace((unsigned char)at[-1]))
+            return;
+        char *close = *at == '"' && strchr(" \t=:(,", at[-1]) ? strchr(at + 1, '"') : NULL;
+        if (!close || !strchr(" \t).,;:!?", close[1]))
+            continue;
+        for (; at < close; at++)
+            if (*at == ';')
+                *at = quoted_semicolon;
+    }
+}
+
+static char *with_semicolons(char *value)
+{
+    for (char *at = strchr(value, quoted_semicolon); at; at = strchr(at, quoted_semicolon))
+        *at = ';';
+    return value;
+}
+
 static int on_entry(void *context, const char *heading, const char *key, const char *value)
 {
     (void)heading;
@@ -100,7 +126,8 @@ static int on_entry(void *context, const char *heading, const char *key, const c
         start += quoted;
         *APPEND(parser->section->entries, parser->section->count) =
             (struct entry){.key = duplicate(key),
-                           .value = allocate_text("%.*s", (int)length - 2 * quoted, value + quoted),
+                           .value = with_semicolons(allocate_text("%.*s", (int)length - 2 * quoted, value + quoted)),
+                           .quoted = quoted,
                            .line = parser->line,
                            .column = text_width(line) - text_width(line + start) + 1,
                            .at = parser->line_at + start};
@@ -127,8 +154,13 @@ static void parse_line(struct parser *parser, const char *line)
         if (length > 48 || !strchr(";#", *after) || ini_parse_string(probe, on_heading, parser) != 0)
             problem_error(parser->problems, parser->line, "expected [section] alone on the line, of at most 47 bytes");
         free(probe);
-    } else if (ini_parse_string(line, on_entry, parser) != 0) {
-        problem_error(parser->problems, parser->line, "expected \"key = value\" or [section], not \"%.40s\"", start);
+    } else {
+        char *hidden = duplicate(line);
+        hide_quoted_semicolons(hidden);
+        if (ini_parse_string(hidden, on_entry, parser) != 0)
+            problem_error(parser->problems, parser->line, "expected \"key = value\" or [section], not \"%.40s\"",
+                          start);
+        free(hidden);
     }
 }
 

@@ -15,8 +15,9 @@ struct setting;
 struct entry {
     char *key, *value;
     int line;
-    int column; /* of the value, in characters from 1 */
-    size_t at;  /* of the value, in bytes from the start of the text */
+    int column;  /* of the value, in characters from 1 */
+    size_t at;   /* of the value, in bytes from the start of the text */
+    bool quoted; /* its quotes are no part of the value */
     bool used;
 };
 

@@ -61,15 +61,54 @@ static char *with_addition(const char *text, const struct section *section, cons
     return result;
 }
 
+static char *with_value(const char *text, const struct section *section, const char *title, const char *key,
+                        const char *value, bool quoted)
+{
+    const struct entry *entry = section_entry(section, key);
+    char *written = allocate_text(quoted ? "\"%s\"" : "%s", value);
+    char *result =
+        entry ? splice(text, entry->at - entry->quoted, entry->at + strlen(entry->value) + entry->quoted, written)
+              : with_addition(text, section, title, key, written);
+    free(written);
+    return result;
+}
+
+static bool reads_back(const char *text, const char *title, const char *key, const char *value)
+{
+    struct document document = document_of(text);
+    const char *back = document_value(&document, title, key);
+    /* A panel page takes its quotes off itself. */
+    char *on_page = allocate_text("\"%s\"", value);
+    const bool same = back && (!strcmp(back, value) || (!strchr(value, '"') && !strcmp(back, on_page)));
+    free(on_page);
+    document_free(&document);
+    return same;
+}
+
+/* Keeps the line's own way of writing, unless the value needs quotes or cannot stand in them. */
+static char *with_key(const char *text, const struct section *section, const char *title, const char *key,
+                      const char *value)
+{
+    const struct entry *entry = section_entry(section, key);
+    const bool quoted = entry && entry->quoted;
+    const bool plain = !strpbrk(value, ";\"") && (!*value || (*value != ' ' && value[strlen(value) - 1] != ' '));
+    char *result = with_value(text, section, title, key, value, quoted);
+    if (plain || reads_back(result, title, key, value))
+        return result;
+    free(result);
+    return with_value(text, section, title, key, value, !quoted);
+}
+
 char *document_edit(const char *text, const char *title, const char *key, const char *value)
 {
     struct document document = document_of(text);
     const struct section *section = document_section(&document, title);
     const struct entry *entry = key ? section_entry(section, key) : NULL;
     char *result;
-    if (entry)
-        result =
-            value ? splice(text, entry->at, entry->at + strlen(entry->value), value) : without_line(text, entry->line);
+    if (key && value)
+        result = with_key(text, section, title, key, value);
+    else if (entry)
+        result = without_line(text, entry->line);
     else if (value)
         result = with_addition(text, section, title, key, value);
     else
@@ -82,10 +121,10 @@ bool document_can_hold(const char *title, const char *key, const char *value, st
 {
     char *text = document_edit("", title, key, value);
     struct document document = document_of(text);
-    const char *back = document_value(&document, title, key);
     char *printable = duplicate(value);
     text_make_printable(printable);
-    const bool holds = back && !strcmp(back, printable) && document.count == 1 && document.sections[0].count == 1;
+    const bool holds =
+        reads_back(text, title, key, printable) && document.count == 1 && document.sections[0].count == 1;
     document_free(&document);
     free(printable);
     free(text);
