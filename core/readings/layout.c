@@ -164,8 +164,8 @@ static struct run find_run(struct head *head, struct lines *lines)
         head->lines[at] = (struct head_line){duplicate(line), lines->number, after_blank, false};
         after_blank = false;
         /* "Exported;2026-01-20" has a date too, so a run is trusted only once it has a value. */
-        const bool doubted =
-            run.rows && !run.has_values && !run.time.titled && begin_run(head, at, &next) && !same_shape(&run, &next);
+        const bool doubted = run.rows && !run.has_values && !run.time.titled && begin_run(head, at, &next) &&
+                             (head->lines[at].after_blank || !same_shape(&run, &next));
         if (!run.rows || doubted || !continue_run(&run, line)) {
             end_run(head, &run, &best, lines->problems);
             if (begin_run(head, at, &next))

@@ -209,7 +209,7 @@ int readings_first_line(const struct readings *readings)
 
 bool readings_assume_zone(const struct readings *readings)
 {
-    return !readings->survey.daily && !readings->table.layout.zone_stated && !readings->table.stamp.has_offset;
+    return !readings->survey.daily && !readings->table.layout.zone_stated && !readings->survey.offsets;
 }
 
 /* Whether a name is some of the parts, each at most once, in any order. */

@@ -62,6 +62,7 @@ static void note_row(struct tally *tally, struct survey *survey, const struct ta
         step_s * tally->direction < -3600 && time_s >= tally->earliest_s - DAY_S && time_s <= tally->latest_s + DAY_S;
     tally->restarts += restart;
     tally->repeated_times += !step_s;
+    survey->offsets |= stamp->has_offset;
     tally->clocks |= stamp->has_clock;
     tally->needs_order |= stamp->needs_order;
     if (!tally->order)

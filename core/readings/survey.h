@@ -8,6 +8,7 @@ enum { SENSOR_COLUMNS = 4 };
 struct survey {
     int last_line; /* with a time; what follows is a footer */
     bool daily;    /* no row has a time of day */
+    bool offsets;  /* some row has its own offset from UTC */
     int width;
     int sensor_columns[SENSOR_COLUMNS], sensor_column_count;
     char decimal_marks[ROW_FIELDS]; /* of columns that mark thousands */

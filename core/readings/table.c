@@ -52,10 +52,11 @@ bool table_next(struct table *table)
             return true;
         if (after_blank && is_titles(table)) {
             table->second_table = table->lines.number;
-            return false;
+            break;
         }
         if (!marked && !is_totals(table))
             return true;
     }
+    table->row.count = 0; /* its line is gone */
     return false;
 }

@@ -79,6 +79,7 @@ static void bare_title(const char *title, char *bare, size_t size)
 
 enum title_role words_title_role(const char *title)
 {
+    /* NOLINTBEGIN(bugprone-suspicious-missing-comma): a list may take several lines */
     static const char *const titles[TITLE_ROLES] = {
         [TITLE_TIME] = "dt|ts|when|last changed|last updated|last reported|created at|termin",
         [TITLE_YEAR] = "year|yr|yyyy|yy|rok|jahr|jjjj|rrrr",
@@ -97,6 +98,7 @@ enum title_role words_title_role(const char *title)
         [TITLE_VALUE] = "value|val|state|reading|hodnota|stav|wert|messwert|zustand",
         [TITLE_UNIT] = "unit|units|unit of measurement|jednotka|einheit",
     };
+    /* NOLINTEND(bugprone-suspicious-missing-comma) */
     char bare[64];
     bare_title(title, bare, sizeof bare);
     for (enum title_role role = TITLE_TIME; role < TITLE_ROLES; role++)

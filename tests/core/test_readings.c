@@ -42,7 +42,8 @@ static void check(const struct example *examples, size_t count)
     int wrong = 0;
     for (const struct example *example = examples; example < examples + count; example++) {
         const char *seen = read_table(example->text, example->name), *cut = strstr(example->expected, "…");
-        if (strncmp(seen, example->expected, cut ? (size_t)(cut - example->expected) : strlen(seen) + 1) != 0) {
+        if ((cut ? strncmp(seen, example->expected, (size_t)(cut - example->expected))
+                 : strcmp(seen, example->expected)) != 0) {
             print_error("%s\ngave: %s\nnot:  %s\n\n", example->text, seen, example->expected);
             wrong++;
         }
@@ -149,6 +150,7 @@ static void what_surrounds_the_data_is_passed_over(void **state)
         {"Přístroj;Začátek;Konec;Výška\nA;01.01.1961;31.05.2012;6\nB;01.06.2012;31.12.2026;6\n\nDATA\n"
          "Rok;Měsíc;Den;Hodnota;Příznak\n2026;01;15;-,4;\n",
          "hodnota", "-6:-0.4"},
+        {"Exported;2026-02-20\n\n1;2026-01-15 06:00\n", "1", "0:1"},
         {"Exported 2026-01-20 by logger 7\n2026-01-15 06:00,1\n2026-01-15 07:00,2\n", "2", "0:1 1:2"},
         {"t;v;w\n;[deg F];kWh\n2026-01-15 06:00;1;2\nCelkem;;2\nPrůměr;1;2\n", "v", "0:1°F"},
         {"time,\"v\n(°C)\"\n2026-01-15 06:00,1\n2026-01-15 07:00,x\n", "v", "0:1°C error 4: \"x\" is not a number…"},
@@ -171,6 +173,7 @@ static void a_gap_is_handed_out_and_anything_else_is_reported(void **state)
         {"time,v\n2026-01-15 06:00,1O\n2026-01-15 07:00,2\n", "v", "1:2 error 2: \"1O\"…"},
         {"time,v\n2026-01-32 06:00,1\n2026-01-15 07:00,2\n", "v", "1:2 error 2: \"2026-01-32 06:00\" is not a time…"},
         {"2026-01-15 06:00;1\nsensor;error\n2026-01-15 07:00;2\n2026-01-15 08:00;3\n", "2", "0:1 1:2 2:3 error 2:…"},
+        {"year,month,day,v\n2026,2,30,1\n", "v", "error 2: \"2026 2 30\" is not a time…"},
         {"year,month,day,v\n2026,2,30,1\n2026,1,15,2\n", "v", "-6:2 error 2: \"2026 2 30\" is not a time…"},
         {"time,v\n26/01/15,1\n26/01/16,2\n", "v", "error 2: \"26/01/15\" could be day or year first…"},
         {"time;v\n2,02601E+09;1\n2,02601E+09;2\n", "v", "error 0: no table"},
