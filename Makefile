@@ -82,6 +82,7 @@ soak-released:
 	@mkdir -p build/released && git archive $(RELEASED) $(FOLDERS) examples | tar -x -C build/released
 	@rm -rf build/released/tests && mkdir -p build/released/tests/soak
 	@cp tests/soak/*.[ch] build/released/tests/soak && cp tests/soak/released/* build/released/tests/soak
+	@sed -i 's|core/process/|core/|; s|ui/simulation/|ui/world/|' build/released/tests/soak/*.[ch]
 	@$(SUBMAKE) -C build/released -f $(CURDIR)/Makefile build/release/tests/soak/soak
 	@SHARED=$(SHARED) $(PYTHON) tests/soak/run.py build/released/build/release/tests/soak/soak 20 --seed $(SOAK_SEED)
 
@@ -111,6 +112,8 @@ deb:
 
 lint:
 	@tools/install-packages build test lint
+	@tools/check-includes
+	@$(PYTHON) -m flake8 tests tools/check-includes
 	@clang-format --dry-run -Werror $(C_FILES)
 	@$(SUBMAKE) $(patsubst %.c,build/lint/%.ok,$(filter-out tests/soak/released/%,$(filter %.c,$(C_FILES))))
 

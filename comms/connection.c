@@ -112,20 +112,20 @@ static void serve(struct connection *connection, bool quiet)
     const struct protocol *protocol = connection->server->settings.protocol;
     const bool network = connection->transport != TRANSPORT_SERIAL;
     frame_measure *measure = network && protocol->measure_network ? protocol->measure_network : protocol->measure;
-    struct hunter *hunter = &connection->hunter;
+    struct frame_finder *finder = &connection->finder;
     const bool strict = protocol->strict && connection->transport == TRANSPORT_TCP;
-    while (connection->stage == CONNECTION_READING && hunter->count) {
-        const bool echo_begun = !echo_remove(&connection->echo, hunter) && !quiet;
-        const bool found = !echo_begun && hunter_next(hunter, measure, quiet, &connection->call.request);
-        connection->after_noise |= hunter->skipped > 0;
+    while (connection->stage == CONNECTION_READING && finder->count) {
+        const bool echo_begun = !echo_remove(&connection->echo, finder) && !quiet;
+        const bool found = !echo_begun && frame_finder_next(finder, measure, quiet, &connection->call.request);
+        connection->after_noise |= finder->skipped > 0;
         connection->server->status.echoes = connection->echo.state == ECHO_PRESENT;
-        connection->server->status.noise += hunter->skipped;
-        if (strict && hunter->skipped) {
+        connection->server->status.noise += finder->skipped;
+        if (strict && finder->skipped) {
             connection_close(connection);
             return;
         }
-        hunter->skipped = 0;
-        if (!found && !quiet && !strict && hunter->count)
+        finder->skipped = 0;
+        if (!found && !quiet && !strict && finder->count)
             start_timer(connection->timer, connection->quiet_ms);
         if (!found || !answer(connection))
             return;
@@ -136,16 +136,16 @@ static void on_readable(int port, short what, void *context)
 {
     (void)what;
     struct connection *connection = context;
-    struct hunter *hunter = &connection->hunter;
+    struct frame_finder *finder = &connection->finder;
     const bool datagram = connection->transport == TRANSPORT_UDP;
-    hunter->count = datagram ? 0 : hunter->count;
+    finder->count = datagram ? 0 : finder->count;
     connection->peer_size = datagram ? sizeof connection->peer : connection->peer_size;
-    const size_t room = hunter_room(hunter);
+    const size_t room = frame_finder_room(finder);
     const ssize_t count =
-        datagram ? recvfrom(port, hunter->bytes, room, 0, (struct sockaddr *)&connection->peer, &connection->peer_size)
-                 : read(port, hunter->bytes + hunter->count, room);
+        datagram ? recvfrom(port, finder->bytes, room, 0, (struct sockaddr *)&connection->peer, &connection->peer_size)
+                 : read(port, finder->bytes + finder->count, room);
     if (count > 0) {
-        hunter->count += (size_t)count;
+        finder->count += (size_t)count;
         serve(connection, datagram);
     } else if (!datagram && (count == 0 || (errno != EAGAIN && errno != EINTR))) {
         connection_close(connection);

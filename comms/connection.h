@@ -2,7 +2,8 @@
 #pragma once
 
 #include "comms/echo.h"
-#include "comms/server.h"
+#include "comms/protocol.h"
+#include "comms/server_status.h"
 
 #include <sys/socket.h>
 
@@ -19,7 +20,7 @@ struct connection {
     struct event *echo_timer; /* NULL unless echoes are passed over */
     struct echo_filter echo;
     bool after_noise; /* since the last request */
-    struct hunter hunter;
+    struct frame_finder finder;
     struct call call;
     char who[96];
     enum stage stage;
@@ -38,7 +39,7 @@ struct server {
     void *context;
     struct server_status status;
     int listener;
-    struct event *accepting, *caretaker;
+    struct event *accepting, *upkeep;
     struct connection *connections[CONNECTIONS_MOST]; /* NULL where free */
 };
 

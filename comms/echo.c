@@ -24,7 +24,7 @@ void echo_give_up(struct echo_filter *filter)
     filter->reply.size = 0;
 }
 
-bool echo_remove(struct echo_filter *filter, struct hunter *received)
+bool echo_remove(struct echo_filter *filter, struct frame_finder *received)
 {
     const struct frame *reply = &filter->reply;
     for (size_t at = 0; reply->size && at < received->count; at++) {
@@ -33,7 +33,7 @@ bool echo_remove(struct echo_filter *filter, struct hunter *received)
             continue;
         if (left < reply->size)
             return false;
-        hunter_remove(received, at, reply->size);
+        frame_finder_remove(received, at, reply->size);
         filter->missed = false;
         if (!filter->repeats)
             filter->state = ECHO_PRESENT;

@@ -1,7 +1,7 @@
 /* Keeps a server from taking the echo of its reply for a request, also where the two are equal. */
 #pragma once
 
-#include "comms/hunter.h"
+#include "comms/frame_finder.h"
 
 enum echo_state { ECHO_UNKNOWN, ECHO_ABSENT, ECHO_PRESENT };
 
@@ -18,7 +18,7 @@ int echo_expect(struct echo_filter *filter, const struct frame *request, const s
 void echo_give_up(struct echo_filter *filter);
 
 /* Takes the echo out of what has come. Returns false while that ends in what may be its beginning. */
-bool echo_remove(struct echo_filter *filter, struct hunter *received);
+bool echo_remove(struct echo_filter *filter, struct frame_finder *received);
 
 /* `after_noise`: bytes came before it that may have been a garbled echo. */
 void echo_note_request(struct echo_filter *filter, bool after_noise);

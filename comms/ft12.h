@@ -1,7 +1,7 @@
 /* The frames of IEC 60870-5 FT1.2, which M-Bus and EPSNET share: E5, 10 body sum 16, and 68 L L 68 body sum 16. */
 #pragma once
 
-#include "comms/hunter.h"
+#include "comms/frame_finder.h"
 
 enum { FT12_SHORT = 0x10, FT12_END = 0x16, FT12_LONG = 0x68, FT12_ACKNOWLEDGE = 0xE5 };
 

@@ -84,12 +84,12 @@ bool line_ready(struct line *line, const struct endpoint *link, struct framing u
     if (line->port < 0)
         return false;
     if (line->endpoint.transport != TRANSPORT_TCP) {
-        line->habits.echo_known_until_ms = 0; /* it may be another adapter */
+        line->quirks.echo_known_until_ms = 0; /* it may be another adapter */
         return true;
     }
     if (!finish_connecting(line, error))
         return false;
-    habits_note_connection(&line->habits, clock_monotonic_ms());
+    quirks_note_connection(&line->quirks, clock_monotonic_ms());
     return true;
 }
 
@@ -111,15 +111,15 @@ static void trace(const struct line *line, bool sent, const uint8_t *bytes, size
 /* Returns how many bytes came, or -1 once it has closed the line. */
 static ssize_t take_in(struct line *line, struct error *error)
 {
-    struct hunter *hunter = &line->hunter;
-    const size_t room = hunter_room(hunter);
-    const ssize_t count = read(line->port, hunter->bytes + hunter->count, room);
+    struct frame_finder *finder = &line->finder;
+    const size_t room = frame_finder_room(finder);
+    const ssize_t count = read(line->port, finder->bytes + finder->count, room);
     if (count < 0 ? errno == EAGAIN || errno == EINTR : count == 0 && line->endpoint.transport == TRANSPORT_UDP)
         return 0;
     if (count <= 0)
         return broken(line, count ? errno : 0, error) - 1;
-    trace(line, false, hunter->bytes + hunter->count, (size_t)count);
-    hunter->count += (size_t)count;
+    trace(line, false, finder->bytes + finder->count, (size_t)count);
+    finder->count += (size_t)count;
     return count;
 }
 
@@ -140,7 +140,7 @@ size_t line_drain(struct line *line, int silence_ms)
     for (ssize_t count; line->port >= 0 && wait_for(line, line->port, POLLIN, silence_ms) == WAIT_READY &&
                         (count = take_in(line, &ignored)) >= 0 && clock_monotonic_ms() < end_ms;)
         dropped += (size_t)count;
-    line->hunter.count = 0;
+    line->finder.count = 0;
     return dropped;
 }
 
@@ -158,11 +158,11 @@ bool line_send(struct line *line, const struct frame *frame, struct error *error
 static bool find_answer(struct line *line, const struct question *question, bool quiet, struct frame *answer)
 {
     const struct frame *request = question->request;
-    struct hunter *hunter = &line->hunter;
+    struct frame_finder *finder = &line->finder;
     /* Some level converters give back all that is sent. */
-    if (question->ends_quiet && hunter->count >= request->size && !memcmp(hunter->bytes, request->bytes, request->size))
-        memmove(hunter->bytes, hunter->bytes + request->size, hunter->count -= request->size);
-    while ((quiet || !question->ends_quiet) && hunter_next(hunter, question->measure, quiet, answer))
+    if (question->ends_quiet && finder->count >= request->size && !memcmp(finder->bytes, request->bytes, request->size))
+        memmove(finder->bytes, finder->bytes + request->size, finder->count -= request->size);
+    while ((quiet || !question->ends_quiet) && frame_finder_next(finder, question->measure, quiet, answer))
         if (question->accept(request, answer, question->context))
             return true;
     return false;

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "comms/endpoint.h"
-#include "comms/habits.h"
-#include "comms/hunter.h"
+#include "comms/frame_finder.h"
+#include "comms/quirks.h"
 
 #include <stdio.h>
 #include <sys/types.h>
@@ -14,11 +14,11 @@ struct line {
     int interrupt; /* every wait ends at once while this is readable; -1 for none */
     struct framing framing;
     int turn_ms;
-    struct hunter hunter;
+    struct frame_finder finder;
     FILE *trace;            /* gets the frames, for commissioning */
     bool trace_in_brackets; /* [sent] and <received>, as Modbus tools show them */
     uint16_t requests;      /* for a protocol that numbers them */
-    struct habits habits;
+    struct quirks quirks;
 };
 
 void line_init(struct line *line, const struct endpoint *endpoint, int interrupt);
@@ -36,7 +36,7 @@ size_t line_drain(struct line *line, int silence_ms);
 /* Keeps the turn-round delay, drops what is stale, and sends. */
 bool line_send(struct line *line, const struct frame *frame, struct error *error);
 
-/* Adds to the hunter what comes first within that time. Returns how many bytes, or -1 if closed or interrupted. */
+/* Adds to the finder what comes first within that time. Returns how many bytes, or -1 if closed or interrupted. */
 ssize_t line_receive(struct line *line, int64_t wait_ms, struct error *error);
 
 /* One request and its answer. */

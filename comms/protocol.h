@@ -2,7 +2,7 @@
 #pragma once
 
 #include "comms/endpoint.h"
-#include "comms/hunter.h"
+#include "comms/frame_finder.h"
 #include "core/clock.h"
 #include "core/settings/settings.h"
 
@@ -90,12 +90,6 @@ struct point_write {
 };
 enum write_outcome call_check(struct call *call, const struct point_write *writes, size_t count);
 enum write_outcome call_write(struct call *call, const struct point_write *writes, size_t count);
-
-/* Returns NULL, and says which there are, for an unknown name. */
-const struct protocol *protocol_find(const char *name, struct error *error);
-
-/* Reads the [server] sections, and returns how many there are. */
-int servers_read(struct server_settings servers[SERVERS], struct reader *reader);
 
 /* Checks the points of a `writable` key, and notes them in the dictionary. */
 void writable_check(const struct point_set *writable, struct reader *reader, const struct section *section);

@@ -1,6 +1,7 @@
 #include "comms/connection.h"
 
 #include "comms/port.h"
+#include "comms/server.h"
 #include "core/clock.h"
 
 #include <event2/event.h>
@@ -40,7 +41,7 @@ static void on_client(int listener, short what, void *context)
     struct server *server = context;
     const int port = accept4(listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC), on = 1;
     if (port < 0) {
-        /* With no descriptor left it would be called again at once. The caretaker starts it anew. */
+        /* With no descriptor left it would be called again at once. The upkeep starts it anew. */
         event_del(server->accepting);
     } else if (server->status.clients >= server->settings.max_clients && !drop_idler(server, BUSY_MS)) {
         close(port);
@@ -86,8 +87,8 @@ struct server *server_open(struct event_base *base, const struct server_settings
     struct server *server = allocate(1, sizeof *server);
     *server = (struct server){.base = base, .access = access, .context = context};
     memcpy(&server->settings, settings, sizeof *settings);
-    server->caretaker = event_new(base, -1, EV_PERSIST, take_care, server);
-    event_add(server->caretaker, &(struct timeval){.tv_sec = 1});
+    server->upkeep = event_new(base, -1, EV_PERSIST, take_care, server);
+    event_add(server->upkeep, &(struct timeval){.tv_sec = 1});
     take_care(port, 0, server);
     return server;
 }
@@ -101,7 +102,7 @@ void server_close(struct server *server)
         event_free(server->accepting);
         close(server->listener);
     }
-    event_free(server->caretaker);
+    event_free(server->upkeep);
     free(server);
 }
 

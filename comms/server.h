@@ -2,17 +2,10 @@
 #pragma once
 
 #include "comms/protocol.h"
+#include "comms/server_status.h"
 
 struct event_base;
 struct server;
-
-struct server_status {
-    bool open;
-    bool echoes; /* its serial adapter gives back what is sent */
-    int clients;
-    uint64_t requests, noise; /* frames; bytes that were none */
-    struct error error;       /* why it is not open */
-};
 
 /* It keeps trying to open its endpoint. `port` is a descriptor to take over instead, or -1. */
 struct server *server_open(struct event_base *base, const struct server_settings *settings, struct point_access *access,

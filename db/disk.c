@@ -2,7 +2,7 @@
 
 #include "core/clock.h"
 #include "core/text.h"
-#include "db/prune.h"
+#include "db/history/prune.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,10 +1,10 @@
 /* The store's work on the state folder, all of it in the store's thread. */
 #pragma once
 
-#include "db/outbox.h"
+#include "db/history/outbox.h"
+#include "db/history/writer.h"
 #include "db/retained_copy.h"
 #include "db/revision.h"
-#include "db/writer.h"
 
 enum { RECORDS_QUEUED = 16384, REVISIONS_QUEUED = 64 };
 

@@ -1,6 +1,6 @@
 #include "db/ranks.h"
 
-#include "core/points.h"
+#include "core/process/points.h"
 #include "core/text.h"
 
 #include <stdio.h>

@@ -2,7 +2,7 @@
 
 #include "core/clock.h"
 #include "db/disk.h"
-#include "db/patrol.h"
+#include "db/integrity_check.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -22,7 +22,7 @@ enum {
 struct store {
     enum store_use use;
     int notifier;
-    struct patrol patrol;
+    struct integrity_check integrity_check;
 
     struct thread thread; /* its lock guards these */
     struct batch filling;
@@ -71,11 +71,11 @@ static bool guard(struct store *store, int64_t now_ms)
     struct error damage;
     if (store->use != STORE_CONTROLLER)
         return false;
-    if (store->disk.db && !store->patrol.thread.started)
-        patrol_start(&store->patrol, store->disk.folder);
+    if (store->disk.db && !store->integrity_check.thread.started)
+        integrity_check_start(&store->integrity_check, store->disk.folder);
     if (!disk_has_outside_reader(&store->disk))
         store->unread_ms = now_ms;
-    if (patrol_take_finding(&store->patrol, &damage)) {
+    if (integrity_check_take_finding(&store->integrity_check, &damage)) {
         disk_set_aside(&store->disk, damage.text);
         return true;
     }
@@ -196,7 +196,7 @@ static void *run(void *context)
             thread_wait(&store->thread, SECOND_MS);
         take_turn(store);
     }
-    patrol_stop(&store->patrol);
+    integrity_check_stop(&store->integrity_check);
     /* A batch that had been failing may have left no room for the newest records. */
     if (store->filling.count && !store->status.failing)
         take_turn(store);
@@ -234,7 +234,7 @@ struct store *store_open(const char *folder, enum store_use use, struct error *e
     store->unread_ms = clock_monotonic_ms();
     store->verify_due_ms = store->unread_ms + VERIFY_MS;
     events_move(&store->notes, &store->disk.notes);
-    thread_init(&store->patrol.thread);
+    thread_init(&store->integrity_check.thread);
     thread_init(&store->thread);
     thread_start(&store->thread, "store", run, store);
     if (use != STORE_CONTROLLER || await_first_read(store, error))

@@ -1,9 +1,9 @@
 /* The thread that writes the state folder. Others only hand it things, so a slow or failing disk delays nobody. */
 #pragma once
 
-#include "core/events.h"
-#include "db/outbox.h"
-#include "db/recorder.h"
+#include "core/process/events.h"
+#include "db/history/outbox.h"
+#include "db/history/recorder.h"
 #include "db/retained_copy.h"
 #include "db/stored.h"
 

@@ -1,8 +1,8 @@
 /* All that follows the wall clock: the clock points, the flags F201 to F205, and the schedules. */
 #pragma once
 
-#include "core/explanation.h"
-#include "core/scan.h"
+#include "core/process/explanation.h"
+#include "core/process/scan.h"
 #include "gates/schedule.h"
 
 struct calendar_settings {

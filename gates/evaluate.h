@@ -1,7 +1,7 @@
 /* Runs the gates. The result is as if every gate were worked out on every scan. */
 #pragma once
 
-#include "core/explanation.h"
+#include "core/process/explanation.h"
 #include "gates/feedback.h"
 
 struct gate_memory {

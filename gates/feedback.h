@@ -2,8 +2,8 @@
  * Where that trail ends at no standing fault, the badness only circles, and a reader takes the last good value. */
 #pragma once
 
-#include "core/retention.h"
-#include "core/scan.h"
+#include "core/process/retention.h"
+#include "core/process/scan.h"
 #include "gates/program.h"
 
 /* Both are for the gates and cells of cycles, and count only while the point is bad. */

@@ -1,6 +1,6 @@
 #include "io/condition.h"
 
-#include "core/sensor.h"
+#include "core/process/sensor.h"
 #include "io/driver.h"
 
 #include <string.h>

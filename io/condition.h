@@ -1,7 +1,7 @@
 /* The start of the scan: raw samples become points. */
 #pragma once
 
-#include "core/scan.h"
+#include "core/process/scan.h"
 #include "io/counter.h"
 #include "io/io.h"
 #include "io/reports.h"

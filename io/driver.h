@@ -55,8 +55,8 @@ struct driver {
     void (*release)(struct poll *poll);
 };
 
-/* Returns NULL, and says which drivers there are, for an unknown name. `on_request` narrows that list. */
-const struct driver *driver_find(const char *name, bool on_request, struct error *error);
+/* NULL for a point that has no section. */
+struct section *point_section(const struct reader *reader, point_id point);
 
 /* Gives a device its next `count` terminals, from a first point on. An analogue input is served only if the plant
  * file has a section for it. `like` tells what kind of samples they give. */

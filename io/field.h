@@ -1,7 +1,7 @@
 /* The plant's side of the controller: raw samples in, physical outputs out, and how each device is doing. */
 #pragma once
 
-#include "core/points.h"
+#include "core/process/points.h"
 
 enum {
     DEVICES = 48,

@@ -1,6 +1,6 @@
 #include "io/mapping.h"
 
-#include "core/image.h"
+#include "core/process/image.h"
 #include "core/text.h"
 
 #include <stdlib.h>
@@ -151,8 +151,8 @@ bool block_next(const struct poll *poll, const struct block_rules *rules, struct
         const point_id point = device->points[block->to];
         channel = &poll->io->channel[point];
         const int count = channel->index + channel->width - block->first;
-        if (point_has(point, TRAIT_OUTPUT) != rules->outputs || channel->area != block->area || count > rules->most ||
-            channel->index > block->first + block->count + rules->gap ||
+        if (point_has(point, TRAIT_OUTPUT) != rules->outputs || channel->area != block->area ||
+            count > rules->units_max || channel->index > block->first + block->count + rules->gap ||
             (rules->alone && (point_set_has(rules->alone, point) || point_set_has(rules->alone, device->points[at]))))
             break;
         block->count = count > block->count ? count : block->count;

@@ -17,7 +17,7 @@ struct block {
 
 struct block_rules {
     bool outputs;
-    int most;                      /* units in a request */
+    int units_max;                 /* units in a request */
     int gap;                       /* unused units that may lie between two points */
     const struct point_set *alone; /* may be NULL */
 };

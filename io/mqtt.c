@@ -4,7 +4,7 @@
 #include "comms/mqtt/session.h"
 #include "comms/mqtt/topics.h"
 #include "core/clock.h"
-#include "core/image.h"
+#include "core/process/image.h"
 #include "core/text.h"
 #include "io/drivers.h"
 #include "io/mapping.h"

@@ -1,6 +1,6 @@
 #include "io/reports.h"
 
-#include "core/image.h"
+#include "core/process/image.h"
 
 /* The mark travels as a sample, so it keeps its place among them. */
 static const double stored_mark = -INFINITY;

@@ -1,9 +1,9 @@
 /* What a kind of loop is. It takes one folder, and one row in loops/kinds.c. */
 #pragma once
 
-#include "core/alarm.h"
-#include "core/explanation.h"
-#include "core/retention.h"
+#include "core/process/alarm.h"
+#include "core/process/explanation.h"
+#include "core/process/retention.h"
 #include "loops/servo/servo.h"
 
 enum { LOOP_LISTED_POINTS = 8 };

@@ -1,7 +1,6 @@
 #include "regulator/alarms.h"
 
 #include "core/text.h"
-#include "regulator/state.h"
 
 #include <stdlib.h>
 #include <string.h>

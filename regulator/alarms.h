@@ -1,30 +1,7 @@
 /* The alarms that need no configuring: bad sensors, silent devices, a failing store. And the list of all alarms. */
 #pragma once
 
-#include "core/alarm.h"
-#include "core/error.h"
-#include "io/field.h"
-
-struct plant;
-struct state;
-
-enum own_fault {
-    FAULT_STORE,
-    FAULT_PLANT_FILE, /* it is wrong, so a stored configuration runs */
-    FAULT_DATABASE,   /* it was set aside; this stands until it is acknowledged */
-    FAULT_SERVER,
-    FAULT_BROKER,
-    FAULT_LEFTOVERS, /* outputs that a reload has moved or removed are not yet safe */
-    OWN_FAULTS
-};
-
-struct faults {
-    struct alarm sensors[PHYSICAL_END];
-    struct alarm devices[DEVICES];
-    char device_text[DEVICES][160];
-    struct alarm own[OWN_FAULTS];
-    char own_text[OWN_FAULTS][160];
-};
+#include "regulator/state.h"
 
 /* The scan's part. */
 void faults_step(struct state *state, const struct plant *plant, const struct field *field);

@@ -1,8 +1,10 @@
 #include "regulator/scenario.h"
 
-#include "core/sensor.h"
+#include "core/process/sensor.h"
 #include "core/text.h"
+#include "regulator/alarms.h"
 #include "regulator/commands.h"
+#include "regulator/scan.h"
 #include "regulator/why.h"
 
 #include <stdlib.h>

@@ -1,10 +1,10 @@
-/* All that changes while a plant runs, and the one step that changes it. */
+/* All that changes while a plant runs. */
 #pragma once
 
 #include "gates/evaluate.h"
 #include "io/outputs.h"
-#include "regulator/alarms.h"
 #include "regulator/awaited.h"
+#include "regulator/faults.h"
 #include "regulator/plant/plant.h"
 
 enum mode {
@@ -40,12 +40,6 @@ struct state {
 
 /* A cold start at that wall time. Free it with free(). */
 struct state *state_create(const struct plant *plant, int64_t wall_ms);
-
-/* One scan. With no field, inputs keep what was written to them and outputs go nowhere. */
-void state_scan(struct state *state, const struct plant *plant, struct field *field, const struct moment *now);
-
-/* Fits a running state to a new plant. */
-void state_replant(struct state *state, const struct plant *from, const struct plant *to);
 
 /* Makes a running state like `cold`, a new one, except for its clock, its mode and what it measures. */
 void state_restart_cold(struct state *state, const struct plant *plant, const struct state *cold);

@@ -1,6 +1,6 @@
 #include "regulator/take_up.h"
 
-#include "core/retention.h"
+#include "core/process/retention.h"
 #include "core/text.h"
 #include "loops/retained.h"
 #include "regulator/plant/sources.h"

@@ -1,7 +1,7 @@
 /* Why a point has its value. */
 #pragma once
 
-#include "core/explanation.h"
+#include "core/process/explanation.h"
 #include "regulator/state.h"
 
 /* `name` is a point, or a loop's section such as ut1. Free the result with explanation_free. */

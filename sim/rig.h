@@ -2,8 +2,8 @@
  * real driver; a point on another device goes straight to the field; a masked one is written into the image. */
 #pragma once
 
-#include "core/image.h"
-#include "io/poller.h"
+#include "core/process/image.h"
+#include "io/links/poller.h"
 #include "sim/boards/rack.h"
 #include "sim/model/model.h"
 

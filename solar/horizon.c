@@ -71,7 +71,7 @@ double obstacles_height(const struct obstacles *obstacles, double azimuth)
 enum { EVEN_POSTS = 301, POSTS_MOST = EVEN_POSTS + 2 * OBSTACLES_MOST };
 
 /* The heights that the parabola must clear. */
-struct skyline {
+struct fit {
     double offset[POSTS_MOST], height[POSTS_MOST];
     int count;
     double horizon[3];
@@ -79,14 +79,14 @@ struct skyline {
 
 /* Sets the coefficients from `order` down to their best, and returns the mean height. The problem is convex, so each
  * can be found by narrowing an interval. */
-static double lowest_mean(struct skyline *skyline, int order)
+static double lowest_mean(struct fit *fit, int order)
 {
-    double *horizon = skyline->horizon;
+    double *horizon = fit->horizon;
     if (order == 0) {
         double lift = -HUGE_VAL;
         horizon[0] = 0;
-        for (int i = 0; i < skyline->count; i++)
-            lift = fmax(lift, skyline->height[i] - horizon_height(horizon, skyline->offset[i]));
+        for (int i = 0; i < fit->count; i++)
+            lift = fmax(lift, fit->height[i] - horizon_height(horizon, fit->offset[i]));
         horizon[0] = lift;
         return lift + horizon[2] * WINDOW_HALF_SECTOR * WINDOW_HALF_SECTOR / 3;
     }
@@ -94,20 +94,20 @@ static double lowest_mean(struct skyline *skyline, int order)
     for (int step = 0; step < SEARCH_STEPS && high - low > 1e-6; step++) {
         const double third = (high - low) / 3;
         horizon[order] = low + third;
-        const double left = lowest_mean(skyline, order - 1);
+        const double left = lowest_mean(fit, order - 1);
         horizon[order] = high - third;
-        if (left < lowest_mean(skyline, order - 1))
+        if (left < lowest_mean(fit, order - 1))
             high -= third;
         else
             low += third;
     }
     horizon[order] = round((low + high) / 2 * 1e4) / 1e4 + 0.0;
-    return lowest_mean(skyline, order - 1);
+    return lowest_mean(fit, order - 1);
 }
 
 void horizon_fit(const struct obstacles *obstacles, double window_azimuth, double horizon[3])
 {
-    struct skyline *skyline = allocate(1, sizeof *skyline);
+    struct fit *fit = allocate(1, sizeof *fit);
     for (int i = 0; i < EVEN_POSTS + 2 * obstacles->count; i++) {
         const int edge = i - EVEN_POSTS;
         const double offset =
@@ -117,11 +117,11 @@ void horizon_fit(const struct obstacles *obstacles, double window_azimuth, doubl
                                     window_azimuth);
         if (fabs(offset) > WINDOW_HALF_SECTOR + 1e-9)
             continue;
-        skyline->offset[skyline->count] = offset;
-        skyline->height[skyline->count++] = fmax(OPEN_HORIZON, obstacles_height(obstacles, window_azimuth + offset));
+        fit->offset[fit->count] = offset;
+        fit->height[fit->count++] = fmax(OPEN_HORIZON, obstacles_height(obstacles, window_azimuth + offset));
     }
-    lowest_mean(skyline, 2);
-    memcpy(horizon, skyline->horizon, sizeof skyline->horizon);
+    lowest_mean(fit, 2);
+    memcpy(horizon, fit->horizon, sizeof fit->horizon);
     horizon[0] = ceil(horizon[0] * 1e4 - 1e-6) / 1e4;
-    free(skyline);
+    free(fit);
 }

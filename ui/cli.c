@@ -94,10 +94,10 @@ static enum exit_status parse_and_run(struct arguments *arguments, int argc, cha
         while (found == -1 && optind < argc)
             arguments->words[arguments->count++] = argv[optind++];
     }
-    if (arguments->count < command->fewest)
+    if (arguments->count < command->words_min)
         return cli_misuse(arguments, "an argument is missing");
-    if (arguments->count > command->most)
-        return cli_misuse(arguments, "unexpected \"%s\"", arguments->words[command->most]);
+    if (arguments->count > command->words_max)
+        return cli_misuse(arguments, "unexpected \"%s\"", arguments->words[command->words_max]);
     return command->run(arguments);
 }
 

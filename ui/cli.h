@@ -38,8 +38,8 @@ struct command {
     const char *name;
     const char *usage; /* the words after the name */
     const char *summary;
-    const char *details; /* may be NULL */
-    int fewest, most;    /* words */
+    const char *details;      /* may be NULL */
+    int words_min, words_max; /* words */
     struct command_option options[OPTIONS_MOST];
     enum exit_status (*run)(const struct arguments *arguments);
 };

@@ -3,7 +3,7 @@
 #include "comms/epsnet/slave.h"
 #include "comms/map.h"
 #include "comms/numbers.h"
-#include "core/image.h"
+#include "core/process/image.h"
 #include "core/text.h"
 
 enum {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "comms/endpoint.h"
-#include "comms/hunter.h"
+#include "comms/frame_finder.h"
 
 enum { METER_VALUES = 16, HYGROMETER_ANSWER = 11, HYGROMETER_REQUEST = 5 };
 

@@ -131,7 +131,7 @@ static int measure_echo(const struct frame *request, const uint8_t *bytes, size_
 }
 
 enum modbus_find modbus_query_find(const struct modbus_query *query, struct modbus_search search,
-                                   struct hunter *received, struct frame *answer)
+                                   struct frame_finder *received, struct frame *answer)
 {
     for (size_t at = 0; at < received->count; at++) {
         const uint8_t *bytes = received->bytes + at;
@@ -139,17 +139,17 @@ enum modbus_find modbus_query_find(const struct modbus_query *query, struct modb
         const int echo = search.echo ? measure_echo(&query->frame, bytes, left) : NOT_A_FRAME;
         const int size = measure_answer(query, bytes, left);
         if (echo > 0) {
-            hunter_remove(received, 0, at + (size_t)echo);
+            frame_finder_remove(received, 0, at + (size_t)echo);
             return MODBUS_FOUND_ECHO;
         }
         if ((echo == FRAME_UNFINISHED || size == FRAME_UNFINISHED) && !search.ended) {
-            hunter_remove(received, 0, at);
+            frame_finder_remove(received, 0, at);
             return MODBUS_FOUND_BEGINNING;
         }
         if (size > 0) {
             answer->size = 0;
             frame_add(answer, bytes, (size_t)size);
-            hunter_remove(received, 0, at + (size_t)size);
+            frame_finder_remove(received, 0, at + (size_t)size);
             return MODBUS_FOUND_ANSWER;
         }
     }

@@ -1,8 +1,8 @@
 /* A master's frames: building a request, and finding its answer among echoes and stray bytes. */
 #pragma once
 
-#include "comms/habits.h"
-#include "comms/hunter.h"
+#include "comms/frame_finder.h"
+#include "comms/quirks.h"
 
 enum modbus_function {
     MODBUS_READ_COILS = 1,
@@ -51,4 +51,4 @@ struct modbus_search {
 
 /* Takes the first echo or answer out of what has come, with all before it. An answer may be an exception. */
 enum modbus_find modbus_query_find(const struct modbus_query *query, struct modbus_search search,
-                                   struct hunter *received, struct frame *answer);
+                                   struct frame_finder *received, struct frame *answer);

@@ -145,7 +145,7 @@ void modbus_master_describe(const struct modbus_master *master, struct error *li
 {
     list->text[0] = '\0';
     if (master->line)
-        habits_describe(&master->line->habits, list);
+        quirks_describe(&master->line->quirks, list);
     for (size_t i = 0; i < COUNT(master->lacks); i++)
         if (master->lacks[i].function)
             detected_add(list, "lacks function %d, so gets %d", master->lacks[i].function,

@@ -37,9 +37,9 @@ static bool is_rtu(const struct modbus_target *target)
 static bool is_echo_known(const struct attempt *attempt)
 {
     /* No adapter stands in the way of Modbus TCP, unless it has been seen to. */
-    if (!is_rtu(attempt->target) && !attempt->line->habits.echoes)
+    if (!is_rtu(attempt->target) && !attempt->line->quirks.echoes)
         return true;
-    return clock_monotonic_ms() < attempt->line->habits.echo_known_until_ms;
+    return clock_monotonic_ms() < attempt->line->quirks.echo_known_until_ms;
 }
 
 static int answer_ms(const struct attempt *attempt)
@@ -50,7 +50,7 @@ static int answer_ms(const struct attempt *attempt)
 static enum modbus_find find(struct attempt *attempt, bool echo_possible, bool ended)
 {
     const struct modbus_search search = {echo_possible && !attempt->echoed, ended};
-    struct hunter *received = &attempt->line->hunter;
+    struct frame_finder *received = &attempt->line->finder;
     const enum modbus_find found = modbus_query_find(&attempt->query, search, received, &attempt->answer);
     if (found != MODBUS_FOUND_ECHO)
         return found;
@@ -87,16 +87,16 @@ static enum modbus_outcome await_answer(struct attempt *attempt, bool echo_possi
 
 static void learn_echo(const struct attempt *attempt, bool answered)
 {
-    struct habits *habits = &attempt->line->habits;
+    struct quirks *quirks = &attempt->line->quirks;
     const int64_t now_ms = clock_monotonic_ms();
     if (attempt->echoed && (answered || !attempt->own_answer)) {
-        habits->echoes = true;
-        habits->echo_known_until_ms = now_ms + ECHO_KNOWN_MS;
+        quirks->echoes = true;
+        quirks->echo_known_until_ms = now_ms + ECHO_KNOWN_MS;
     } else if (answered && !attempt->own_answer) {
         /* Bytes besides the answer may be an echo that was garbled, so then it is checked once more. */
-        const bool garbled = habits->echoes && attempt->heard > attempt->answer.size;
-        habits->echoes = false;
-        habits->echo_known_until_ms = garbled ? 0 : now_ms + ECHO_KNOWN_MS;
+        const bool garbled = quirks->echoes && attempt->heard > attempt->answer.size;
+        quirks->echoes = false;
+        quirks->echo_known_until_ms = garbled ? 0 : now_ms + ECHO_KNOWN_MS;
     }
 }
 
@@ -106,8 +106,8 @@ static void learn_connection(const struct attempt *attempt, enum modbus_outcome 
     if (line->endpoint.transport != TRANSPORT_TCP || outcome == MODBUS_LOST)
         return;
     if (outcome == MODBUS_ANSWERED)
-        habits_note_answer(&line->habits, attempt->query.kind, sent_ms);
-    else if (habits_note_silence(&line->habits, attempt->query.kind, is_rtu(attempt->target), clock_monotonic_ms()))
+        quirks_note_answer(&line->quirks, attempt->query.kind, sent_ms);
+    else if (quirks_note_silence(&line->quirks, attempt->query.kind, is_rtu(attempt->target), clock_monotonic_ms()))
         line_close(line);
 }
 
@@ -120,10 +120,10 @@ static enum modbus_outcome ask_once(struct attempt *attempt)
     }
     if (!modbus_line_ready(line, attempt->target, attempt->error))
         return MODBUS_LOST;
-    const int64_t deaf_ms = line->habits.opened_ms + line->habits.wait_ms - clock_monotonic_ms();
+    const int64_t deaf_ms = line->quirks.opened_ms + line->quirks.wait_ms - clock_monotonic_ms();
     if (deaf_ms > 0)
         line_drain(line, (int)deaf_ms);
-    const bool echo_possible = !attempt->own_answer || line->habits.echoes || !is_echo_known(attempt);
+    const bool echo_possible = !attempt->own_answer || line->quirks.echoes || !is_echo_known(attempt);
     const int64_t sent_ms = clock_monotonic_ms();
     attempt->echoed = false;
     attempt->heard = 0;
@@ -153,7 +153,7 @@ static bool is_followed(struct attempt *attempt)
     struct error ignored;
     struct frame second;
     do {
-        if (modbus_query_find(&attempt->query, (struct modbus_search){0}, &line->hunter, &second) ==
+        if (modbus_query_find(&attempt->query, (struct modbus_search){0}, &line->finder, &second) ==
             MODBUS_FOUND_ANSWER)
             return true;
     } while (clock_monotonic_ms() < end_ms && line_receive(line, gap_ms, &ignored) > 0);
@@ -165,7 +165,7 @@ static bool is_followed(struct attempt *attempt)
 static enum modbus_outcome doubt_late_answer(struct attempt *attempt, enum modbus_outcome outcome)
 {
     const struct request_kind *kind = &attempt->query.kind;
-    uint64_t *unanswered = &attempt->line->habits.unanswered[kind->unit];
+    uint64_t *unanswered = &attempt->line->quirks.unanswered[kind->unit];
     const uint64_t shape = UINT64_C(1) << (7 * (size_t)kind->function + kind->answer_size) % 64;
     if (outcome != MODBUS_ANSWERED) {
         *unanswered |= attempt->sent ? shape : 0;
@@ -178,7 +178,7 @@ static enum modbus_outcome doubt_late_answer(struct attempt *attempt, enum modbu
     line_drain(attempt->line, answer_ms(attempt));
     *unanswered = 0;
     if (followed)
-        attempt->line->habits.echo_known_until_ms = 0;
+        attempt->line->quirks.echo_known_until_ms = 0;
     error_set(attempt->error, "an answer that may have been a late one was dropped");
     return MODBUS_LOST;
 }
@@ -188,7 +188,7 @@ static enum modbus_outcome ask(struct attempt *attempt)
     const struct line *line = attempt->line;
     enum modbus_outcome outcome = ask_once(attempt);
     /* A device that hangs up after an answer may do so just as the next request leaves. */
-    if (outcome == MODBUS_LOST && attempt->sent && line->port < 0 && line->habits.answers)
+    if (outcome == MODBUS_LOST && attempt->sent && line->port < 0 && line->quirks.answers)
         outcome = ask_once(attempt);
     return is_rtu(attempt->target) ? doubt_late_answer(attempt, outcome) : outcome;
 }
@@ -225,7 +225,7 @@ static bool test_for_echo(const struct attempt *of, const struct modbus_request 
 /* For a request that equals its answer: one copy counts only on a line that is known not to echo. */
 static enum modbus_outcome ask_past_echo(struct attempt *attempt, const struct modbus_request *request)
 {
-    struct habits *habits = &attempt->line->habits;
+    struct quirks *quirks = &attempt->line->quirks;
     if (!is_echo_known(attempt))
         test_for_echo(attempt, request);
     const bool known = is_echo_known(attempt);
@@ -234,9 +234,9 @@ static enum modbus_outcome ask_past_echo(struct attempt *attempt, const struct m
         return outcome;
     /* The one copy was the answer. A device that ignores reads would make every further test as slow as this. */
     if (!is_echo_known(attempt))
-        habits->echo_known_until_ms = clock_monotonic_ms() + HOUR_MS;
-    habits->echoes = false;
-    habits->unanswered[attempt->target->unit] = 0;
+        quirks->echo_known_until_ms = clock_monotonic_ms() + HOUR_MS;
+    quirks->echoes = false;
+    quirks->unanswered[attempt->target->unit] = 0;
     attempt->answer = attempt->query.frame;
     return MODBUS_ANSWERED;
 }

@@ -1,7 +1,7 @@
 /* The addresses and pointers of the original's bank 40h that the manual makes known. */
 #pragma once
 
-#include "core/points.h"
+#include "core/process/points.h"
 
 enum cell_kind { CELL_REAL, CELL_SWITCH, CELL_COUNT, CELL_METER };
 

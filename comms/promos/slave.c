@@ -3,7 +3,7 @@
 #include "comms/numbers.h"
 #include "comms/promos/memory.h"
 #include "comms/promos/telegram.h"
-#include "core/image.h"
+#include "core/process/image.h"
 #include "core/text.h"
 
 #include <string.h>

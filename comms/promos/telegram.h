@@ -1,7 +1,7 @@
 /* The PROMOS protocol's frame, and its three-byte real. */
 #pragma once
 
-#include "comms/hunter.h"
+#include "comms/frame_finder.h"
 
 #define PROMOS_FRAMING                                                                                                 \
     {                                                                                                                  \

@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* How a column's cells change with time, which tells a sensor's name from a remark or a value. */
-struct column_habits {
+struct column_quirks {
     struct label first, last;
     int texts, numbers, whole_numbers;
     int changes;
@@ -27,23 +27,23 @@ struct tally {
     struct civil last;
     int first_line;
     struct label first_time;
-    struct column_habits columns[ROW_FIELDS];
+    struct column_quirks columns[ROW_FIELDS];
 };
 
-static void note_cell(struct column_habits *habits, const char *text, int row, bool same_time, bool restart)
+static void note_cell(struct column_quirks *quirks, const char *text, int row, bool same_time, bool restart)
 {
     struct label cell;
     text_copy(cell.text, sizeof cell.text, text + (strlen(text) < sizeof cell ? 0 : strlen(text) - sizeof cell + 1));
     if (!row)
-        habits->first = habits->last = cell;
-    const bool changed = strcmp(cell.text, habits->last.text) != 0, first = !strcmp(cell.text, habits->first.text);
-    habits->changes += changed;
-    habits->changes_within_time += changed && same_time;
-    habits->changes_at_restart += changed && restart;
-    if (first && !habits->period)
-        habits->period = row;
-    habits->irregular |= habits->period && first != (row % habits->period == 0);
-    habits->last = cell;
+        quirks->first = quirks->last = cell;
+    const bool changed = strcmp(cell.text, quirks->last.text) != 0, first = !strcmp(cell.text, quirks->first.text);
+    quirks->changes += changed;
+    quirks->changes_within_time += changed && same_time;
+    quirks->changes_at_restart += changed && restart;
+    if (first && !quirks->period)
+        quirks->period = row;
+    quirks->irregular |= quirks->period && first != (row % quirks->period == 0);
+    quirks->last = cell;
 }
 
 static void note_row(struct tally *tally, struct survey *survey, const struct table *table)
@@ -75,15 +75,15 @@ static void note_row(struct tally *tally, struct survey *survey, const struct ta
         survey->width = table->row.count;
     for (int i = 0; i < survey->width; i++) {
         const char *text = row_cell(&table->row, i);
-        struct column_habits *habits = &tally->columns[i];
+        struct column_quirks *quirks = &tally->columns[i];
         const struct cell cell = cell_read(text, 0);
-        habits->texts += cell.kind == CELL_TEXT;
-        habits->numbers += cell.kind == CELL_NUMBER;
-        habits->whole_numbers += *text && !text[strspn(text, "0123456789")];
+        quirks->texts += cell.kind == CELL_TEXT;
+        quirks->numbers += cell.kind == CELL_NUMBER;
+        quirks->whole_numbers += *text && !text[strspn(text, "0123456789")];
         if (cell.decimal_mark)
             survey->decimal_marks[i] = cell.decimal_mark;
-        if (habits->texts > tally->rows || habits->whole_numbers > tally->rows)
-            note_cell(habits, text, tally->rows, !step_s, restart);
+        if (quirks->texts > tally->rows || quirks->whole_numbers > tally->rows)
+            note_cell(quirks, text, tally->rows, !step_s, restart);
     }
     tally->rows++;
     tally->last = stamp->civil;
@@ -132,30 +132,30 @@ static bool correct_time_columns(struct layout *layout, const struct tally *tall
            (tally->needs_order && time->order == ORDER_MONTH_FIRST);
 }
 
-static bool behaves_as_sensor(const struct tally *tally, const struct column_habits *habits)
+static bool behaves_as_sensor(const struct tally *tally, const struct column_quirks *quirks)
 {
-    if (habits->period && 3 * habits->changes_within_time >= tally->rows)
+    if (quirks->period && 3 * quirks->changes_within_time >= tally->rows)
         return true;
-    if (habits->changes && habits->changes == habits->changes_at_restart && habits->changes == tally->restarts)
+    if (quirks->changes && quirks->changes == quirks->changes_at_restart && quirks->changes == tally->restarts)
         return true;
     /* Sensors that take turns. Weekdays and "day, night" do too, but more slowly. */
     const bool quick = tally->latest_s - tally->earliest_s < (int64_t)tally->rows * 3 * 3600;
-    return quick && habits->period > 1 && !habits->irregular && tally->rows >= 4 * habits->period;
+    return quick && quirks->period > 1 && !quirks->irregular && tally->rows >= 4 * quirks->period;
 }
 
-static bool names_sensor(const struct tally *tally, const char *title, const struct column_habits *habits)
+static bool names_sensor(const struct tally *tally, const char *title, const struct column_quirks *quirks)
 {
     const enum title_role role = words_title_role(title);
     if (role == TITLE_SENSOR_ID)
-        return habits->texts || habits->whole_numbers == habits->numbers;
-    if (role == TITLE_SENSOR && habits->texts > habits->numbers)
+        return quirks->texts || quirks->whole_numbers == quirks->numbers;
+    if (role == TITLE_SENSOR && quirks->texts > quirks->numbers)
         return true;
-    if (habits->whole_numbers == tally->rows)
+    if (quirks->whole_numbers == tally->rows)
         return (role == TITLE_SENSOR || words_mention(title, "id|address|adresa|adresse")) &&
-               behaves_as_sensor(tally, habits);
-    if (habits->texts < tally->rows || (role != TITLE_OTHER && role != TITLE_DAY)) /* a German day is a "Tag" */
+               behaves_as_sensor(tally, quirks);
+    if (quirks->texts < tally->rows || (role != TITLE_OTHER && role != TITLE_DAY)) /* a German day is a "Tag" */
         return false;
-    return !strncmp(habits->first.text, "sensor.", 7) || behaves_as_sensor(tally, habits);
+    return !strncmp(quirks->first.text, "sensor.", 7) || behaves_as_sensor(tally, quirks);
 }
 
 static void find_sensor_columns(struct survey *survey, const struct tally *tally, const struct layout *layout)

@@ -1,7 +1,7 @@
 /* Fills a struct from a section of the plant file, by a table of its keys. */
 #pragma once
 
-#include "core/dictionary.h"
+#include "core/process/dictionary.h"
 #include "core/settings/document.h"
 
 enum setting_type {

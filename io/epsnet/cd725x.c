@@ -1,5 +1,5 @@
 /* CD-7251 and CD-7252 telemetry modules, through their zones in a TC700's R registers. */
-#include "core/image.h"
+#include "core/process/image.h"
 #include "core/text.h"
 #include "io/epsnet/epsnet.h"
 #include "io/receipts.h"

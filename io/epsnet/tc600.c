@@ -1,6 +1,6 @@
 /* A Tecomat as remote I/O: any of its X, Y and R registers. */
 #include "comms/epsnet/faults.h"
-#include "core/image.h"
+#include "core/process/image.h"
 #include "core/text.h"
 #include "io/epsnet/epsnet.h"
 #include "io/receipts.h"

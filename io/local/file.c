@@ -1,7 +1,7 @@
 /* Numbers in files, as the kernel gives them for 1-Wire, hwmon and IIO. */
 #include "core/file.h"
 #include "core/clock.h"
-#include "core/image.h"
+#include "core/process/image.h"
 #include "core/text.h"
 #include "io/drivers.h"
 #include "io/local/one_wire.h"

@@ -1,5 +1,5 @@
 /* GPIO lines of the computer itself. */
-#include "core/image.h"
+#include "core/process/image.h"
 #include "core/text.h"
 #include "io/drivers.h"
 #include "io/local/gpio_lines.h"

@@ -1,9 +1,9 @@
 #include "io/local/one_wire.h"
 
-#include "comms/hunter.h"
+#include "comms/frame_finder.h"
 #include "core/clock.h"
-#include "core/image.h"
 #include "core/number.h"
+#include "core/process/image.h"
 #include "core/text.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Any M-Bus meter. The CF50 and the SVM-840 differ only in the values that are read by default. */
 #include "comms/meters/mbus_master.h"
-#include "core/image.h"
+#include "core/process/image.h"
 #include "core/text.h"
 #include "io/meters/request.h"
 

@@ -2,7 +2,7 @@
 #include "comms/promos/memory.h"
 #include "comms/promos/modem.h"
 #include "comms/promos/telegram.h"
-#include "core/image.h"
+#include "core/process/image.h"
 #include "core/text.h"
 #include "io/meters/request.h"
 

@@ -97,8 +97,8 @@ static bool poll_device(struct poll *poll)
         module->unanswered = POINT_NONE;
     } else if (module->failed_polls < QUICK_REPEATS) {
         module->failed_polls++;
-        /* Only a line that could not be opened at all says nothing of the device's habits. */
-        poll->repeat_soon |= poll->line->port >= 0 || poll->line->habits.opened_ms;
+        /* Only a line that could not be opened at all says nothing of the device's quirks. */
+        poll->repeat_soon |= poll->line->port >= 0 || poll->line->quirks.opened_ms;
     }
     describe(module, &poll->detected);
     return answered;

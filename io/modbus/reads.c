@@ -1,5 +1,5 @@
 /* Reads a module's points in as few requests as it will answer. */
-#include "core/image.h"
+#include "core/process/image.h"
 #include "io/modbus/module.h"
 
 enum { FIRST_TRIAL_PAUSE_MS = 30 * SECOND_MS, LONGEST_TRIAL_PAUSE_MS = HOUR_MS };
@@ -9,8 +9,8 @@ bool module_next_read(const struct poll *poll, const struct module *module, bool
     struct block_rules rules = {outputs, MODBUS_MAX_READ_REGISTERS, gap, &module->read_alone};
     if (!block_next(poll, &rules, block))
         return false;
-    rules.most = module->longest_read[block->area];
-    if (!rules.most)
+    rules.units_max = module->longest_read[block->area];
+    if (!rules.units_max)
         return true;
     block->to = block->from;
     return block_next(poll, &rules, block);

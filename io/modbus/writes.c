@@ -1,5 +1,5 @@
 /* Writes a module's outputs, and no more often than it must: a boiler keeps its setpoints in EEPROM. */
-#include "core/image.h"
+#include "core/process/image.h"
 #include "io/modbus/module.h"
 #include "io/receipts.h"
 

@@ -1,8 +1,8 @@
 /* Keeps a zone from freezing, whether or not its loop is on. It heats only for sensors that are good. */
 #pragma once
 
-#include "core/explanation.h"
-#include "core/scan.h"
+#include "core/process/explanation.h"
+#include "core/process/scan.h"
 #include "core/settings/settings.h"
 
 struct frost_settings {

@@ -159,8 +159,9 @@ static void run(struct heating *loop, const struct heating_settings *settings, c
     work_out_target(loop, settings, scan, running, yielding);
     /* The ramp spares warm pipes. A loop that only frost has started begins where frost wants it. */
     const bool ramped = loop->started && settings->ramp > 0 && (running || !loop->frost.heating);
-    const double most = ramped ? settings->ramp * scan->step_s * (1.0 / 60) : HUGE_VAL;
-    loop->flow = clamp(clamp(loop->terms.target, loop->flow - most, loop->flow + most), settings->min, settings->max);
+    const double largest_step = ramped ? settings->ramp * scan->step_s * (1.0 / 60) : HUGE_VAL;
+    loop->flow = clamp(clamp(loop->terms.target, loop->flow - largest_step, loop->flow + largest_step), settings->min,
+                       settings->max);
     loop->started = true;
 
     const struct demand demand = {.on = running || loop->frost.heating,

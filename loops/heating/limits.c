@@ -1,6 +1,6 @@
 #include "loops/heating/limits.h"
 
-#include "core/sensor.h"
+#include "core/process/sensor.h"
 
 static const double noise_lag_s = 60;
 /* The return answers only after the water has been round, but the power answers at once. */

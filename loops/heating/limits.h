@@ -1,8 +1,8 @@
 /* Lowers the flow while the return is too warm or the power too high, as a district-heating contract may demand. */
 #pragma once
 
-#include "core/explanation.h"
-#include "core/scan.h"
+#include "core/process/explanation.h"
+#include "core/process/scan.h"
 #include "core/settings/settings.h"
 
 struct limit_settings {

@@ -1,8 +1,8 @@
 /* Ends a setback early enough for the room to be warm when the schedule says so, and learns how long that takes. */
 #pragma once
 
-#include "core/explanation.h"
-#include "core/scan.h"
+#include "core/process/explanation.h"
+#include "core/process/scan.h"
 #include "core/settings/settings.h"
 
 struct optimum_start_settings {

@@ -1,7 +1,7 @@
 /* The points of the ÚT loops. */
 #pragma once
 
-#include "core/points.h"
+#include "core/process/points.h"
 
 enum {
     HEATING_LOOPS = 8,

@@ -1,6 +1,6 @@
 #include "loops/heating/room.h"
 
-#include "core/sensor.h"
+#include "core/process/sensor.h"
 
 static const double sensor_lag_s = 300; /* against noise, and a door left open for a moment */
 static const double fading_s = 12 * 3600;

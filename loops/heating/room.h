@@ -1,8 +1,8 @@
 /* Room-sensor correction: asks the curve for a warmer or cooler room than is wanted, until the real one is right. */
 #pragma once
 
-#include "core/explanation.h"
-#include "core/scan.h"
+#include "core/process/explanation.h"
+#include "core/process/scan.h"
 #include "core/settings/settings.h"
 
 struct room_settings {

@@ -1,6 +1,6 @@
 #include "loops/heating/sun.h"
 
-#include "core/sensor.h"
+#include "core/process/sensor.h"
 #include "core/text.h"
 
 static const double area_scale = 120; /* the original's constant in PL */

@@ -1,8 +1,8 @@
 /* The share of a zone's design load that the sun supplies through its windows. */
 #pragma once
 
-#include "core/explanation.h"
-#include "core/scan.h"
+#include "core/process/explanation.h"
+#include "core/process/scan.h"
 #include "core/settings/settings.h"
 #include "loops/heating/points.h"
 #include "solar/window.h"

@@ -1,6 +1,6 @@
 #include "loops/heating/wind.h"
 
-#include "core/sensor.h"
+#include "core/process/sensor.h"
 
 static const double gust_lag_s = 900;
 static const double design_wind = 3; /* m/s, which a heat-loss calculation already allows for */

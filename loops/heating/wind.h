@@ -1,8 +1,8 @@
 /* Wind cools a building beyond what the thermometer says. */
 #pragma once
 
-#include "core/explanation.h"
-#include "core/scan.h"
+#include "core/process/explanation.h"
+#include "core/process/scan.h"
 #include "core/settings/settings.h"
 
 struct wind_settings {

@@ -1,8 +1,8 @@
 /* Heats the water once a week to a temperature that kills legionella, and holds it there. */
 #pragma once
 
-#include "core/explanation.h"
-#include "core/scan.h"
+#include "core/process/explanation.h"
+#include "core/process/scan.h"
 #include "core/settings/settings.h"
 
 struct legionella_settings {

@@ -1,6 +1,6 @@
 #include "loops/servo/explain.h"
 
-#include "core/sensor.h"
+#include "core/process/sensor.h"
 
 static void explain_switches(const struct servo_subject *subject, bool decides, struct branch at)
 {

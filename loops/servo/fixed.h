@@ -1,7 +1,7 @@
 /* What the loops with a fixed setpoint share: TUV and RED. */
 #pragma once
 
-#include "core/sensor.h"
+#include "core/process/sensor.h"
 #include "loops/servo/explain.h"
 
 /* Such a kind's settings begin with these, and its state with a struct fixed_loop. */

@@ -17,10 +17,10 @@ static void unwind(struct pid *pid, bool closing, double integral_s, double step
     const double size = fabs(pid->proportional), surplus = pid->integral - pid->usual;
     if (size < near_setpoint)
         pid->usual = lag_toward(pid->usual, pid->integral, step_s, 3 * integral_s);
-    if (size < pid->least && closing && surplus * pid->proportional > 0 && fabs(surplus) > 0.1)
-        pid->integral = pid->usual + surplus * size / pid->least;
-    if (size < pid->least || size > pid->least + near_setpoint)
-        pid->least = size;
+    if (size < pid->smallest && closing && surplus * pid->proportional > 0 && fabs(surplus) > 0.1)
+        pid->integral = pid->usual + surplus * size / pid->smallest;
+    if (size < pid->smallest || size > pid->smallest + near_setpoint)
+        pid->smallest = size;
 }
 
 /* `approach` is how fast the measured value moves in the direction of a positive error. */
@@ -43,7 +43,7 @@ double pid_step(struct pid *pid, const struct pid_settings *settings, double set
     /* A jump this large is a false sample, or the end of one. It tells of no slope, and must leave no trace. */
     if (pid->primed && gain * fabs(measured - pid->trend) > largest_jump) {
         pid->trend = measured;
-        pid->least = pid->carry = 0;
+        pid->smallest = pid->carry = 0;
     }
     pid->usual = pid->primed ? pid->usual : pid->integral;
     pid->trend = pid->primed ? lag_toward(pid->trend, measured, step_s, trend_lag_s) : measured;

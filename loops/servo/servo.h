@@ -1,9 +1,9 @@
 /* What every PID loop has: a sensor, the PID, a valve of either kind, a pump, and what they do in a fault. */
 #pragma once
 
-#include "core/explanation.h"
-#include "core/retention.h"
-#include "core/scan.h"
+#include "core/process/explanation.h"
+#include "core/process/retention.h"
+#include "core/process/scan.h"
 #include "core/settings/settings.h"
 #include "loops/servo/exercise.h"
 #include "loops/servo/pid.h"

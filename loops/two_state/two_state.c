@@ -1,6 +1,6 @@
 #include "loops/two_state/two_state.h"
 
-#include "core/sensor.h"
+#include "core/process/sensor.h"
 #include "core/text.h"
 
 static const double limit_margin = 50;

@@ -1,9 +1,9 @@
 /* The outdoor temperature that a loop goes by: its sensor's, or a stand-in while that is bad. */
 #pragma once
 
-#include "core/explanation.h"
-#include "core/retention.h"
-#include "core/sensor.h"
+#include "core/process/explanation.h"
+#include "core/process/retention.h"
+#include "core/process/sensor.h"
 
 struct outdoor_settings {
     point_id sensor;

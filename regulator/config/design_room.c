@@ -1,6 +1,6 @@
 #include "regulator/config/design_room.h"
 
-#include "core/points.h"
+#include "core/process/points.h"
 
 #include <stdlib.h>
 

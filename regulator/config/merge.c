@@ -3,6 +3,7 @@
 #include "core/settings/edit.h"
 #include "core/text.h"
 #include "regulator/config/design_room.h"
+#include "regulator/plant/build.h"
 #include "regulator/plant/plant.h"
 
 #include <inttypes.h>

@@ -1,8 +1,8 @@
 /* Carries the operators' changes over to an edited plant file. */
 #pragma once
 
-#include "core/events.h"
 #include "core/json.h"
+#include "core/process/events.h"
 #include "db/revision.h"
 
 /* Builds a plant, or gives the first error. With "" for the file's name, the error has no place. */

@@ -1,3 +1,4 @@
+#include "regulator/alarms.h"
 #include "regulator/daemon/control.h"
 #include "regulator/daemon/fleet.h"
 #include "regulator/daemon/keeper.h"

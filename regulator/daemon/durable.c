@@ -1,6 +1,7 @@
 /* Holding an acknowledgement back until the store has the change. */
 #include "regulator/daemon/keeper.h"
 
+#include "regulator/alarms.h"
 #include "regulator/daemon/serving.h"
 #include "regulator/retained.h"
 #include "regulator/take_up.h"

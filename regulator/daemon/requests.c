@@ -1,6 +1,7 @@
 #include "regulator/daemon/requests.h"
 
 #include "core/text.h"
+#include "regulator/alarms.h"
 #include "regulator/commands.h"
 #include "regulator/daemon/keeper.h"
 #include "regulator/why.h"

@@ -1,6 +1,8 @@
-#include "io/link.h"
+#include "io/links/link.h"
+#include "regulator/alarms.h"
 #include "regulator/daemon/station.h"
 #include "regulator/safe_outputs.h"
+#include "regulator/scan.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,7 @@
 #include "regulator/daemon/requests.h"
 
 #include "io/driver.h"
+#include "regulator/alarms.h"
 #include "regulator/daemon/fleet.h"
 #include "regulator/daemon/serving.h"
 

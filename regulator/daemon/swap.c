@@ -1,10 +1,11 @@
 /* Putting a new plant in the place of the running one, between two scans. */
 #include "regulator/daemon/keeper.h"
 
-#include "io/link.h"
-#include "io/rewire.h"
+#include "io/links/link.h"
+#include "io/links/rewire.h"
 #include "regulator/commands.h"
 #include "regulator/daemon/serving.h"
+#include "regulator/reload.h"
 
 #include <string.h>
 
@@ -49,7 +50,7 @@ void keeper_swap(struct station *station, struct plant *plant)
 
     station_lock(station);
     if (old)
-        state_replant(station->state, old, plant);
+        state_reload(station->state, old, plant);
     /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): both were zeroed, and a false difference is harmless */
     if (!old || memcmp(&old->history, &plant->history, sizeof plant->history) != 0)
         restart_recorder(station, plant);

@@ -1,7 +1,7 @@
 /* Starting from the best retained values that can be read, and taking up the database's when they come late. */
 #pragma once
 
-#include "core/points.h"
+#include "core/process/points.h"
 #include "db/retained_copy.h"
 #include "db/stored.h"
 

@@ -1,6 +1,6 @@
 #include "regulator/panel/format.h"
 
-#include "core/image.h"
+#include "core/process/image.h"
 #include "core/text.h"
 
 #include <ctype.h>

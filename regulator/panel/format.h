@@ -1,7 +1,7 @@
 /* Numbers and custom pages as the PKDM's display shows them. */
 #pragma once
 
-#include "core/dictionary.h"
+#include "core/process/dictionary.h"
 
 /* Cut, not rounded, to one decimal: +21.3, +0.0 for zero itself, and 0.0 for anything else within ±0.1. */
 struct label display_number(double value);

@@ -76,7 +76,7 @@ void panel_advise(const struct panel_settings *settings, const struct document *
                                                     : "PINs, so anyone at it can change anything");
 }
 
-static char *scramble(const char *pin, const char *setting)
+static char *hash_pin(const char *pin, const char *setting)
 {
     struct crypt_data *work = allocate(1, sizeof *work);
     const char *hash = crypt_rn(pin, setting, work, sizeof *work);
@@ -95,12 +95,12 @@ char *pin_hash(const char *pin, struct error *error)
         return NULL;
     }
     error_set(error, "this system cannot hash a PIN");
-    return crypt_gensalt_rn(method, 0, NULL, 0, salt, sizeof salt) ? scramble(pin, salt) : NULL;
+    return crypt_gensalt_rn(method, 0, NULL, 0, salt, sizeof salt) ? hash_pin(pin, salt) : NULL;
 }
 
 static bool matches(const char *pin, const char *hash)
 {
-    char *again = *hash && strlen(pin) <= PIN_LONGEST ? scramble(pin, hash) : NULL;
+    char *again = *hash && strlen(pin) <= PIN_LONGEST ? hash_pin(pin, hash) : NULL;
     const bool same = again && !strcmp(again, hash);
     free(again);
     return same;

@@ -3,7 +3,7 @@
 
 #include "comms/mqtt/settings.h"
 #include "comms/protocol.h"
-#include "db/banks.h"
+#include "db/history/banks.h"
 #include "gates/calendar.h"
 #include "gates/program.h"
 #include "io/io.h"
@@ -39,11 +39,6 @@ struct plant {
     atomic_int *holders; /* outside the struct, whose checksum must not change */
 };
 
-/* Reads sections that the controller itself has no use for: the model building's. */
-typedef void plant_extension(struct reader *reader, const struct plant *plant, void *context);
-
-/* Returns NULL if there was any error. With no extension, [model] sections are passed over. */
-struct plant *plant_build(const char *text, struct problems *problems, plant_extension *extension, void *context);
 void plant_free(struct plant *plant);
 
 /* Keeps the plant alive until plant_free has been called once more, from any thread. */

@@ -1,6 +1,6 @@
 #include "regulator/plant/parts.h"
 
-#include "core/image.h"
+#include "core/process/image.h"
 
 struct point_settings {
     const char *name, *unit, *text;

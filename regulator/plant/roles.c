@@ -1,5 +1,5 @@
 /* Settles what is plausible for each sensor, once the loops have given out their roles and the gates are known. */
-#include "core/sensor.h"
+#include "core/process/sensor.h"
 #include "regulator/plant/parts.h"
 
 static const struct range any_temperature = {ABSOLUTE_ZERO, 2000}; /* wide enough for a flame */

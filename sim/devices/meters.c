@@ -1,5 +1,5 @@
 /* Meters that show what their terminals hold. Several kinds may share a line. */
-#include "core/image.h"
+#include "core/process/image.h"
 #include "core/text.h"
 #include "io/mapping.h"
 #include "io/meters/request.h"

@@ -1,6 +1,6 @@
 #include "sim/devices/teco.h"
 
-#include "core/image.h"
+#include "core/process/image.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "sim/model/model.h"
 
-#include "core/image.h"
+#include "core/process/image.h"
 #include "solar/position.h"
 
 static const double comfort_band = 0.5; /* K either side of the setpoint */

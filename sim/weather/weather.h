@@ -33,10 +33,6 @@ struct conditions {
     double value[QUANTITIES];
 };
 
-/* Tells EPW from CSV by the contents, and cuts the text up. A CSV's times are local unless they say otherwise;
- * `column` names its sensor or its temperature column, or is NULL. */
-bool weather_parse(struct weather *weather, char *text, const char *column, struct problems *problems);
-
 /* A Central European year, the same on every run. */
 void weather_invent(struct weather *weather, double latitude, double longitude);
 
@@ -47,3 +43,12 @@ void weather_free(struct weather *weather);
 
 bool weather_covers(const struct weather *weather, int64_t from_s, int64_t to_s, struct error *error);
 struct conditions weather_at(const struct weather *weather, int64_t unix_s);
+
+/* For the readers. */
+
+enum { YEAR_S = 365 * DAY_S, LONG_GAP_S = 6 * 3600 };
+
+void weather_add(struct weather *weather, enum quantity quantity, int64_t time_s, double value);
+
+/* Seconds since 1 January of a year with no leap day. */
+int64_t weather_year_time(int month, int day, int64_t second);

@@ -1,5 +1,5 @@
 /* Counts what the C library allocates, for anyone, while the school runs for a day with a sensor breaking. */
-#include "ui/world/simulation.h"
+#include "ui/simulation/simulation.h"
 
 #include <stdlib.h>
 

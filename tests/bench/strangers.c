@@ -2,6 +2,7 @@
  * node, walls in two layers, a pipe with dead time, a curved valve with a slow motor, and sensors that lag and step. */
 #include "core/file.h"
 #include "core/random.h"
+#include "sim/weather/parse.h"
 #include "sim/weather/weather.h"
 #include "solar/position.h"
 #include "tests/support/fixture.h"

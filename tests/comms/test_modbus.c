@@ -1,4 +1,4 @@
-/* A Modbus master's frames, numbers and habits. The frames are the examples of the Modbus specification. */
+/* A Modbus master's frames, numbers and quirks. The frames are the examples of the Modbus specification. */
 #include "comms/echo.h"
 #include "comms/modbus/frames.h"
 #include "comms/numbers.h"
@@ -14,10 +14,10 @@ static struct frame frame_of(const char *hex)
     return frame;
 }
 
-static void receive(struct hunter *hunter, const struct frame *frame)
+static void receive(struct frame_finder *finder, const struct frame *frame)
 {
-    memcpy(hunter->bytes + hunter->count, frame->bytes, frame->size);
-    hunter->count += frame->size;
+    memcpy(finder->bytes + finder->count, frame->bytes, frame->size);
+    finder->count += frame->size;
 }
 
 static void assert_frame(const struct frame *frame, const char *hex)
@@ -53,7 +53,7 @@ static void the_answer_is_found_behind_noise_and_echo_byte_by_byte(void **state)
     modbus_query_build(&query, &(struct modbus_request){MODBUS_READ_HOLDING, 0x6B, 3, NULL}, 0x11, true, 0);
     for (int round = 0; round < 500; round++) {
         struct frame stream = {0}, answer = {0};
-        struct hunter hunter = {0};
+        struct frame_finder finder = {0};
         int echoes = 0;
         frame_add(&stream, good.bytes, (size_t)random_below(&random, (int)good.size - 1));
         frame_add(&stream, query.frame.bytes, round % 2 ? query.frame.size : 0);
@@ -61,8 +61,8 @@ static void the_answer_is_found_behind_noise_and_echo_byte_by_byte(void **state)
             frame_add_byte(&stream, (unsigned)random_below(&random, 256));
         frame_add(&stream, good.bytes, good.size);
         for (size_t at = 0; at < stream.size; at++) {
-            hunter.bytes[hunter.count++] = stream.bytes[at];
-            while (modbus_query_find(&query, (struct modbus_search){true, false}, &hunter, &answer) ==
+            finder.bytes[finder.count++] = stream.bytes[at];
+            while (modbus_query_find(&query, (struct modbus_search){true, false}, &finder, &answer) ==
                    MODBUS_FOUND_ECHO)
                 echoes++;
         }
@@ -84,27 +84,27 @@ static void numbers_of_64_bits_keep_their_sign_and_their_ends(void **state)
 }
 
 /* Returns how long the master waited before its first request. */
-static int connect_to(struct habits *habits, int64_t at_ms, int deaf_ms)
+static int connect_to(struct quirks *quirks, int64_t at_ms, int deaf_ms)
 {
     const struct request_kind kind = {1, 3, 5};
-    habits_note_connection(habits, at_ms);
-    int64_t sent_ms = at_ms + habits->wait_ms;
+    quirks_note_connection(quirks, at_ms);
+    int64_t sent_ms = at_ms + quirks->wait_ms;
     for (; sent_ms < at_ms + deaf_ms; sent_ms += SECOND_MS)
-        assert_false(habits_note_silence(habits, kind, false, sent_ms + 500));
-    habits_note_answer(habits, kind, sent_ms);
-    return habits->wait_ms;
+        assert_false(quirks_note_silence(quirks, kind, false, sent_ms + 500));
+    quirks_note_answer(quirks, kind, sent_ms);
+    return quirks->wait_ms;
 }
 
 static void deafness_is_learnt_from_two_connections_and_forgotten(void **state)
 {
-    struct habits habits = {0};
-    connect_to(&habits, MINUTE_MS, 3000); /* an outage */
-    assert_int_equal(connect_to(&habits, 2 * MINUTE_MS, 0), 0);
-    assert_int_equal(connect_to(&habits, 3 * MINUTE_MS, 1500), 0);
-    assert_int_equal(connect_to(&habits, 4 * MINUTE_MS, 1500), 0);
-    assert_between(connect_to(&habits, 5 * MINUTE_MS, 1500), 1500, 2500);
-    assert_int_equal(connect_to(&habits, HOUR_MS, 0), 0);
-    assert_int_equal(habits.deaf, 0);
+    struct quirks quirks = {0};
+    connect_to(&quirks, MINUTE_MS, 3000); /* an outage */
+    assert_int_equal(connect_to(&quirks, 2 * MINUTE_MS, 0), 0);
+    assert_int_equal(connect_to(&quirks, 3 * MINUTE_MS, 1500), 0);
+    assert_int_equal(connect_to(&quirks, 4 * MINUTE_MS, 1500), 0);
+    assert_between(connect_to(&quirks, 5 * MINUTE_MS, 1500), 1500, 2500);
+    assert_int_equal(connect_to(&quirks, HOUR_MS, 0), 0);
+    assert_int_equal(quirks.deaf, 0);
 }
 
 static void a_server_takes_a_repeated_write_on_a_line_without_echo(void **state)
@@ -113,16 +113,16 @@ static void a_server_takes_a_repeated_write_on_a_line_without_echo(void **state)
     const struct frame values = frame_of("11 03 06 AE41 5652 4340 49AD");
     for (int echoes = 0; echoes <= 1; echoes++) {
         struct echo_filter filter = {0};
-        struct hunter hunter = {0};
+        struct frame_finder finder = {0};
         echo_expect(&filter, &read, &values);
         if (echoes)
-            receive(&hunter, &values);
-        echo_remove(&filter, &hunter);
+            receive(&finder, &values);
+        echo_remove(&filter, &finder);
         echo_note_request(&filter, false);
         echo_expect(&filter, &write, &write);
-        receive(&hunter, &write);
-        assert_true(echo_remove(&filter, &hunter));
-        assert_int_equal(hunter.count, echoes ? 0 : write.size);
+        receive(&finder, &write);
+        assert_true(echo_remove(&filter, &finder));
+        assert_int_equal(finder.count, echoes ? 0 : write.size);
     }
 }
 

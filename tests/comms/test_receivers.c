@@ -17,14 +17,14 @@ static size_t below(struct random *random, size_t limit)
 
 static bool finds(frame_measure *measure, const struct frame *stream, const struct frame *good, struct random *random)
 {
-    struct hunter hunter = {0};
+    struct frame_finder finder = {0};
     struct frame found = {0};
     for (size_t at = 0; at < stream->size;) {
         const size_t portion = 1 + below(random, stream->size - at);
-        memcpy(hunter.bytes + hunter.count, stream->bytes + at, portion);
-        hunter.count += portion;
+        memcpy(finder.bytes + finder.count, stream->bytes + at, portion);
+        finder.count += portion;
         at += portion;
-        while (hunter_next(&hunter, measure, at == stream->size, &found))
+        while (frame_finder_next(&finder, measure, at == stream->size, &found))
             if (found.size == good->size && !memcmp(found.bytes, good->bytes, good->size))
                 return true;
     }

@@ -1,5 +1,5 @@
 #include "core/clock.h"
-#include "core/dictionary.h"
+#include "core/process/dictionary.h"
 #include "core/random.h"
 #include "core/text.h"
 #include "tests/support/check.h"

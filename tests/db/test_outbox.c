@@ -1,6 +1,6 @@
 #include "core/file.h"
 #include "core/json.h"
-#include "db/outbox.h"
+#include "db/history/outbox.h"
 #include "tests/support/check.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* What gives way when revisions or events find no room. */
 #include "core/text.h"
 #include "db/disk.h"
-#include "db/prune.h"
+#include "db/history/prune.h"
 #include "db/ranks.h"
 #include "tests/support/fixture.h"
 #include "tests/support/folder.h"

@@ -1,4 +1,6 @@
 /* Seeds: tests/fuzz/seeds/gate.txt */
+#include "regulator/plant/build.h"
+#include "regulator/scan.h"
 #include "regulator/why.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -8,7 +8,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static const enum modbus_function functions[] = {1, 2, 3, 4, 5, 6, 15, 16, 23};
     static const uint8_t values[250];
     struct modbus_query query;
-    struct hunter hunter = {0}, served = {0};
+    struct frame_finder finder = {0}, served = {0};
     struct echo_filter filter = {0};
     struct frame answer;
     if (size < 3)
@@ -16,11 +16,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const struct modbus_request request = {functions[data[0] % COUNT(functions)], 0, 1 + data[1] % 121, values};
     modbus_query_build(&query, &request, 1, data[2] & 1, 0);
     for (size_t at = 3; at < size; at++) {
-        hunter_room(&hunter);
-        hunter_room(&served);
-        hunter.bytes[hunter.count++] = served.bytes[served.count++] = data[at];
+        frame_finder_room(&finder);
+        frame_finder_room(&served);
+        finder.bytes[finder.count++] = served.bytes[served.count++] = data[at];
         const struct modbus_search search = {data[2] & 2, at + 1 == size};
-        if (modbus_query_find(&query, search, &hunter, &answer) == MODBUS_FOUND_ANSWER &&
+        if (modbus_query_find(&query, search, &finder, &answer) == MODBUS_FOUND_ANSWER &&
             answer.size < query.header + 3)
             abort();
         if (at % 64 == 3) {

@@ -1,7 +1,7 @@
 /* Seeds: examples/school.ini tests/acceptance/?*.ini */
 #include "core/file.h"
 #include "tests/fuzz/fuzz.h"
-#include "ui/world/simulation.h"
+#include "ui/simulation/simulation.h"
 
 /* Whatever the reader accepts must also run. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

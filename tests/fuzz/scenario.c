@@ -2,6 +2,7 @@
 #include "regulator/scenario.h"
 #include "core/file.h"
 #include "core/text.h"
+#include "regulator/plant/build.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

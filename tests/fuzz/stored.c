@@ -3,8 +3,9 @@
 #include "regulator/config/merge.h"
 #include "regulator/panel/format.h"
 #include "regulator/retained.h"
+#include "regulator/scan.h"
 #include "tests/fuzz/fuzz.h"
-#include "ui/past/archive.h"
+#include "ui/history/archive.h"
 
 /* The small readers: retained values, times as people type them, and the panel's pages. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -8,12 +8,12 @@
 static inline void fuzz_stream(const uint8_t *data, size_t size, frame_measure *measure,
                                void (*take)(const struct frame *frame))
 {
-    struct hunter hunter = {0};
+    struct frame_finder finder = {0};
     struct frame frame;
     for (size_t at = 0; at < size; at++) {
-        hunter_room(&hunter);
-        hunter.bytes[hunter.count++] = data[at];
-        while ((at % 64 == 0 || at + 1 == size) && hunter_next(&hunter, measure, at + 1 == size, &frame))
+        frame_finder_room(&finder);
+        finder.bytes[finder.count++] = data[at];
+        while ((at % 64 == 0 || at + 1 == size) && frame_finder_next(&finder, measure, at + 1 == size, &frame))
             take(&frame);
     }
 }

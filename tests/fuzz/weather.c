@@ -1,5 +1,6 @@
 /* Seeds: tests/fuzz/seeds/weather.* tests/fuzz/seeds/readings-* */
 #include "sim/weather/weather.h"
+#include "sim/weather/parse.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,6 +1,7 @@
 /* Gates that feed on their own results. */
 #include "core/random.h"
 #include "core/text.h"
+#include "regulator/reload.h"
 #include "regulator/retained.h"
 #include "tests/support/fixture.h"
 
@@ -27,7 +28,7 @@ static void restart(struct fixture *fixture)
 static void reload(struct fixture *fixture)
 {
     struct plant *next = fixture_plant(fixture->plant->document.text);
-    state_replant(fixture->state, fixture->plant, next);
+    state_reload(fixture->state, fixture->plant, next);
     plant_free(fixture->plant);
     fixture->plant = next;
 }

@@ -1,4 +1,4 @@
-#include "io/poller.h"
+#include "io/links/poller.h"
 #include "sim/boards/rack.h"
 #include "tests/support/fixture.h"
 

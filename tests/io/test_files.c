@@ -1,8 +1,8 @@
 /* The file driver. The scratchpads follow the DS18B20 and DS18S20 data sheets, in the form that w1_therm prints. */
 #include "core/file.h"
 #include "core/text.h"
+#include "io/links/wire.h"
 #include "io/local/one_wire.h"
-#include "io/wire.h"
 #include "tests/support/fixture.h"
 #include "tests/support/folder.h"
 

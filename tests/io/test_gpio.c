@@ -2,8 +2,8 @@
  * its label. A requested line is a pipe, so that its release can be seen. */
 #include "core/file.h"
 #include "core/text.h"
+#include "io/links/wire.h"
 #include "io/local/gpio_lines.h"
-#include "io/wire.h"
 #include "tests/support/fixture.h"
 #include "tests/support/folder.h"
 

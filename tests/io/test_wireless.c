@@ -1,6 +1,6 @@
 #include "comms/mqtt/payload.h"
+#include "io/links/rewire.h"
 #include "io/reports.h"
-#include "io/rewire.h"
 #include "tests/support/fixture.h"
 
 #include <stdlib.h>

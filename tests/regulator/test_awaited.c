@@ -1,5 +1,6 @@
 /* A reload wires a sensor whose device then says nothing. */
-#include "io/rewire.h"
+#include "io/links/rewire.h"
+#include "regulator/reload.h"
 #include "tests/support/fixture.h"
 
 #define LOOP "[tuv1]\nsensor = AD1\nvalve = DA1\npump = o3\n"
@@ -9,7 +10,7 @@
 static void reload(struct fixture *fixture, const char *after)
 {
     struct plant *next = fixture_plant(after);
-    state_replant(fixture->state, fixture->plant, next);
+    state_reload(fixture->state, fixture->plant, next);
     field_rewire(&fixture->field, &fixture->plant->io, &next->io, &next->dictionary);
     plant_free(fixture->plant);
     fixture->plant = next;

@@ -1,3 +1,4 @@
+#include "regulator/alarms.h"
 #include "regulator/commands.h"
 #include "regulator/retained.h"
 #include "regulator/take_up.h"

@@ -1,4 +1,5 @@
 #include "core/clock.h"
+#include "sim/weather/parse.h"
 #include "sim/weather/weather.h"
 #include "tests/support/check.h"
 

@@ -1,11 +1,13 @@
-/* After io/link.c and, in regulator/daemon/, swap.c, scanner.c and warm_start.c. Change it when they change. */
+/* After io/links/link.c and, in regulator/daemon/, swap.c, scanner.c and warm_start.c. Change it when they change. */
 #include "tests/soak/controller.h"
 
-#include "io/rewire.h"
-#include "io/wire.h"
+#include "io/links/rewire.h"
+#include "io/links/wire.h"
 #include "regulator/commands.h"
+#include "regulator/reload.h"
 #include "regulator/retained.h"
 #include "regulator/safe_outputs.h"
+#include "regulator/scan.h"
 #include "regulator/take_up.h"
 #include "tests/soak/modules.h"
 
@@ -81,7 +83,7 @@ struct controller *controller_start(struct plant *plant, struct storage *storage
 
 bool controller_reload(struct controller *controller, struct plant *plant, int64_t now_ms)
 {
-    state_replant(controller->state, controller->plant, plant);
+    state_reload(controller->state, controller->plant, plant);
     if (!plant_same_wiring(controller->threads->wired, plant))
         rewire(controller->threads, plant, now_ms);
     plant_free(controller->plant);

@@ -1,6 +1,7 @@
 #include "tests/soak/faults.h"
 
 #include "core/text.h"
+#include "regulator/alarms.h"
 #include "regulator/commands.h"
 #include "tests/soak/invariants.h"
 

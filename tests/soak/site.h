@@ -1,7 +1,7 @@
 /* The soak's boiler room on paper: which terminal of which module each point is wired to, and its plant file. */
 #pragma once
 
-#include "core/points.h"
+#include "core/process/points.h"
 #include "tests/soak/kinds.h"
 
 enum module_id {

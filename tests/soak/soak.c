@@ -6,7 +6,7 @@
 #include "regulator/config/merge.h"
 #include "tests/soak/faults.h"
 #include "tests/soak/invariants.h"
-#include "ui/world/project.h"
+#include "ui/simulation/project.h"
 
 #include <malloc.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "tests/soak/world.h"
 
-#include "ui/world/project.h"
+#include "ui/simulation/project.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,8 @@
 #include "tests/support/fixture.h"
 
+#include "regulator/plant/build.h"
+#include "regulator/scan.h"
+
 struct plant *fixture_plant(const char *text)
 {
     struct problems problems = {.file = "test.ini"};

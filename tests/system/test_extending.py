@@ -58,7 +58,8 @@ class Fan(Case):
         daemon.do("set", "FAN_START2", 32)
         daemon.scans(2)
         status = daemon.status()
-        self.assertEqual(status["loops"], [{"loop": "fan2", "name": "", "state": "cooling", "wanted": 32, "measured": 33}])
+        self.assertEqual(status["loops"],
+                         [{"loop": "fan2", "name": "", "state": "cooling", "wanted": 32, "measured": 33}])
         self.assertIn("the fan does not cope", json.dumps(status["alarms"]))
         until(lambda: sql(self.state, "SELECT 1 FROM history WHERE point = 'FAN_HOURS2'"), "the history")
         hours = daemon.get("FAN_HOURS2")
@@ -73,6 +74,7 @@ class Fan(Case):
         daemon = self.start(self.plant(f"{PLANT}{pin}\n"))
         panel = Terminal(self.folder / "tmux", "panel", "--state", self.state)
         self.addCleanup(panel.close)
-        panel.see("resting").keys("Enter 1 2 3 4 Enter").see("MAIN MENU").keys("Down Down Down Down Down").see(">.*Fans")
+        panel.see("resting").keys("Enter 1 2 3 4 Enter").see("MAIN MENU")
+        panel.keys("Down Down Down Down Down").see(">.*Fans")
         panel.keys("Enter").see("FAN2").keys("Enter").see("Hysteresis").keys("Down 5 Enter")
         until(lambda: "hysteresis = 5" in daemon.do("config", "show").stdout, "the new setting")

@@ -3,6 +3,7 @@
 #include "loops/hot_water/hot_water.h"
 #include "loops/reduction/reduction.h"
 #include "tests/support/fixture.h"
+#include "ui/panel/menu/menu.h"
 #include "ui/panel/menu/screens.h"
 
 static struct menu menu;

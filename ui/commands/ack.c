@@ -19,7 +19,7 @@ const struct command ack_command = {
     .usage = "[ALARM...]",
     .summary = "acknowledge alarms",
     .details = "An alarm is named as \"promos status\" lists it. With none named, all are acknowledged.",
-    .most = ANY_NUMBER_OF,
+    .words_max = ANY_NUMBER_OF,
     .options = {STATE_OPTION},
     .run = run,
 };

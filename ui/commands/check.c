@@ -1,8 +1,8 @@
 #include "core/json.h"
 #include "regulator/plant/graph.h"
 #include "ui/cli.h"
+#include "ui/simulation/project.h"
 #include "ui/table.h"
-#include "ui/world/project.h"
 
 static void print_json(const struct problems *problems)
 {
@@ -46,8 +46,8 @@ const struct command check_command = {
     .name = "check",
     .usage = "PLANT",
     .summary = "validate a plant file, and warn of what is legal but unwise",
-    .fewest = 1,
-    .most = 1,
+    .words_min = 1,
+    .words_max = 1,
     .options = {{"graph", NULL, "print the logic for Graphviz: | dot -Tsvg > logic.svg"}, JSON_OPTION},
     .run = run,
 };

@@ -1,10 +1,10 @@
-#include "ui/past/revisions.h"
+#include "ui/history/revisions.h"
 
 #include "core/settings/settings.h"
 
 static const struct {
     const char *name;
-    int fewest, most;
+    int words_min, words_max;
     enum exit_status (*run)(const struct arguments *arguments);
 } actions[] = {
     {"log", 0, 0, revisions_log},       {"show", 0, 1, revisions_show},       {"diff", 0, 2, revisions_diff},
@@ -24,7 +24,7 @@ static enum exit_status run(const struct arguments *arguments)
     struct arguments rest = *arguments;
     rest.words++;
     rest.count--;
-    if (rest.count < actions[action].fewest || rest.count > actions[action].most)
+    if (rest.count < actions[action].words_min || rest.count > actions[action].words_max)
         return cli_misuse(arguments, "wrong number of arguments for %s", actions[action].name);
     return actions[action].run(&rest);
 }
@@ -43,8 +43,8 @@ const struct command config_command = {
                "                         (default: the running controller's own)\n"
                "  set SECTION KEY VALUE  change one key\n\n"
                "With the controller stopped, a change takes effect at its next start.",
-    .fewest = 1,
-    .most = 4,
+    .words_min = 1,
+    .words_max = 4,
     .options = {{"reason", "TEXT", "why, for the log (apply, set)"}, JSON_OPTION, STATE_OPTION},
     .run = run,
 };

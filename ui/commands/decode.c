@@ -121,8 +121,8 @@ const struct command decode_command = {
     .usage = "mbus FILE",
     .summary = "print the records of M-Bus telegrams that are written in hex",
     .details = "FILE may be - for standard input. Telegrams in a row are taken as one meter's.",
-    .fewest = 2,
-    .most = 2,
+    .words_min = 2,
+    .words_max = 2,
     .options = {JSON_OPTION},
     .run = run,
 };

@@ -2,8 +2,8 @@
 #include "ui/cli.h"
 #include "ui/panel/panel.h"
 #include "ui/remote.h"
-#include "ui/world/simulation.h"
-#include "ui/world/stand_in.h"
+#include "ui/simulation/simulation.h"
+#include "ui/simulation/stand_in.h"
 
 #include <errno.h>
 #include <signal.h>

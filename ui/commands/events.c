@@ -1,5 +1,5 @@
 #include "core/json.h"
-#include "ui/past/archive.h"
+#include "ui/history/archive.h"
 #include "ui/table.h"
 
 enum { USUAL_COUNT = 100 };
@@ -79,7 +79,7 @@ const struct command events_command = {
     .usage = "[POINT]",
     .summary = "show alarms, changes and other events",
     .details = "With no --from, it shows the last 100. The controller need not be running.",
-    .most = 1,
+    .words_max = 1,
     .options = {FROM_OPTION,
                 TO_OPTION,
                 {"kind", "KIND", "only alarm, clear, ack, write, hand, config, loop, access or system"},

@@ -25,8 +25,8 @@ const struct command get_command = {
     .usage = "POINT...",
     .summary = "print values from the running controller",
     .details = "One value a line, or \"bad\" for a broken sensor or a silent device.",
-    .fewest = 1,
-    .most = ANY_NUMBER_OF,
+    .words_min = 1,
+    .words_max = ANY_NUMBER_OF,
     .options = {STATE_OPTION, JSON_OPTION},
     .run = run,
 };

@@ -19,8 +19,8 @@ const struct command hand_command = {
     .summary = "take an output under manual control, or give it back",
     .details = "It returns to automatic by itself after the station's manual_timeout.\n"
                "A loop's interlock outranks the hand.",
-    .fewest = 2,
-    .most = 2,
+    .words_min = 2,
+    .words_max = 2,
     .options = {STATE_OPTION},
     .run = run,
 };

@@ -1,6 +1,6 @@
 #include "core/json.h"
 #include "core/text.h"
-#include "ui/past/archive.h"
+#include "ui/history/archive.h"
 #include "ui/plot.h"
 #include "ui/table.h"
 
@@ -198,8 +198,8 @@ const struct command history_command = {
     .usage = "POINT...",
     .summary = "show recorded values",
     .details = "With no --from, it shows the last day of the history. The controller need not be running.",
-    .fewest = 1,
-    .most = POINTS_MOST,
+    .words_min = 1,
+    .words_max = POINTS_MOST,
     .options = {FROM_OPTION,
                 TO_OPTION,
                 {"every", "DURATION", "means over such steps; for a binary point, the share of time that it was on"},

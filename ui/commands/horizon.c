@@ -96,8 +96,8 @@ const struct command horizon_command = {
         "OBSTACLES is a file, or - for standard input, with a row for each: its height above the window and its\n"
         "distance in metres, then the azimuths of its left and right edge in degrees from north.\n"
         "  12 30 150 175    # the gym",
-    .fewest = 1,
-    .most = 1,
+    .words_min = 1,
+    .words_max = 1,
     .options = {{"azimuth", "DEGREES", "where the window faces (default: 180, south)"},
                 {"latitude", "DEGREES", "for the sun's paths (default: 50)"},
                 JSON_OPTION},

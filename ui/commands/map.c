@@ -1,9 +1,10 @@
 #include "comms/map.h"
+#include "comms/protocols.h"
 #include "core/json.h"
 #include "core/text.h"
 #include "ui/cli.h"
+#include "ui/simulation/project.h"
 #include "ui/table.h"
-#include "ui/world/project.h"
 
 #include <string.h>
 
@@ -92,7 +93,7 @@ const struct command map_command = {
     .usage = "[PLANT]",
     .summary = "print the addresses at which the servers offer the points",
     .details = "Addresses count from 0, as on the wire. They are the same for every plant.",
-    .most = 1,
+    .words_max = 1,
     .options = {{"protocol", "NAME", "only modbus, epsnet or promos (default: the plant's servers, or modbus)"},
                 {"used", NULL, "only the points that the plant uses"},
                 CSV_OPTION,

@@ -18,8 +18,8 @@ const struct command mode_command = {
     .details = "blocked: gates and loops run, but every output keeps its safe value. For commissioning.\n"
                "halt: only the inputs are read, and outputs are safe.\n"
                "The mode lasts until the controller is restarted.",
-    .fewest = 1,
-    .most = 1,
+    .words_min = 1,
+    .words_max = 1,
     .options = {STATE_OPTION},
     .run = run,
 };

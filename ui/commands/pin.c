@@ -1,6 +1,6 @@
 #include "core/text.h"
 #include "regulator/panel/settings.h"
-#include "ui/past/revisions.h"
+#include "ui/history/revisions.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -43,7 +43,7 @@ const struct command pin_command = {
     .summary = "set a PIN of the panel, or hash one for a plant file",
     .details = "It asks for 4 to 8 digits, or reads them from standard input. With a level named, the controller's\n"
                "configuration is changed. With none, it prints the hash for operator_pin or technician_pin in [panel].",
-    .most = 1,
+    .words_max = 1,
     .options = {STATE_OPTION},
     .run = run,
 };

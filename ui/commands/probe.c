@@ -1,11 +1,11 @@
 #include "core/json.h"
 #include "core/text.h"
 #include "io/condition.h"
-#include "io/wire.h"
+#include "io/links/wire.h"
 #include "ui/cli.h"
 #include "ui/commands/scan.h"
+#include "ui/simulation/project.h"
 #include "ui/table.h"
-#include "ui/world/project.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -150,8 +150,8 @@ const struct command probe_command = {
     .details =
         "Stop the controller first: a serial port takes one master. No output is switched, except that a PCIO-01,\n"
         "which cannot be read without being written, is given its safe values.",
-    .fewest = 1,
-    .most = 2,
+    .words_min = 1,
+    .words_max = 2,
     .options = {{"scan", NULL, "find the meters on an M-Bus line"},
                 {"secondary", NULL, "scan by the meters' numbers"},
                 {"last", "N", "the last primary address to scan (default 250)"},

@@ -66,7 +66,7 @@ const struct command report_command = {
     .summary = "write the history as one HTML page",
     .details = "Degree-days, trends, flow against outdoor temperature, valve moves, pump hours and alarms.\n"
                "With no FILE it writes to a pipe, or else to report.html. With no --from, it takes the last year.",
-    .most = 1,
+    .words_max = 1,
     .options = {FROM_OPTION, TO_OPTION, {"output", "FILE", "the same as FILE"}, STATE_OPTION},
     .run = run,
 };

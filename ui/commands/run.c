@@ -1,5 +1,5 @@
 #include "ui/cli.h"
-#include "ui/world/stand_in.h"
+#include "ui/simulation/stand_in.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -41,8 +41,8 @@ const struct command run_command = {
     .summary = "control the plant until stopped",
     .details = "It logs to standard error. SIGTERM and Ctrl-C leave the outputs in their safe state.\n"
                "SIGHUP applies the plant file again. HALT and blocked outlive a crash, but not a stop or a reboot.",
-    .fewest = 1,
-    .most = 1,
+    .words_min = 1,
+    .words_max = 1,
     .options = {{"cold", NULL, "clear counters, R points, latches, alarms, integrators and valve estimates"},
                 {"blocked", NULL, "run with every output at its safe value, for commissioning"},
                 {"halt", NULL, "start in HALT"},

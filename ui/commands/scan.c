@@ -40,8 +40,8 @@ static void search_primary(struct search *search, int last)
 {
     struct mbus_session *session = &search->session;
     for (session->address = 0; session->address <= last && session->line->port >= 0; session->address++) {
-        const size_t noise = session->line->hunter.skipped;
-        if ((mbus_reset(session, &search->error) || session->line->hunter.skipped != noise) && !read_meter(search))
+        const size_t noise = session->line->finder.skipped;
+        if ((mbus_reset(session, &search->error) || session->line->finder.skipped != noise) && !read_meter(search))
             complain("promos: address %d: %s; if meters share it, try --secondary", session->address,
                      search->error.text);
     }
@@ -53,8 +53,8 @@ static void search_secondary(struct search *search, uint32_t pattern, int shift)
     const struct line *line = search->session.line;
     for (uint32_t digit = 0; digit < 10 && line->port >= 0 && search->selections++ < SELECTIONS_MOST; digit++) {
         const uint32_t id = (pattern & ~(15u << shift)) | digit << shift;
-        const size_t noise = line->hunter.skipped;
-        if ((mbus_select(&search->session, id, &search->error) || line->hunter.skipped != noise) &&
+        const size_t noise = line->finder.skipped;
+        if ((mbus_select(&search->session, id, &search->error) || line->finder.skipped != noise) &&
             !read_meter(search) && shift > 0)
             search_secondary(search, id, shift - 4);
     }

@@ -16,8 +16,8 @@ const struct command set_command = {
     .name = "set",
     .usage = "POINT VALUE",
     .summary = "write a point of the running controller",
-    .fewest = 2,
-    .most = 2,
+    .words_min = 2,
+    .words_max = 2,
     .options = {STATE_OPTION},
     .run = run,
 };

@@ -1,9 +1,9 @@
-#include "db/trace.h"
+#include "db/history/trace.h"
 #include "regulator/daemon/socket.h"
 #include "ui/cli.h"
+#include "ui/simulation/serve.h"
+#include "ui/simulation/simulation.h"
 #include "ui/table.h"
-#include "ui/world/serve.h"
-#include "ui/world/simulation.h"
 
 #include <unistd.h>
 
@@ -66,7 +66,8 @@ static cJSON *run_other(struct project *other, const struct project *first, cons
 {
     model_take_building(&other->model, &first->model);
     struct simulation *simulation = simulation_create(other->plant, &other->model, weather, span.from_s);
-    clock_use_zone(other->plant->station.timezone);
+    if (*other->plant->station.timezone)
+        clock_use_zone(other->plant->station.timezone);
     simulation_run(simulation, span.until_s);
     cJSON *result = simulation_result(simulation);
     simulation_free(simulation);
@@ -130,8 +131,8 @@ const struct command simulate_command = {
     .usage = "PLANT",
     .summary = "run the plant against a model building",
     .details = "The plant file's [model] sections describe the building. No device is opened.",
-    .fewest = 1,
-    .most = 1,
+    .words_min = 1,
+    .words_max = 1,
     .options = {{"weather", "FILE", "an EPW file, or a CSV of time and temperature (default: synthetic)"},
                 {"column", "NAME", "the CSV's temperature: a column's title or number, or a sensor's name"},
                 {"from", "DATE", "the first day (default: 2026-01-12, or the CSV's start)"},

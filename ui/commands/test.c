@@ -3,7 +3,7 @@
 #include "core/text.h"
 #include "regulator/scenario.h"
 #include "ui/cli.h"
-#include "ui/world/project.h"
+#include "ui/simulation/project.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -116,8 +116,8 @@ const struct command test_command = {
                "  expect POINT VALUE|bad [TOLERANCE]\n"
                "  print POINT...\n"
                "  why POINT",
-    .fewest = 2,
-    .most = 2,
+    .words_min = 2,
+    .words_max = 2,
     .options = {JSON_OPTION},
     .run = run,
 };

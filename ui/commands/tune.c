@@ -2,8 +2,8 @@
 #include "core/text.h"
 #include "loops/heating/heating.h"
 #include "loops/heating/tuning.h"
-#include "ui/past/archive.h"
-#include "ui/past/revisions.h"
+#include "ui/history/archive.h"
+#include "ui/history/revisions.h"
 #include "ui/plot.h"
 #include "ui/table.h"
 
@@ -199,7 +199,7 @@ const struct command tune_command = {
     .summary = "propose a better heating curve from the history",
     .details =
         "LOOP is such as ut1 (default: all). It reads the last four weeks, and needs a room sensor and five days.",
-    .most = 1,
+    .words_max = 1,
     .options =
         {{"apply", NULL, "make the proposal the configuration"}, FROM_OPTION, TO_OPTION, JSON_OPTION, STATE_OPTION},
     .run = run,

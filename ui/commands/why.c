@@ -23,8 +23,8 @@ const struct command why_command = {
     .summary = "explain why a point has its value",
     .details = "Prints a tree from the point back to its inputs, with live values. A * marks what decides.\n"
                "POINT may also be a loop, such as ut1.",
-    .fewest = 1,
-    .most = 1,
+    .words_min = 1,
+    .words_max = 1,
     .options = {STATE_OPTION, JSON_OPTION},
     .run = run,
 };

@@ -2,7 +2,7 @@
 
 #include "core/clock.h"
 #include "core/text.h"
-#include "ui/past/archive.h"
+#include "ui/history/archive.h"
 #include "ui/plot.h"
 
 enum { WIDTH = 900, HEIGHT = 290, LEFT = 56, RIGHT = 884, TOP = 30, BOTTOM = 246, LEGEND_STEP = 175 };

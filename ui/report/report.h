@@ -1,7 +1,7 @@
 /* The sections of the HTML report. */
 #pragma once
 
-#include "ui/past/archive.h"
+#include "ui/history/archive.h"
 #include "ui/report/html.h"
 
 /* Trends of each loop, and each heating loop's flow against the outdoor temperature. */

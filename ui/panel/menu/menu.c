@@ -1,3 +1,5 @@
+#include "ui/panel/menu/menu.h"
+
 #include "ui/panel/menu/screens.h"
 
 #include <stdarg.h>

@@ -3,7 +3,7 @@
 
 #include "core/text.h"
 #include "regulator/panel/format.h"
-#include "ui/panel/menu/menu.h"
+#include "ui/panel/menu/types.h"
 
 /* Picks the text for the menu's language. */
 #define SAY(english, czech) (menu->language == LANGUAGE_CZECH ? (czech) : (english))

@@ -45,45 +45,45 @@ static void draw_keys(int lit_key)
     }
 }
 
-static void draw_glass(const struct scene *scene, int row, int column)
+static void draw_display(const struct panel_contents *contents, int row, int column)
 {
-    const struct display *display = scene->display;
+    const struct display *display = contents->display;
     for (int i = 0; i < DISPLAY_ROWS; i++)
         draw_text(row + i, column, DISPLAY_COLUMNS + 2, display->backlight ? INK_LIT_GLASS : INK_DARK_GLASS, " %s ",
                   display->rows[i]);
 }
 
-static void draw_lamps(const struct scene *scene, int row, int column)
+static void draw_lamps(const struct panel_contents *contents, int row, int column)
 {
     static const char *const names[LAMPS] = {"RUN", "ERROR", "ÚT", "TUV", "SHIFT"};
     static const enum ink inks[LAMPS] = {INK_GREEN, INK_RED, INK_YELLOW, INK_YELLOW, INK_GREEN};
     for (int i = 0; i < LAMPS; i++) {
-        const enum light light = scene->display->lamps[i];
-        const bool lit = light == LIGHT_ON || (light == LIGHT_BLINKING && scene->blink);
+        const enum light light = contents->display->lamps[i];
+        const bool lit = light == LIGHT_ON || (light == LIGHT_BLINKING && contents->blink);
         draw_text(row + i, column, 8, lit ? inks[i] : INK_PLAIN, "%s %s", lit ? "●" : "○", names[i]);
     }
 }
 
-void draw_scene(const struct scene *scene)
+void draw_panel(const struct panel_contents *contents)
 {
-    const struct menu *menu = scene->menu;
+    const struct menu *menu = contents->menu;
     erase();
-    if (scene->help) {
-        draw_help(scene);
+    if (contents->help) {
+        draw_help(contents);
     } else if (has_room_for_keys()) {
         draw_box(0, 0, DEVICE_HEIGHT, DEVICE_WIDTH);
         draw_text(1, GLASS_LEFT + 1, 44, INK_STRONG, "PROMOS RT%31s", "PKDM");
         draw_box(2, GLASS_LEFT, DISPLAY_ROWS + 2, DISPLAY_COLUMNS + 4);
-        draw_glass(scene, 3, GLASS_LEFT + 1);
-        draw_lamps(scene, 3, 31);
-        draw_keys(scene->lit_key);
-        draw_extras(scene, LINES - 2, COLS);
+        draw_display(contents, 3, GLASS_LEFT + 1);
+        draw_lamps(contents, 3, 31);
+        draw_keys(contents->lit_key);
+        draw_extras(contents, LINES - 2, COLS);
     } else {
-        draw_glass(scene, 0, 0);
-        draw_lamps(scene, 0, DISPLAY_COLUMNS + 3);
+        draw_display(contents, 0, 0);
+        draw_lamps(contents, 0, DISPLAY_COLUMNS + 3);
     }
-    if (LINES >= LAMPS + 2 && !scene->help) {
-        draw_text(LINES - 2, 1, COLS - 1, INK_STRONG, "%s", scene->display->hint);
+    if (LINES >= LAMPS + 2 && !contents->help) {
+        draw_text(LINES - 2, 1, COLS - 1, INK_STRONG, "%s", contents->display->hint);
         draw_text(
             LINES - 1, 1, COLS - 2, INK_PLAIN, "%s",
             SAY("? help   i INS   s SHIFT   l česky   q quit", "? nápověda   i INS   s SHIFT   l English   q konec"));

@@ -12,7 +12,7 @@ struct trends {
     int count; /* ever taken */
 };
 
-struct scene {
+struct panel_contents {
     const struct menu *menu;
     const struct session *session;
     const struct display *display;
@@ -25,7 +25,7 @@ struct scene {
 enum ink { INK_PLAIN, INK_STRONG, INK_LIT_GLASS, INK_DARK_GLASS, INK_GREEN, INK_RED, INK_YELLOW, INK_PRESSED };
 
 void draw_setup(void);
-void draw_scene(const struct scene *scene);
+void draw_panel(const struct panel_contents *contents);
 
 /* The key of the keypad at a place, or 0. */
 int draw_key_at(int row, int column);
@@ -35,5 +35,5 @@ PRINTF(5, 6) void draw_text(int row, int column, int width, enum ink ink, const 
 void draw_box(int row, int column, int height, int width);
 
 /* What stands beside or under the device: the demo's keys, and where there is room, the alarms and the trend. */
-void draw_extras(const struct scene *scene, int rows, int columns);
-void draw_help(const struct scene *scene);
+void draw_extras(const struct panel_contents *contents, int rows, int columns);
+void draw_help(const struct panel_contents *contents);

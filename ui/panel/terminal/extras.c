@@ -2,7 +2,7 @@
 
 #include "ui/panel/menu/screens.h"
 #include "ui/plot.h"
-#include "ui/world/stand_in.h"
+#include "ui/simulation/stand_in.h"
 
 struct area {
     int row, column, rows, columns;
@@ -23,10 +23,10 @@ static void draw_lines(struct area *area, const char *lines)
                   line + (*line == '#'));
 }
 
-static void draw_demo(const struct scene *scene, struct area *area)
+static void draw_demo(const struct panel_contents *contents, struct area *area)
 {
-    const struct menu *menu = scene->menu;
-    const struct demo_view *demo = &scene->session->demo;
+    const struct menu *menu = contents->menu;
+    const struct demo_view *demo = &contents->session->demo;
     const char *const weathers[DEMO_WEATHERS] = {SAY("as it comes", "běžné"), SAY("hard frost", "silný mráz"),
                                                  SAY("mild", "obleva"), SAY("sunny", "slunečno")};
     char text[600];
@@ -40,10 +40,10 @@ static void draw_demo(const struct scene *scene, struct area *area)
     draw_lines(area, text);
 }
 
-static void draw_alarms(const struct scene *scene, struct area *area, int most)
+static void draw_alarms(const struct panel_contents *contents, struct area *area, int most)
 {
-    const struct menu *menu = scene->menu;
-    const struct view *view = &scene->session->view;
+    const struct menu *menu = contents->menu;
+    const struct view *view = &contents->session->view;
     draw_lines(area, view->alarm_count ? SAY("#Active alarms", "#Aktivní poruchy")
                                        : SAY("#Active alarms\nnone", "#Aktivní poruchy\nžádné"));
     for (int i = 0; i < view->alarm_count && i < most; i++, take_rows(area, 1))
@@ -53,13 +53,13 @@ static void draw_alarms(const struct scene *scene, struct area *area, int most)
     take_rows(area, 1);
 }
 
-static void draw_trend(const struct scene *scene, const struct area *area)
+static void draw_trend(const struct panel_contents *contents, const struct area *area)
 {
     enum { AXIS = 9, TALLEST = 17 };
-    const struct menu *menu = scene->menu;
-    const struct trends *trends = scene->trends;
-    const struct view *view = &scene->session->view;
-    const point_id point = scene->display->shown;
+    const struct menu *menu = contents->menu;
+    const struct trends *trends = contents->trends;
+    const struct view *view = &contents->session->view;
+    const point_id point = contents->display->shown;
     const int width = area->columns - AXIS < TREND_SAMPLES ? area->columns - AXIS : TREND_SAMPLES;
     const int count = trends->count < width ? trends->count : width, first = trends->count - count;
     if (!point || !count || area->rows < 4)
@@ -89,24 +89,24 @@ static void draw_trend(const struct scene *scene, const struct area *area)
     plot_free(&plot);
 }
 
-void draw_extras(const struct scene *scene, int rows, int columns)
+void draw_extras(const struct panel_contents *contents, int rows, int columns)
 {
     struct area beside = {1, DEVICE_WIDTH + 2, rows - 1, columns - DEVICE_WIDTH - 2};
     struct area under = {DEVICE_HEIGHT, 1, rows - DEVICE_HEIGHT, columns - 2};
-    if (!scene->session->view.plant)
+    if (!contents->session->view.plant)
         return;
-    if (scene->session->demo.running)
-        draw_demo(scene, &beside);
+    if (contents->session->demo.running)
+        draw_demo(contents, &beside);
     struct area *area = beside.columns >= 36 ? &beside : under.rows >= 6 ? &under : NULL;
     if (area) {
-        draw_alarms(scene, area, area->rows / 3);
-        draw_trend(scene, area);
+        draw_alarms(contents, area, area->rows / 3);
+        draw_trend(contents, area);
     }
 }
 
-void draw_help(const struct scene *scene)
+void draw_help(const struct panel_contents *contents)
 {
-    const struct menu *menu = scene->menu;
+    const struct menu *menu = contents->menu;
     struct area all = {1, 2, 22, 77};
     draw_lines(&all, SAY("#The keypad: type, or click\n"
                          "0-9 .      choose from a menu, or type a value\n"

@@ -130,8 +130,8 @@ static void run(struct terminal *terminal)
             pass_second(terminal, &display);
         terminal->second = now_ms / SECOND_MS;
         const bool lit = now_ms < terminal->lit_until_ms;
-        draw_scene(&(struct scene){&terminal->menu, &terminal->session, &display, &terminal->trends,
-                                   lit ? terminal->lit_key : 0, now_ms % SECOND_MS < SCAN_MS, terminal->help});
+        draw_panel(&(struct panel_contents){&terminal->menu, &terminal->session, &display, &terminal->trends,
+                                            lit ? terminal->lit_key : 0, now_ms % SECOND_MS < SCAN_MS, terminal->help});
         timeout((int)clamp((double)((lit ? terminal->lit_until_ms : terminal->refresh_ms) - clock_monotonic_ms()), 1,
                            SCAN_MS));
         const int key = getch();

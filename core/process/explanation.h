@@ -1,0 +1,46 @@
+/* The answer to "why": a tree of reasons, from a point back to its inputs. */
+#pragma once
+
+#include "core/json.h"
+#include "core/process/dictionary.h"
+#include "core/process/image.h"
+
+#include <stdio.h>
+
+struct reason {
+    int depth;
+    bool decides; /* it is on the branch that settles the value at the root */
+    char text[400];
+};
+
+/* A place in the tree. */
+struct branch {
+    struct explanation *explanation;
+    int depth;
+    bool decides;
+    int aside; /* points passed since it stopped deciding */
+};
+
+struct explanation {
+    const struct dictionary *dictionary;
+    const struct image *image;
+    /* Adds, under a point's own line, whatever gives it its value. */
+    void (*expand)(struct branch under, point_id point);
+    const void *context;
+    struct point_set expanded;
+    struct reason *reasons;
+    size_t count;
+};
+
+/* Adds a line, and returns the place under it. A line decides only if its parent does. */
+PRINTF(3, 4) struct branch explain(struct branch at, bool decides, const char *format, ...);
+
+/* Adds a point with its value and, the first time, its reasons. `role` is what it is to the parent, or "". */
+void explain_point(struct branch at, bool decides, const char *role, point_id point);
+
+/* Likewise, for a reader that saw another value than the point has now. */
+void explain_point_as_seen(struct branch at, bool decides, point_id point, double seen);
+
+void explanation_print(const struct explanation *explanation, FILE *out);
+cJSON *explanation_json(const struct explanation *explanation);
+void explanation_free(struct explanation *explanation);

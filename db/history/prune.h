@@ -1,0 +1,14 @@
+/* Keeps the database within its retention times and its size. */
+#pragma once
+
+#include "db/database.h"
+#include "db/history/banks.h"
+
+enum { REVISIONS_KEPT = 1000, EVENTS_KEPT = 200000 };
+
+/* Both run inside the caller's transaction. */
+bool prune_by_age(sqlite3 *db, const struct history_settings *settings, int64_t now_s);
+bool prune_by_size(sqlite3 *db, const struct history_settings *settings);
+
+/* Gives free pages back when the limit has been lowered under the file's size. Not within a transaction. */
+bool prune_shrink(sqlite3 *db, const struct history_settings *settings);

@@ -1,0 +1,179 @@
+#include "db/history/trace.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    LONE_SAMPLE_S = 10,              /* how long a sample stands when the period cannot be told */
+    LONGEST_UNSTATED_S = 31 * DAY_S, /* the recorder restates a binary point within this */
+};
+
+static int64_t earlier(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}
+
+static bool read_rows(struct trace *trace, sqlite3_stmt *rows)
+{
+    int status;
+    while ((status = sqlite3_step(rows)) == SQLITE_ROW) {
+        const int64_t from_s = sqlite3_column_int64(rows, 0);
+        *APPEND(trace->items, trace->count) =
+            (struct stretch){from_s, from_s + sqlite3_column_int64(rows, 4), database_real(rows, 1),
+                             database_real(rows, 2), database_real(rows, 3)};
+    }
+    sqlite3_finalize(rows);
+    return status == SQLITE_DONE;
+}
+
+/* A sample stands until the next, unless that comes much later than its neighbours do. */
+static void extend_samples(struct trace *trace)
+{
+    int64_t step_s = LONE_SAMPLE_S;
+    for (size_t i = 0; i < trace->count; i++) {
+        struct stretch *item = &trace->items[i];
+        const int64_t next_s = i + 1 < trace->count ? item[1].from_s - item->from_s : INT64_MAX;
+        const int64_t after_s = i + 2 < trace->count ? item[2].from_s - item[1].from_s : 0;
+        if (item->until_s > item->from_s)
+            continue;
+        if (next_s > 0 && (next_s <= step_s + step_s / 2 || next_s == after_s))
+            step_s = next_s > LONE_SAMPLE_S ? next_s : LONE_SAMPLE_S;
+        item->until_s = item->from_s + (next_s ? earlier(next_s, step_s) : step_s);
+    }
+}
+
+static bool load_analog(struct trace *trace, sqlite3 *db, const char *name, int64_t from_s, int64_t to_s)
+{
+    const bool read =
+        read_rows(trace, database_query(db,
+                                        "SELECT time, value, min, max, span FROM history_detail"
+                                        " WHERE point = ? AND time >= ? AND time < ? AND bank > 0 ORDER BY time",
+                                        "sii", name, from_s, to_s));
+    extend_samples(trace);
+    return read;
+}
+
+/* The times when the controller ran, as some analogue point shows them. */
+static struct trace load_uptime(sqlite3 *db, int64_t from_s, int64_t to_s)
+{
+    struct trace uptime = {0};
+    sqlite3_stmt *name = database_query(
+        db, "SELECT point FROM history_detail WHERE bank > 0 AND time >= ? AND time < ? LIMIT 1", "ii", from_s, to_s);
+    if (sqlite3_step(name) == SQLITE_ROW)
+        load_analog(&uptime, db, database_text(name, 0), from_s - DAY_S, to_s);
+    sqlite3_finalize(name);
+    return uptime;
+}
+
+static void extend_changes(struct trace *trace, sqlite3 *db, int64_t from_s, int64_t to_s, const struct trace *uptime)
+{
+    size_t at = 0;
+    int64_t first_s, up_until_s = 0;
+    if (!uptime->count)
+        history_span(db, &first_s, &up_until_s);
+    for (size_t i = 0; i < trace->count; i++) {
+        struct stretch *item = &trace->items[i];
+        const int64_t begins_s = item->from_s > from_s ? item->from_s : from_s;
+        for (; at < uptime->count &&
+               uptime->items[at].from_s <= (begins_s > up_until_s ? begins_s : up_until_s) + LONE_SAMPLE_S;
+             at++)
+            up_until_s = uptime->items[at].until_s > up_until_s ? uptime->items[at].until_s : up_until_s;
+        item->until_s = earlier(i + 1 < trace->count ? item[1].from_s : to_s, up_until_s);
+        item->until_s = item->until_s < item->from_s ? item->from_s : item->until_s;
+    }
+}
+
+static bool load_binary(struct trace *trace, sqlite3 *db, const char *name, int64_t from_s, int64_t to_s)
+{
+    return read_rows(
+        trace,
+        database_query(
+            db,
+            "WITH p(id) AS (SELECT id FROM point WHERE name = ?1) SELECT time, value, value, value, 0 FROM change"
+            " WHERE point = (SELECT id FROM p) AND time < ?3 AND time >= coalesce((SELECT time FROM change"
+            "  WHERE point = (SELECT id FROM p) AND time <= ?2 AND time > ?4 ORDER BY time DESC LIMIT 1), ?2) ORDER BY "
+            "time, ms",
+            "siii", name, from_s, to_s, from_s - LONGEST_UNSTATED_S));
+}
+
+bool trace_load(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s, struct trace *uptime,
+                struct error *error)
+{
+    const struct label name = point_name(point);
+    *trace = (struct trace){.point = point, .binary = point_has(point, TRAIT_BINARY)};
+    bool read = trace->binary || load_analog(trace, db, name.text, from_s, to_s);
+    /* A gate is recorded on change if it is logical. */
+    if (read && !trace->count && (trace->binary || point_in(point, POINT_L, GATES))) {
+        trace->binary = true;
+        read = load_binary(trace, db, name.text, from_s, to_s);
+        /* Of several changes within the last second before the start, only the last counts. */
+        while (trace->count > 1 && trace->items[1].from_s <= from_s && trace->items[0].from_s < from_s)
+            memmove(trace->items, trace->items + 1, --trace->count * sizeof *trace->items);
+        if (!uptime->count)
+            *uptime = load_uptime(db, from_s, to_s);
+        extend_changes(trace, db, from_s, to_s, uptime);
+    }
+    return read || FAIL(error, "cannot read the history: %s", sqlite3_errmsg(db));
+}
+
+void trace_free(struct trace *trace)
+{
+    free(trace->items);
+    *trace = (struct trace){0};
+}
+
+struct stretch trace_summary(const struct trace *trace, int64_t from_s, int64_t to_s, int64_t *known_s)
+{
+    size_t first = 0;
+    for (size_t end = trace->count; first < end;) {
+        const size_t middle = (first + end) / 2;
+        if (trace->items[middle].from_s < from_s)
+            first = middle + 1;
+        else
+            end = middle;
+    }
+    struct stretch summary = {from_s, to_s, 0, NAN, NAN};
+    *known_s = 0;
+    for (size_t i = first ? first - 1 : 0; i < trace->count && trace->items[i].from_s < to_s; i++) {
+        const struct stretch *item = &trace->items[i];
+        const int64_t overlap_s = earlier(item->until_s, to_s) - (item->from_s > from_s ? item->from_s : from_s);
+        if (isnan(item->value) || (overlap_s <= 0 && item->from_s < from_s))
+            continue;
+        summary.value += item->value * (double)overlap_s;
+        summary.low = fmin(summary.low, item->low);
+        summary.high = fmax(summary.high, item->high);
+        *known_s += overlap_s;
+    }
+    summary.value = *known_s ? summary.value / (double)*known_s : (double)NAN;
+    return summary;
+}
+
+double trace_mean(const struct trace *trace, int64_t from_s, int64_t to_s)
+{
+    int64_t known_s;
+    return trace_summary(trace, from_s, to_s, &known_s).value;
+}
+
+bool history_has_point(sqlite3 *db, point_id point)
+{
+    return database_integer(database_query(db, "SELECT id FROM point WHERE name = ?", "s", point_name(point).text),
+                            0) != 0;
+}
+
+static int64_t extreme(sqlite3 *db, const char *which)
+{
+    char *sql = allocate_text(
+        "SELECT %s(t) FROM (SELECT %s(time) AS t FROM sample UNION ALL SELECT %s(time) FROM change UNION ALL"
+        " SELECT %s(time) FROM summary WHERE bank = 2 UNION ALL SELECT %s(time) FROM summary WHERE bank = 3)",
+        which, which, which, which, which);
+    const int64_t time_s = database_integer(database_query(db, sql, ""), -1);
+    free(sql);
+    return time_s;
+}
+
+bool history_span(sqlite3 *db, int64_t *from_s, int64_t *to_s)
+{
+    *from_s = extreme(db, "min");
+    *to_s = extreme(db, "max") + 1;
+    return *from_s >= 0;
+}

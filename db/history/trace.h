@@ -1,0 +1,35 @@
+/* One point's past, read from the history. */
+#pragma once
+
+#include "core/process/points.h"
+#include "db/database.h"
+
+/* A value and the time for which it stands. */
+struct stretch {
+    int64_t from_s, until_s;
+    double value, low, high; /* NaN while the point was bad */
+};
+
+struct trace {
+    point_id point;
+    bool binary;
+    struct stretch *items; /* in order of time */
+    size_t count;
+};
+
+/* A binary point's first stretch may begin before `from_s`; its stretches end where the controller stood still.
+ * `uptime` starts empty, and keeps the work of finding that out for the next point over the same time. */
+bool trace_load(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s, struct trace *uptime,
+                struct error *error);
+void trace_free(struct trace *trace);
+
+/* The mean by time, with the extremes; NaN where nothing good is known. `*known_s` gets how long that covers. */
+struct stretch trace_summary(const struct trace *trace, int64_t from_s, int64_t to_s, int64_t *known_s);
+
+/* The mean alone. */
+double trace_mean(const struct trace *trace, int64_t from_s, int64_t to_s);
+
+bool history_has_point(sqlite3 *db, point_id point);
+
+/* The first moment of the history and the one after its last. False if it is empty. */
+bool history_span(sqlite3 *db, int64_t *from_s, int64_t *to_s);

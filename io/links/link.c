@@ -1,0 +1,161 @@
+#include "io/links/link.h"
+
+#include "core/clock.h"
+#include "core/text.h"
+#include "io/links/wire.h"
+
+#include <stdlib.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+struct link {
+    struct thread thread;
+    struct links *links;
+    struct wire *wire; /* its thread's, but for what wire_carries reads */
+
+    struct link *next; /* the rest is under the scanner's lock */
+    bool outdated;     /* it has not adopted the newest configuration */
+    bool has_leftovers;
+    char leftovers[160];
+    bool closing, ended;
+};
+
+struct links {
+    struct field *field;
+    struct thread *scanner;
+    int interrupt;
+    struct io_config config;
+    struct link *first;
+};
+
+/* Takes the lock, at a moment when the wire has the configuration in force. */
+static void lock_up_to_date(struct link *link)
+{
+    struct links *links = link->links;
+    thread_lock(links->scanner);
+    while (link->wire->config.io != links->config.io) {
+        const struct io_config config = io_config_hold(&links->config);
+        thread_unlock(links->scanner);
+        wire_adopt(link->wire, &config, clock_monotonic_ms());
+        io_config_release(&config);
+        thread_lock(links->scanner);
+    }
+    link->outdated = false;
+}
+
+/* Returns false once the wire is of no more use. */
+static bool exchange_with_scan(struct link *link)
+{
+    struct links *links = link->links;
+    lock_up_to_date(link);
+    wire_hand_in(link->wire, links->field);
+    wire_fetch(link->wire, links->field);
+    link->has_leftovers = link->wire->leftovers != NULL;
+    wire_describe_leftovers(link->wire, link->leftovers, sizeof link->leftovers);
+    const bool unused = wire_is_unused(link->wire);
+    link->closing = unused;
+    thread_unlock(links->scanner);
+    return !unused;
+}
+
+/* Returns how long to wait before the next turn. */
+static int take_turn(struct wire *wire)
+{
+    const int64_t now_ms = clock_monotonic_ms();
+    int64_t wait_ms = SAMPLE_MS; /* to see soon that an output has changed */
+    struct polled *device = wire_next(wire, now_ms, &wait_ms);
+    if (!device)
+        return (int)wait_ms;
+    const bool answered = poller_poll(device, now_ms);
+    wire_account(wire, device, answered, clock_monotonic_ms());
+    return 0;
+}
+
+static void *run(void *context)
+{
+    struct link *link = context;
+    while (exchange_with_scan(link) && line_pause(&link->wire->line, take_turn(link->wire)))
+        continue;
+    thread_lock(link->links->scanner);
+    link->closing = true;
+    thread_unlock(link->links->scanner);
+    wire_free(link->wire);
+    thread_lock(link->links->scanner);
+    link->ended = true;
+    thread_unlock(link->links->scanner);
+    return NULL;
+}
+
+struct links *links_create(struct field *field, struct thread *scanner)
+{
+    struct links *links = allocate(1, sizeof *links);
+    *links = (struct links){.field = field, .scanner = scanner, .interrupt = eventfd(0, EFD_CLOEXEC)};
+    return links;
+}
+
+static void join(struct link **place)
+{
+    struct link *link = *place;
+    thread_stop(&link->thread);
+    *place = link->next;
+    free(link);
+}
+
+static bool has_link_for(const struct links *links, const struct device *device)
+{
+    for (const struct link *link = links->first; link; link = link->next)
+        if (!link->closing && wire_carries(link->wire, device))
+            return true;
+    return false;
+}
+
+static void start_link(struct links *links, int line_number)
+{
+    struct link *link = allocate(1, sizeof *link);
+    link->links = links;
+    link->wire = wire_create(&links->config, line_number, links->interrupt);
+    link->next = links->first;
+    links->first = link;
+    thread_init(&link->thread);
+    thread_start(&link->thread, "link", run, link);
+}
+
+void links_configure(struct links *links, const struct io_config *config)
+{
+    const struct io_settings *io = config->io;
+    const struct io_config old = links->config;
+    links->config = io_config_hold(config);
+    io_config_release(&old);
+    for (struct link **place = &links->first; *place;) {
+        (*place)->outdated = !(*place)->closing;
+        if ((*place)->ended)
+            join(place);
+        else
+            place = &(*place)->next;
+    }
+    for (int i = 0; i < io->device_count; i++)
+        if (io->devices[i].link.transport != TRANSPORT_EMULATED && !has_link_for(links, &io->devices[i]))
+            start_link(links, i);
+}
+
+bool links_have_leftovers(const struct links *links, char *text, size_t size)
+{
+    bool any = false;
+    *text = '\0';
+    for (const struct link *link = links->first; link; link = link->next) {
+        any |= link->outdated || link->has_leftovers;
+        if (*link->leftovers)
+            text_append(text, size, "%s%s", *text ? ", " : "", link->leftovers);
+    }
+    return any;
+}
+
+void links_stop(struct links *links)
+{
+    eventfd_write(links->interrupt, 1);
+    while (links->first)
+        join(&links->first);
+    close(links->interrupt);
+    io_config_release(&links->config);
+    free(links);
+}
