@@ -20,7 +20,7 @@ static bool find_damage(struct integrity_check *check, sqlite3 *db, struct error
     sqlite3_stmt *rows = database_query(db, "PRAGMA quick_check(1)", "");
     const bool answered = sqlite3_step(rows) == SQLITE_ROW;
     const bool damaged = answered ? strcmp(database_text(rows, 0), "ok") != 0 : database_is_damaged(db);
-    error_set(damage, "%s", answered ? "its structure fails SQLite's rows" : sqlite3_errmsg(db));
+    error_set(damage, "%s", answered ? "its structure fails SQLite's check" : sqlite3_errmsg(db));
     sqlite3_finalize(rows);
     return damaged;
 }
@@ -35,7 +35,7 @@ static void *run(void *context)
         const bool found = opened && find_damage(check, db, &damage);
         sqlite3_close(db);
         thread_lock(&check->thread);
-        /* An interrupted rows may report anything. */
+        /* An interrupted check may report anything. */
         check->found = found && !check->thread.stopping;
         check->damage = damage;
         thread_wait(&check->thread, opened ? DAY_MS : MINUTE_MS);
