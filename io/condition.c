@@ -51,11 +51,14 @@ static double condition_analog(const struct channel *channel, const struct point
             continue;
         }
         input->implausible = 0;
-        if (is_bad(input->raw) || !channel->filter)
-            input->raw =
-                limit > 0 && !is_bad(input->raw) ? clamp(sample, input->raw - limit, input->raw + limit) : sample;
-        else
-            input->raw += (limit > 0 ? clamp(sample - input->raw, -limit, limit) : sample - input->raw) * share;
+        if (is_bad(input->raw)) {
+            input->raw = sample;
+            continue;
+        }
+        /* A rate limit, then a first-order filter. */
+        if (limit > 0)
+            sample = clamp(sample, input->raw - limit, input->raw + limit);
+        input->raw = channel->filter ? input->raw + (sample - input->raw) * share : sample;
     }
     return to_units(channel, input->raw);
 }

@@ -175,9 +175,9 @@ void mapping_put(struct poll *poll, point_id point, double raw)
 double mapping_decode(const struct channel *channel, const uint8_t *bytes)
 {
     const double raw = number_decode(bytes, channel->format, channel->order);
-    return channel->bit >= 0                   ? (unsigned)raw >> channel->bit & 1
-           : channel->format == FORMAT_FLOAT32 ? number_from_float(raw)
-                                               : raw;
+    if (channel->bit >= 0)
+        return (unsigned)raw >> channel->bit & 1;
+    return channel->format == FORMAT_FLOAT32 ? number_from_float(raw) : raw;
 }
 
 void mapping_take(struct poll *poll, point_id point, const uint8_t *bytes)

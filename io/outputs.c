@@ -19,10 +19,12 @@ void io_run_timers(struct image *image, int step_ms)
             continue;
         /* A timer that has run down reads 254 for its last scan, which then switches the output off. */
         *image_automatic(image, point_at(POINT_O, i)) = timers[i] != TIMER_OFF;
-        if (timers[i] == TIMER_OFF)
+        if (timers[i] == TIMER_OFF) {
             timers[i] = 0;
-        else if (timers[i] != TIMER_ON && (timers[i] -= (double)step_ms / SCAN_MS) <= 0)
-            timers[i] = TIMER_OFF;
+        } else if (timers[i] != TIMER_ON) {
+            const double left = timers[i] - (double)step_ms / SCAN_MS;
+            timers[i] = left > 0 ? left : TIMER_OFF;
+        }
     }
 }
 

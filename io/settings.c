@@ -126,6 +126,13 @@ static void read_channel(struct io_settings *io, struct reader *reader, point_id
     }
 }
 
+static int64_t usual_period_ms(const struct driver *driver)
+{
+    if (driver->on_request)
+        return MINUTE_MS;
+    return driver->period_ms ? driver->period_ms : SAMPLE_MS;
+}
+
 static void read_device(struct io_settings *io, struct reader *reader, struct section *section, int request)
 {
     const char *name = request ? section->title : section->name;
@@ -153,9 +160,7 @@ static void read_device(struct io_settings *io, struct reader *reader, struct se
     }
     io->device_count++;
     if (!device->period_ms && !request)
-        device->period_ms = device->driver->on_request  ? MINUTE_MS
-                            : device->driver->period_ms ? device->driver->period_ms
-                                                        : SAMPLE_MS;
+        device->period_ms = usual_period_ms(device->driver);
     if (device->driver->repeats)
         settings_read(reader, section, repeat_settings, device);
     if (device->driver->on_request)

@@ -8,12 +8,23 @@
 static const char sensor_text[] = "sensor is bad", device_text[] = "device is silent";
 static const char *const own_names[OWN_FAULTS] = {"store", "plant-file", "database", "server", "mqtt", "old-outputs"};
 
-void faults_step(struct state *state, const struct plant *plant, const struct field *field)
+/* Each of these three returns how many of its alarms stand. */
+static int step_own_faults(struct faults *faults)
+{
+    int standing = 0;
+    for (int i = 0; i < OWN_FAULTS; i++) {
+        struct alarm *alarm = &faults->own[i];
+        if (!alarm->cause && alarm->acknowledged)
+            alarm->standing = false;
+        standing += alarm->standing;
+    }
+    return standing;
+}
+
+static int step_device_faults(struct state *state, const struct plant *plant, const struct field *field)
 {
     struct faults *faults = &state->faults;
     int standing = 0;
-    for (int i = 0; i < OWN_FAULTS; i++)
-        standing += faults->own[i].standing &= faults->own[i].cause || !faults->own[i].acknowledged;
     for (int i = 0; field && i < plant->io.device_count; i++) {
         const bool silent = state->io.device[i].silent, failing = silent || field->health[i].troubled;
         if (failing != faults->devices[i].cause) {
@@ -33,6 +44,13 @@ void faults_step(struct state *state, const struct plant *plant, const struct fi
         }
         standing += failing;
     }
+    return standing;
+}
+
+static int step_sensor_faults(struct state *state, const struct plant *plant, const struct field *field)
+{
+    struct faults *faults = &state->faults;
+    int standing = 0;
     for (int i = 0; i < plant->sensor_count; i++) {
         const point_id point = plant->sensors[i];
         bool bad = is_bad(state->image.value[point]);
@@ -45,6 +63,14 @@ void faults_step(struct state *state, const struct plant *plant, const struct fi
                          dictionary_title(&plant->dictionary, point).text, sensor_text);
         standing += bad;
     }
+    return standing;
+}
+
+void faults_step(struct state *state, const struct plant *plant, const struct field *field)
+{
+    int standing = step_own_faults(&state->faults);
+    standing += step_device_faults(state, plant, field);
+    standing += step_sensor_faults(state, plant, field);
     state->image.value[POINT_FAULTS] = standing;
 }
 

@@ -90,7 +90,11 @@ static bool place(const struct device *device, point_id point, const struct sect
         return FAIL(error, "expected an outstation from 0 to %d, a colon and a byte, such as 0:4 or 0:4.1",
                     own->receive.count - 1);
     rest = text_trim(rest);
-    channel->index = text_is(rest, "error") ? CD_ERROR : text_is(rest, "result") ? CD_RESULT : 0;
+    channel->index = 0;
+    if (text_is(rest, "error"))
+        channel->index = CD_ERROR;
+    else if (text_is(rest, "result"))
+        channel->index = CD_RESULT;
     if (channel->index) {
         channel->filter = 0;
         return point_is_analog(point) || FAIL(error, "\"%s\" needs an AD or R point", rest);
@@ -135,7 +139,9 @@ static bool judge(struct poll *poll, struct outstation *station, int number, con
     /* Until ALTR has moved on, ACK may still be that of the command before. */
     if (station->waiting && acknowledged && turn != station->turn_at_sending) {
         station->waiting = false;
-        station->result = !refused ? RESULT_DONE : code == CD_REJECTED ? RESULT_REJECTED : RESULT_BUSY;
+        station->result = RESULT_DONE;
+        if (refused)
+            station->result = code == CD_REJECTED ? RESULT_REJECTED : RESULT_BUSY;
         station->repeat_due_ms = station->result == RESULT_BUSY ? poll->now_ms + BUSY_PAUSE_MS : 0;
     }
     const bool fresh = poll->now_ms - station->turned_ms < own->stale_ms,
@@ -186,7 +192,8 @@ static bool command(struct poll *poll, struct memory *memory, int number, const 
     station->acknowledging = acknowledging;
     station->waiting = !slave && own->confirm;
     station->turn_at_sending = station->turn;
-    station->result = !changed ? station->result : station->waiting ? RESULT_UNDER_WAY : RESULT_DONE;
+    if (changed)
+        station->result = station->waiting ? RESULT_UNDER_WAY : RESULT_DONE;
     station->repeat_due_ms = station->waiting ? poll->now_ms + own->stale_ms : 0;
     return true;
 }

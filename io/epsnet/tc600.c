@@ -17,6 +17,16 @@ struct memory {
     bool singly; /* since a refusal, so that one wrong address spoils no other block */
 };
 
+static void scale_by_coding(struct channel *channel)
+{
+    if (channel->coding == TC634_UNITS) {
+        channel->scale = 0.1;
+        return;
+    }
+    channel->scale = (channel->high - channel->low) / (channel->coding == TC634_PID ? 10000 : UINT16_MAX);
+    channel->offset += channel->low;
+}
+
 static bool place(const struct device *device, point_id point, const struct section *section, struct channel *channel,
                   struct error *error)
 {
@@ -29,18 +39,15 @@ static bool place(const struct device *device, point_id point, const struct sect
     const char *coding = text_word(&rest), *area = address ? strchr(areas, toupper((unsigned char)*address)) : NULL;
     if (!area)
         return FAIL(error, "an address is like X0.3, R100, or X4 units for a TC634's input");
-    if ((channel->coding = settings_choose(coding ? coding : "none", codings, error)) < 0)
+    channel->coding = settings_choose(coding ? coding : "none", codings, error);
+    if (channel->coding < 0)
         return false;
     if (channel->coding && !point_is_analog(point))
         return FAIL(error, "a TC634's input needs an AD or R point");
     if (channel->coding)
         channel->format = channel->coding == TC634_FULL_SCALE ? FORMAT_UINT16 : FORMAT_INT16;
-    if (channel->coding && !section_entry(section, "scale")) {
-        channel->scale = channel->coding == TC634_UNITS
-                             ? 0.1
-                             : (channel->high - channel->low) / (channel->coding == TC634_PID ? 10000 : UINT16_MAX);
-        channel->offset += channel->coding == TC634_UNITS ? 0 : channel->low;
-    }
+    if (channel->coding && !section_entry(section, "scale"))
+        scale_by_coding(channel);
     channel->area = (int)(area - areas);
     return epsnet_place(address + 1 + (toupper((unsigned char)address[1]) == 'W'), 0x10000, point, section, channel,
                         error);

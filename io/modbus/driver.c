@@ -33,7 +33,8 @@ static bool place(const struct device *device, point_id point, const struct sect
     char copy[64], *rest = copy;
     text_copy(copy, sizeof copy, channel->address);
     const char *area = text_word(&rest);
-    if ((channel->area = settings_choose(area ? area : "", modbus_area_names, error)) < 0)
+    channel->area = settings_choose(area ? area : "", modbus_area_names, error);
+    if (channel->area < 0)
         return FAIL(error, "%s; an address is like input 0, or holding 3.7 for one bit", error->text);
     const bool binary = point_has(point, TRAIT_BINARY), bits = channel->area < AREA_INPUT;
     const char *number = text_trim(strsep(&rest, ".,"));

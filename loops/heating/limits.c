@@ -37,9 +37,11 @@ static double follow(struct limit *limit, double excess, double integral_s, doub
     }
     limit->excess = lag_toward(limit->excess, clamp(excess, -largest_excess, largest_excess), step_s, noise_lag_s);
     limit->integral = clamp(limit->integral + limit->excess * step_s / integral_s, 0, room_to_cut);
-    return limit->cut = clamp(limit->integral + limit->excess, 0, room_to_cut);
+    limit->cut = clamp(limit->integral + limit->excess, 0, room_to_cut);
+    return limit->cut;
 }
 
+/* Override control: a one-sided PI for each limit, and a high selector between them. */
 double limits_step(struct limits *state, const struct limits_settings *settings, const struct scan *scan,
                    double room_to_cut)
 {

@@ -32,6 +32,7 @@ static void learn(struct optimum_start *state, const struct optimum_start_settin
         state->hours_per_kelvin = pace(state) + (seen - pace(state)) * (seen > pace(state) ? 0.7 : 0.3);
 }
 
+/* Linear preheat: the lead time is the room's deficit times a pace, an exponentially weighted mean of past mornings. */
 bool optimum_start_step(struct optimum_start *state, const struct optimum_start_settings *settings,
                         const struct morning *morning, int step_ms)
 {
@@ -39,8 +40,10 @@ bool optimum_start_step(struct optimum_start *state, const struct optimum_start_
     const double left_ms = (double)morning->minutes_left * MINUTE_MS;
     if (state->timing)
         learn(state, settings, deficit, step_ms);
-    if (!morning->minutes_left || left_ms > (double)settings->optimum_start_ms)
-        return state->early = false;
+    if (!morning->minutes_left || left_ms > (double)settings->optimum_start_ms) {
+        state->early = false;
+        return false;
+    }
     if (!state->early && left_ms <= deficit * pace(state) * HOUR_MS)
         *state = (struct optimum_start){state->hours_per_kelvin, .early = true, .timing = true, .deficit = deficit};
     return state->early;

@@ -21,6 +21,7 @@ void room_read(struct room_settings *settings, struct reader *reader, struct sec
     sensor_give_role(reader, settings->room_sensor, ROLE_ROOM);
 }
 
+/* The outer PI of a cascade, with conditional integration. The curve and the valve's PID are the inner loop. */
 double room_step(struct room_correction *state, const struct room_settings *settings, const struct scan *scan,
                  double wanted, struct headroom headroom)
 {
@@ -31,8 +32,10 @@ double room_step(struct room_correction *state, const struct room_settings *sett
     state->proportional = 0;
     if (!settings->room_sensor || settings->room_influence == 0 || fabs(state->integral) < 1e-9)
         state->integral = 0;
-    if (!state->known)
-        return state->integral = lag_toward(state->integral, 0, scan->step_s, fading_s);
+    if (!state->known) {
+        state->integral = lag_toward(state->integral, 0, scan->step_s, fading_s);
+        return state->integral;
+    }
 
     /* Every tenth of a kelvin costs nearly 1 % of the heat, so it aims at the middle of the band under the setpoint. */
     const double error = wanted - settings->room_band / 2 - state->smoothed;

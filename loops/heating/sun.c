@@ -84,22 +84,29 @@ static double gain_through(const struct sun_gain *state, const struct sun_settin
            (1 / area_scale);
 }
 
+/* Feed-forward of the power through the windows, through a first-order lag for the building's mass. */
 double sun_gain_step(struct sun_gain *state, const struct sun_settings *settings, const struct scan *scan)
 {
-    if (!sun_gain_is_on(settings))
-        return state->gain = 0;
+    if (!sun_gain_is_on(settings)) {
+        state->gain = 0;
+        return 0;
+    }
     aim(state, settings, scan);
     const double measured = settings->irradiance ? sensor_read(scan, settings->irradiance)
                                                  : settings->c12 * (sensor_read(scan, settings->solarimeter[1]) -
                                                                     sensor_read(scan, settings->solarimeter[0]));
     state->irradiance = clamp(measured, 0, 1400); /* no more reaches the top of the atmosphere */
-    if (is_bad(measured))
-        return state->gain = 0;
+    if (is_bad(measured)) {
+        state->gain = 0;
+        return 0;
+    }
     double gain = 0;
     for (int i = 0; i < WINDOW_TYPES; i++)
         gain += gain_through(state, settings, i);
     state->gain = lag_toward(state->gain, gain, scan->step_ms, (double)settings->sun_lag_ms);
-    return state->gain = state->gain < 1e-9 ? 0 : state->gain;
+    if (state->gain < 1e-9)
+        state->gain = 0;
+    return state->gain;
 }
 
 void sun_gain_explain(const struct sun_gain *state, const struct sun_settings *settings, struct branch at)

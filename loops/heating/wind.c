@@ -17,14 +17,17 @@ void wind_read(struct wind_settings *settings, struct reader *reader, struct sec
     sensor_give_role(reader, settings->wind_sensor, ROLE_WIND);
 }
 
+/* Linear feed-forward of the wind above the design speed, through a first-order lag. */
 double wind_step(struct wind *state, const struct wind_settings *settings, const struct scan *scan)
 {
+    state->extra = 0;
     if (!settings->wind_sensor)
-        return state->extra = 0;
+        return 0;
     const double measured = sensor_read(scan, settings->wind_sensor);
     state->speed = lag_toward(state->speed, clamp(is_bad(measured) ? 0 : measured, 1e-3, 30), scan->step_s, gust_lag_s);
-    return state->extra =
-               state->speed > design_wind ? settings->wind_influence * 0.01 * (state->speed - design_wind) : 0;
+    if (state->speed > design_wind)
+        state->extra = settings->wind_influence * 0.01 * (state->speed - design_wind);
+    return state->extra;
 }
 
 void wind_explain(const struct wind *state, const struct wind_settings *settings, struct branch at)

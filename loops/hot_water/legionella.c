@@ -46,8 +46,10 @@ static bool is_due(const struct legionella *state, const struct legionella_setti
 bool legionella_step(struct legionella *state, const struct legionella_settings *settings, const struct scan *scan,
                      double water, point_id point)
 {
-    if (!settings->legionella)
-        return state->active = false;
+    if (!settings->legionella) {
+        state->active = false;
+        return false;
+    }
     if (!state->active && !is_bad(water) && is_due(state, settings, scan->now)) {
         *state = (struct legionella){.active = true, .began_s = scan->now->wall_ms / SECOND_MS};
         event_log(scan->events, EVENT_LOOP, point, "", "the legionella cycle begins");

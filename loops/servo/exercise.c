@@ -9,7 +9,11 @@ enum exercise_phase exercise_step(struct exercise *exercise, int64_t every_ms, i
     const int64_t over_ms = exercise->idle_ms - every_ms;
     if (!idle || !every_ms || over_ms > PUMP_MS + travel_ms + travel_ms / 4)
         exercise->idle_ms = 0;
-    return exercise->phase = !exercise->idle_ms || over_ms <= 0 ? EXERCISE_WAITING
-                             : over_ms <= PUMP_MS               ? EXERCISE_PUMP
-                                                                : EXERCISE_VALVE;
+    if (!exercise->idle_ms || over_ms <= 0)
+        exercise->phase = EXERCISE_WAITING;
+    else if (over_ms <= PUMP_MS)
+        exercise->phase = EXERCISE_PUMP;
+    else
+        exercise->phase = EXERCISE_VALVE;
+    return exercise->phase;
 }

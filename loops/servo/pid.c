@@ -7,7 +7,11 @@ static const double largest_jump = 10; /* strokes of proportional action */
 
 static double beyond(double error, double band)
 {
-    return error > band ? error - band : error < -band ? error + band : 0;
+    if (error > band)
+        return error - band;
+    if (error < -band)
+        return error + band;
+    return 0;
 }
 
 /* What the integral gathered while heat was lacking is given up as the error closes. Only a new smallest error counts,
@@ -35,6 +39,8 @@ static void integrate(struct pid *pid, double error, double approach, double int
     unwind(pid, closing, integral_s, step_s);
 }
 
+/* PID in the standard (ISA) form. The derivative acts on the filtered measurement, so a new setpoint gives no kick;
+ * windup is prevented by conditional integration, and a hand-over is bumpless. */
 double pid_step(struct pid *pid, const struct pid_settings *settings, double setpoint, double measured, double step_s)
 {
     const double sign = settings->reverse ? -1 : 1;
