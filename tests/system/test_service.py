@@ -27,6 +27,13 @@ class Service(Case):
             for key in ("Wants", "After"):
                 self.assertRegex(unit, rf"(?m)^{key}=.*modprobe@{modules[group]}\.service")
 
+    def test_removing_the_package_stops_the_service_and_an_upgrade_does_not(self):
+        script = (ROOT / "debian/promos.prerm").read_text().replace("/run/systemd/system", str(self.folder))
+        self.write("deb-systemd-invoke", f'#!/bin/sh\necho "$@" >>{self.folder}/calls\n').chmod(0o755)
+        for action in ("upgrade", "remove"):
+            subprocess.run(["/bin/sh", "-c", script, "prerm", action], env={"PATH": str(self.folder)}, check=True)
+        self.assertEqual((self.folder / "calls").read_text(), "stop promos.service\n")
+
     def test_removing_the_timezone_returns_to_the_computers(self):
         plain = {key: value for key, value in os.environ.items() if key != "TZ"}
         for number, env in enumerate((plain, dict(plain, TZ="Asia/Kathmandu"))):
