@@ -155,6 +155,12 @@ static void take_value(struct listener *listener, int index, const struct payloa
     double value;
     int64_t heard_s;
     bool taken = payload_value(payload, field, &value, &remark);
+    /* A thermometer that says "offline" has not measured 0 °C. */
+    const bool measures = point_in(point, POINT_AD, ANALOG_INPUTS) || point_in(point, POINT_C, COUNTERS);
+    if (taken && measures && payload_is_switch(payload, field)) {
+        value = BAD;
+        error_set(&remark, "the value is not a number");
+    }
     free(field);
     if (taken && retained && payload_time(payload, &heard_s) &&
         heard_s < (clock_wall_ms() - poll->device->timeout_ms) / SECOND_MS)

@@ -6,6 +6,29 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
+
+/* Firmware prints a failed measurement as nan or inf, which JSON lacks. They are read as null. */
+static cJSON *parse_with_nan(const char *text)
+{
+    char *mended = allocate(2 * strlen(text) + 1, 1), *to = mended;
+    bool quoted = false;
+    for (const char *at = text; *at;) {
+        const char *word = at + (*at == '-');
+        if (!quoted && (!strncasecmp(word, "nan", 3) || !strncasecmp(word, "inf", 3))) {
+            at = word + (strncasecmp(word, "infinity", 8) ? 3 : 8);
+            to = stpcpy(to, "null");
+            continue;
+        }
+        quoted ^= *at == '"';
+        if (*at == '\\' && at[1])
+            *to++ = *at++;
+        *to++ = *at++;
+    }
+    cJSON *json = cJSON_ParseWithOpts(mended, NULL, true);
+    free(mended);
+    return json;
+}
 
 void payload_parse(struct payload *payload, const char *bytes, size_t size)
 {
@@ -18,6 +41,8 @@ void payload_parse(struct payload *payload, const char *bytes, size_t size)
     char *copy = memcpy(allocate(size + 1, 1), bytes, size);
     payload->text = duplicate(text_trim(copy));
     payload->json = cJSON_ParseWithOpts(payload->text, NULL, true);
+    if (!payload->json && *payload->text && strchr("{[", *payload->text))
+        payload->json = parse_with_nan(payload->text);
     free(copy);
 }
 
@@ -93,6 +118,13 @@ bool payload_value(const struct payload *payload, const char *field, double *val
         error_set(remark, "the value is %s", cJSON_IsNull(item) ? "null" : "not a number");
     text_make_printable(remark->text);
     return true;
+}
+
+bool payload_is_switch(const struct payload *payload, const char *field)
+{
+    const cJSON *item = *field && payload->json ? find_member(payload->json, field) : payload->json;
+    const char *text = item ? cJSON_GetStringValue(item) : payload->text;
+    return cJSON_IsBool(item) || (text && !strpbrk(text, "0123456789") && !isnan(text_value(text)));
 }
 
 bool payload_time(const struct payload *payload, int64_t *unix_s)

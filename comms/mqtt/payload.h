@@ -18,5 +18,8 @@ void payload_free(struct payload *payload);
  * value is NaN for what is no number. `remark` tells why in both cases, and is "" for a number. */
 bool payload_value(const struct payload *payload, const char *field, double *value, struct error *remark);
 
+/* Whether that value is a word such as `true` or `offline`, which is read as 1 or 0. */
+bool payload_is_switch(const struct payload *payload, const char *field);
+
 /* When the sensor was last heard, if the message tells, as Zigbee2MQTT's last_seen does. */
 bool payload_time(const struct payload *payload, int64_t *unix_s);

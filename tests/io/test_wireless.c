@@ -51,6 +51,8 @@ static void messages_give_their_number_or_bad_or_nothing(void **state)
         {"{\"temperature\":null}", "temperature", NAN},
         {"{\"temperature\":\"\"}", "temperature", NAN},
         {"{\"temperature\":1e999}", "temperature", NAN},
+        {"{\"temperature\":nan}", "temperature", NAN},
+        {"{\"a\":-Infinity,\"b\":\"\\\"\",\"c\":NaN,\"info\":20}", "info", 20},
         {"{\"AM2301\":null}", "AM2301.Temperature", NAN},
         {"{\"device_temperature\":30,\"Temperature\":31}", "temperature", NOTHING},
         {"{\"temperature\":21", "temperature", NOTHING},

@@ -45,6 +45,8 @@ class Wireless(BrokerCase):
         self.assertEqual([daemon.get("AD1"), daemon.get("AD2"), daemon.status()["alarms"]], [22, None, []])
         broker.publish(ROOM, '{"temperature":null}')
         daemon.expect("AD1", None)
+        broker.publish("shellies/ht/sensor/temperature", "offline")
+        daemon.expect("AD3", None)
 
     def test_a_refused_subscription_is_the_devices_alarm(self):
         access = {"publishClientSend": True, "publishClientReceive": True, "subscribe": False}
