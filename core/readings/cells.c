@@ -65,7 +65,12 @@ const char *cell_title_unit(const char *title)
     /* A lone F may be a building or a floor, so it counts only after the word for temperature. */
     const struct folded folded = words_fold(title);
     const size_t length = strlen(folded.text);
-    return length > 2 && words_list_has("tempf|temp_f|temperature_f", folded.text, length) ? "°F" : "";
+    static const char *const endings[] = {"tempf",        "temp_f",        "temp f",
+                                          "temperaturef", "temperature_f", "temperature f"};
+    for (size_t i = 0; i < COUNT(endings); i++)
+        if (length >= strlen(endings[i]) && !strcmp(folded.text + length - strlen(endings[i]), endings[i]))
+            return "°F";
+    return "";
 }
 
 static bool is_gap(const char *text)

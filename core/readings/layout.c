@@ -248,6 +248,23 @@ static void take_titles(struct layout *layout, const struct head *head, struct r
     layout->fields += layout->titles.count - titled_fields;
 }
 
+/* Open-Meteo lists each place of an export under one row of titles, with its own offset from UTC. */
+static void check_places_agree(const struct head *head, int titles, int end, const struct zone *zone,
+                               struct problems *problems)
+{
+    if (!strstr(head->lines[titles].text, "utc_offset_seconds"))
+        return;
+    for (int i = titles + 2; i < end && !head->lines[i].after_blank; i++) {
+        struct zone other = *zone;
+        stated_zone_in_metadata(head->lines[titles].text, head->lines[i].text, &other);
+        if (other.offset_s != zone->offset_s) {
+            problem_error(problems, head->lines[i].number,
+                          "the places have different offsets from UTC; export one at a time, or all in GMT");
+            return;
+        }
+    }
+}
+
 static void take_run(struct layout *layout, const struct head *head, struct run *run, struct problems *problems)
 {
     while (run->first && is_spoilt_row(run, head->lines[run->first - 1].text))
@@ -269,6 +286,8 @@ static void take_run(struct layout *layout, const struct head *head, struct run 
         const char *below = i + 1 < run->first ? line[1].text : "";
         const enum statement statement = stated_zone_in_metadata(line->text, below, &layout->zone);
         layout->zone_stated |= statement == ZONE_STATED;
+        if (statement == ZONE_STATED)
+            check_places_agree(head, i, run->titles, &layout->zone, problems);
         if (statement == ZONE_WRONG)
             problem_error(problems, line->number, "cannot read the offset from UTC in \"%.60s\"; write it as 3600",
                           below);

@@ -41,6 +41,18 @@ static bool is_sensor_column(const struct survey *survey, int column)
     return false;
 }
 
+/* A line such as "Unit: °F" above the titles. */
+static const char *temperature_unit_above(const struct layout *layout)
+{
+    for (int i = 0; i + 1 < layout->head_count; i++) {
+        const char *line = layout->head[i];
+        const bool both = words_mention(line, "celsius") || strstr(line, "°C");
+        if (words_mention(line, "unit|units|jednotka|jednotky|einheit") && !strcmp(cell_title_unit(line), "°F"))
+            return both ? "" : "°F";
+    }
+    return "";
+}
+
 static void list_columns(struct readings *readings)
 {
     const struct layout *layout = &readings->table.layout;
@@ -50,6 +62,8 @@ static void list_columns(struct readings *readings)
         readings->units[i] = *cell_unit(subtitle) ? cell_unit(subtitle) : cell_title_unit(subtitle);
         if (!*readings->units[i])
             readings->units[i] = cell_title_unit(title);
+        if (!*readings->units[i] && (words_title_role(title) == TITLE_VALUE || strcasestr(title, "temp")))
+            readings->units[i] = temperature_unit_above(layout);
         if (words_title_role(title) == TITLE_UNIT)
             readings->unit_column = i;
         if (layout->time.first_day != NO_COLUMN && i != layout->time.first_day)

@@ -40,6 +40,13 @@ static enum statement find_key(const struct row *row, const struct row *below, s
     return statement;
 }
 
+/* As in "All data in UTC+1". After a date or a time, a zone is only that one's. */
+static bool names_zone_alone(const char *line)
+{
+    const char *digit = strpbrk(line, "0123456789");
+    return words_mention(line, "utc|gmt|cet|mez") && (!digit || (digit > line && strchr("+-", digit[-1])));
+}
+
 enum statement stated_zone_in_metadata(const char *line, const char *below, struct zone *zone)
 {
     struct row row, next;
@@ -56,13 +63,17 @@ enum statement stated_zone_in_metadata(const char *line, const char *below, stru
         return statement;
     /* "Export time 10:00 UTC" speaks only of itself. */
     const bool of_times = words_mention(line, "time|times|timestamps|timezone|dates|cas|casy|case|casove|zeit|zeiten|"
-                                              "zeitzone|zeitangaben|zeitstempel|uhrzeit|stundenwerte") &&
-                          !words_mention(line, "export|exported|created|generated|printed|erstellt|exportu");
-    return of_times && zone_find(line, zone) ? ZONE_STATED : statement;
+                                              "zeitzone|zeitangaben|zeitstempel|uhrzeit|stundenwerte");
+    if (words_mention(line, "export|exported|created|generated|printed|download|downloaded|erstellt|exportu"))
+        return statement;
+    return (of_times || names_zone_alone(line)) && zone_find(line, zone) ? ZONE_STATED : statement;
 }
 
 bool stated_zone_in_titles(const struct row *titles, const struct time_columns *time, struct zone *zone)
 {
+    bool dwd_portal = false;
+    for (int i = 0; i < titles->count; i++)
+        dwd_portal |= text_is(titles->field[i], "SDO_ID");
     for (int i = 0; i < titles->count; i++) {
         if (!time_columns_include(time, i))
             continue;
@@ -72,5 +83,5 @@ bool stated_zone_in_titles(const struct row *titles, const struct time_columns *
         if (zone_find(dwd ? "UTC" : titles->field[i], zone))
             return true;
     }
-    return false;
+    return dwd_portal && zone_find("UTC", zone);
 }

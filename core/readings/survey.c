@@ -15,6 +15,7 @@ struct column_quirks {
     int changes_at_restart;  /* time went back into what was covered */
     int period;              /* rows until the first cell came again */
     bool irregular;          /* it did not always come with that period */
+    double moved_at_changes; /* how far the value moved, in sum, where this column changed */
 };
 
 struct tally {
@@ -27,10 +28,29 @@ struct tally {
     struct civil last;
     int first_line;
     struct label first_time;
+    int value_column;         /* the last with a number */
+    double last_value, moved; /* the sum of its steps */
     struct column_quirks columns[ROW_FIELDS];
 };
 
-static void note_cell(struct column_quirks *quirks, const char *text, int row, bool same_time, bool restart)
+/* Returns how far the row's last number is from that of the row above. */
+static double note_value(struct tally *tally, const struct table *table)
+{
+    for (int i = table->row.count - 1; i >= 0; i--) {
+        const struct cell cell = cell_read(table->row.field[i], 0);
+        if (cell.kind != CELL_NUMBER || time_columns_include(&table->layout.time, i))
+            continue;
+        const double step = tally->rows ? fabs(cell.value - tally->last_value) : 0;
+        tally->value_column = i > tally->value_column ? i : tally->value_column;
+        tally->last_value = cell.value;
+        tally->moved += step;
+        return step;
+    }
+    return 0;
+}
+
+static void note_cell(struct column_quirks *quirks, const char *text, int row, bool same_time, bool restart,
+                      double value_step)
 {
     struct label cell;
     text_copy(cell.text, sizeof cell.text, text + (strlen(text) < sizeof cell ? 0 : strlen(text) - sizeof cell + 1));
@@ -38,6 +58,7 @@ static void note_cell(struct column_quirks *quirks, const char *text, int row, b
         quirks->first = quirks->last = cell;
     const bool changed = strcmp(cell.text, quirks->last.text) != 0, first = !strcmp(cell.text, quirks->first.text);
     quirks->changes += changed;
+    quirks->moved_at_changes += changed ? value_step : 0;
     quirks->changes_within_time += changed && same_time;
     quirks->changes_at_restart += changed && restart;
     if (first && !quirks->period)
@@ -73,6 +94,7 @@ static void note_row(struct tally *tally, struct survey *survey, const struct ta
     }
     if (table->row.count > survey->width)
         survey->width = table->row.count;
+    const double value_step = note_value(tally, table);
     for (int i = 0; i < survey->width; i++) {
         const char *text = row_cell(&table->row, i);
         struct column_quirks *quirks = &tally->columns[i];
@@ -83,7 +105,7 @@ static void note_row(struct tally *tally, struct survey *survey, const struct ta
         if (cell.decimal_mark)
             survey->decimal_marks[i] = cell.decimal_mark;
         if (quirks->texts > tally->rows || quirks->whole_numbers > tally->rows)
-            note_cell(quirks, text, tally->rows, !step_s, restart);
+            note_cell(quirks, text, tally->rows, !step_s, restart, value_step);
     }
     tally->rows++;
     tally->last = stamp->civil;
@@ -132,6 +154,20 @@ static bool correct_time_columns(struct layout *layout, const struct tally *tall
            (tally->needs_order && time->order == ORDER_MONTH_FIRST);
 }
 
+/* Sensors that report when they please keep no order, but the table's only value leaps whenever the label changes. */
+static bool value_follows_label(const struct tally *tally, const struct column_quirks *quirks)
+{
+    enum { FEWEST_STEPS = 5, LEAP = 8 };
+    const struct column_quirks *value = &tally->columns[tally->value_column];
+    const int stays = tally->rows - 1 - quirks->changes;
+    if (quirks == value || quirks->changes < FEWEST_STEPS || stays < FEWEST_STEPS)
+        return false;
+    for (const struct column_quirks *other = tally->columns; other < value; other++)
+        if (other != quirks && other->numbers > other->whole_numbers)
+            return false;
+    return quirks->moved_at_changes / quirks->changes > LEAP * (tally->moved - quirks->moved_at_changes) / stays;
+}
+
 static bool behaves_as_sensor(const struct tally *tally, const struct column_quirks *quirks)
 {
     if (quirks->period && 3 * quirks->changes_within_time >= tally->rows)
@@ -152,10 +188,18 @@ static bool names_sensor(const struct tally *tally, const char *title, const str
         return true;
     if (quirks->whole_numbers == tally->rows)
         return (role == TITLE_SENSOR || words_mention(title, "id|address|adresa|adresse")) &&
-               behaves_as_sensor(tally, quirks);
+               (behaves_as_sensor(tally, quirks) || value_follows_label(tally, quirks));
     if (quirks->texts < tally->rows || (role != TITLE_OTHER && role != TITLE_DAY)) /* a German day is a "Tag" */
         return false;
-    return !strncmp(quirks->first.text, "sensor.", 7) || behaves_as_sensor(tally, quirks);
+    if (!strncmp(quirks->first.text, "sensor.", 7) || behaves_as_sensor(tally, quirks))
+        return true;
+    /* A value leaps too when its sensor fails, or its machine starts. */
+    if (words_mention(title, "status|state|mode|quality|flag|error|note|stav|rezim|kvalita|priznak|chyba|poznamka|"
+                             "zustand|modus|qualitat|fehler|bemerkung"))
+        return false;
+    return words_mention(title, "sensor|sensorname|probe|tagname|cidlo|cidla|senzoru|snimace|fuhler|messpunkt|"
+                                "datenpunkt") ||
+           value_follows_label(tally, quirks);
 }
 
 static void find_sensor_columns(struct survey *survey, const struct tally *tally, const struct layout *layout)

@@ -104,6 +104,17 @@ static bool may_end_span(const struct search *search, int column)
            (cell.text[1] == '0' && strspn(cell.text + 1, "0123456789") == 4);
 }
 
+/* In "06:00;-4;UTC" the number is a value, though it could be an offset. */
+static bool spans_a_value(const struct search *search, int first, int last)
+{
+    for (int i = first + 1; i < last; i++) {
+        const char *cell = search->row->field[i];
+        if ((*cell == '+' || *cell == '-') && isdigit((unsigned char)cell[1]) && !may_end_span(search, i))
+            return true;
+    }
+    return false;
+}
+
 static bool is_time(struct search *search, int column, enum stamp_form form)
 {
     struct time_columns *columns = search->columns;
@@ -120,7 +131,7 @@ static bool is_time(struct search *search, int column, enum stamp_form form)
     for (columns->span = form == STAMP_TEXT ? LONGEST_SPAN : 1; columns->span; columns->span--) {
         const int last = column + columns->span - 1;
         if (last < search->row->count && (last == column || may_end_span(search, last)) &&
-            read_span(columns, search->row, &search->stamp))
+            !spans_a_value(search, column, last) && read_span(columns, search->row, &search->stamp))
             return true;
     }
     return false;

@@ -22,19 +22,26 @@ static int merit(const struct reading_series *series)
     static const char *const temperature[] = {"temp", "tepl", "°", "celsius", NULL};
     static const char *const outdoor[] = {"out", "venk", "ext", "außen", "aussen", NULL};
     static const char *const not_of_air[] = {"dew", "taupunkt", "rosn", "soil", "apparent", "feels", "direction", NULL};
+    static const char *const not_outdoor[] = {"outlet", "output", "outflow", "extract", "text", NULL};
     const struct folded title = words_fold(series->title);
     /* The codes of DWD, ČHMÚ, Meteostat and NASA, and common ones of loggers. */
-    const bool code =
-        words_list_has("tt_tu|tt_10|tt|tmk|t|tavg|t2m|ta|t_amb|tamb|tt tu|tt 10", title.text, strlen(title.text));
+    const bool code = words_list_has("tt_tu|tt_10|tt_std|tt_ter|tt|tmk|t|tavg|t-avg|t2m|ta|t_amb|tamb|tt tu|tt 10",
+                                     title.text, strlen(title.text));
     if (words_list_has("no|no.|nr|nr.|#|id|index|row|c.|cislo|poradi", title.text, strlen(title.text)))
+        return 0;
+    if (!mentions(series, temperature) &&
+        words_mention(series->title, "humidity|rh|rhum|pressure|wind|precipitation|prcp|vlhkost|tlak|vitr|srazky|"
+                                     "feuchte|luftfeuchte|luftfeuchtigkeit|luftdruck|niederschlag"))
         return 0;
     const bool signs[] = {
         mentions(series, temperature) && !mentions(series, not_of_air),
-        mentions(series, outdoor),
+        mentions(series, outdoor) && !mentions(series, not_outdoor),
+        code, /* even if it is empty, so that the rain does not stand in for it */
         series->has_numbers,
-        code || series->is_value,
+        series->is_value,
         series->begins_with_number,
-        series->has_numbers && !words_mention(series->title, "min|max|tmin|tmax|minimum|maximum|minimalni|maximalni"),
+        series->has_numbers &&
+            !words_mention(series->title, "min|max|tmin|tmax|tempmin|tempmax|minimum|maximum|minimalni|maximalni"),
     };
     int sum = 0;
     for (size_t i = 0; i < COUNT(signs); i++)
@@ -86,8 +93,11 @@ static const struct reading_series *choose_series(struct readings *readings, con
     for (size_t i = 0; i < count; i++) {
         if (column && !readings_answer_to(readings, i, column))
             continue;
+        /* Home Assistant adds the columns of a thermostat to the rows of every sensor. */
+        const bool is_of_others = !one_sensor && !series[i].has_numbers;
         /* A title in full goes before one that fits only without its unit or its accents. */
-        const int found = merit(&series[i]) + (column && text_is(column, series[i].title) ? 1000 : 0);
+        const int found =
+            (is_of_others ? 0 : merit(&series[i])) + (column && text_is(column, series[i].title) ? 1000 : 0);
         mixed |= best && best->sensor_index != series[i].sensor_index;
         tied |= best && found == best_merit;
         if (!best || found > best_merit) {

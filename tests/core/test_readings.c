@@ -105,6 +105,7 @@ static void a_time_may_be_split_over_columns(void **state)
         {"2026-01-15,6,1,80\n2026-01-15,7,2,80\n2026-01-15,8,3,80\n", "3", "0:1 1:2 2:3"},
         {"time v\n1/15/2026 6:00 PM -12,5\n", "v", "12:-12.5"},
         {"time v\n2026-01-15T05:00Z -1,5\n", "v", "0:-1.5"},
+        {"time;v;note\n2026-01-15 06:00;-4;UTC\n", "v", "0:-4"},
         {"date,v,w\n2026-01-15,-10,80\n", "v", "-6:-10"},
         {"rok;měsíc;1.;2.;3.;4.;5.;6.;7.;8.;9.;10.;11.;12.;13.;14.;15.;16.;17.;18.;19.;20.;21.;22.;23.;24.;25.;26.;27.;"
          "28.;29.;30.;31.\n2026;02;-1,5;2;3\n",
@@ -139,6 +140,12 @@ static void a_stated_zone_is_used(void **state)
         {"\"Date Time, GMT+02:00\",v\n2026-01-15 07:00,1\n", "v", "0:1"},
         {"time,v\nUTC,°C\n2026-01-15 05:00,1\n", "v", "0:1°C"},
         {"Export time 10:00 UTC\nZone;2\ntime;v\n2026-01-15 06:00;1\n", "v", "0:1"},
+        {"# UTC\ntime,v\n2026-01-15 05:00,1\n", "v", "0:1"},
+        {"Údaje jsou v UTC+2\nČas;v\n2026-01-15 07:00;1\n", "v", "0:1"},
+        {"Download time: 10:00 UTC\nData until 10:00 UTC\ntime;v\n2026-01-15 06:00;1\n", "v", "0:1"},
+        {"Produkt_Code,SDO_ID,Zeitstempel,Wert\nOBS_DEU_PT1H_T2M,433,2026-01-15T05:00:00,1\n", "wert", "0:1"},
+        {"location_id,utc_offset_seconds\n0,3600\n1,-18000\n\nlocation_id,time,v\n0,2026-01-15T06:00,1\n", "v",
+         "0:1 error 3: the places have different offsets…"},
         {"timezone: Mars\ntime,v\n2026-01-15 06:00,1\n", "v", "0:1 warning 1: the zone in…"},
     };
     check(examples, COUNT(examples));
@@ -155,6 +162,8 @@ static void what_surrounds_the_data_is_passed_over(void **state)
         {"t;v;w\n;[deg F];kWh\n2026-01-15 06:00;1;2\nCelkem;;2\nPrůměr;1;2\n", "v", "0:1°F"},
         {"time,\"v\n(°C)\"\n2026-01-15 06:00,1\n2026-01-15 07:00,x\n", "v", "0:1°C error 4: \"x\" is not a number…"},
         {"time,v\n2026-01-15 06:00,1\n\ntime,v\n# note\n2026-01-15 07:00,2\n", "v", "0:1 1:2"},
+        {"Unit;°F\n\nTime;Value\n2026-01-15 06:00;1\n", "value", "0:1°F"},
+        {"time,outdoor_temp_f\n2026-01-15 06:00,1\n", "2", "0:1°F"},
         {"time,v\n2026-01-15 06:00,1\n,1\n", "v", "0:1 warning 3:…"},
         {"time,v\n2026-01-15 06:00,9\n\ntime,v,w\n2026-01-15 06:00,1,0\n2026-01-15 "
          "07:00,2,0\n\ntime,max\n2026-01-15,7\n",
@@ -200,6 +209,33 @@ static void sensors_in_one_column_are_kept_apart(void **state)
     check(examples, COUNT(examples));
 }
 
+static void sensors_that_report_in_no_order_are_kept_apart_under_any_title(void **state)
+{
+    const struct {
+        const char *title, *labels[2];
+        double apart;
+        size_t sensors;
+    } cases[] = {
+        {"source", {"north", "room"}, 25, 2}, {"sensor", {"1", "2"}, 25, 2},     {"Název čidla", {"a", "b"}, 0, 2},
+        {"sky", {"fog", "sun"}, 0.5, 1},      {"status", {"ok", "lost"}, 90, 1},
+    };
+    const char *order = "00101110010001101001";
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        struct problems problems = {.file = ""};
+        FILE *file = tmpfile();
+        fprintf(file, "time,%s,value\n", cases[i].title);
+        for (int row = 0; order[row]; row++) {
+            const int label = order[row] - '0';
+            fprintf(file, "2026-01-15 06:%02d,%s,%.1f\n", row, cases[i].labels[label],
+                    0.2 * row + label * cases[i].apart);
+        }
+        struct readings *readings = readings_open(file, "no table", &problems);
+        REQUIRE(readings_sensor_count(readings) == cases[i].sensors, "%s", cases[i].title);
+        readings_close(readings);
+        fclose(file);
+    }
+}
+
 static void a_long_file_in_utf_16_is_read_whole_in_constant_memory(void **state)
 {
     enum { ROWS = 30000 };
@@ -229,4 +265,6 @@ static void a_long_file_in_utf_16_is_read_whole_in_constant_memory(void **state)
 RUN_TESTS(TEST(every_spelling_of_a_time_is_the_same_moment), TEST(a_time_may_be_split_over_columns),
           TEST(ten_digits_are_a_date_only_if_most_rows_are), TEST(a_stated_zone_is_used),
           TEST(what_surrounds_the_data_is_passed_over), TEST(a_gap_is_handed_out_and_anything_else_is_reported),
-          TEST(sensors_in_one_column_are_kept_apart), TEST(a_long_file_in_utf_16_is_read_whole_in_constant_memory))
+          TEST(sensors_in_one_column_are_kept_apart),
+          TEST(sensors_that_report_in_no_order_are_kept_apart_under_any_title),
+          TEST(a_long_file_in_utf_16_is_read_whole_in_constant_memory))

@@ -46,6 +46,8 @@ static void every_spelling_of_one_table_gives_the_same_weather(void **state)
         "entity_id,state,last_changed\nsensor.t,unknown,2026-01-15T04:00:00.000Z\nsensor.t,-1.5,2026-01-15T05:00:00."
         "000Z\n"
         "sensor.t,2.5,2026-01-15T07:00:00.000Z\n",
+        "time,Outdoor humidity,Ambient\n2026-01-15 06:00,45,-1.5\n2026-01-15 08:00,45,2.5\n",
+        "STATIONS_ID;MESS_DATUM;QN_8;TF_STD;TT_STD;eor\n7;2026011505;3;-3;-1.5;eor\n7;2026011507;3;1;2.5;eor\n",
         "id,time,sky,temp\n1,2026-01-15 06:00,fog,-1.5\n2,2026-01-15 07:00,sun,0.5\n3,2026-01-15 08:00,fog,2.5\n",
     };
     for (size_t i = 0; i < COUNT(tables); i++) {
@@ -67,6 +69,8 @@ static void what_is_ambiguous_or_wrong_is_refused_with_its_line(void **state)
         {"entity_id,state,last_changed\nsensor.outdoor,1,2026-01-15T05:00Z\nsensor.room,2,2026-01-15T06:00Z\n",
          "w:2: the rows are of 2 sensors; give --column as one of: sensor.outdoor, sensor.room"},
         {"time,rain (mm)\n2026-01-15,1\n2026-01-16,1\n", "w:2: \"1\" in mm is not a temperature"},
+        {"date,tavg,tmin,snow\n2026-01-15,,-8,10\n2026-01-16,,-8,10\n", "fewer than two temperatures"},
+        {"time,Outlet temp,Ambient temp\n2026-01-15,45,1\n2026-01-16,45,1\n", "w:2: cannot tell which column"},
         {"hello\n", "neither an EPW file"},
         {"LOCATION,a,,,,,50,15,1,0\nDATA PERIODS,1,1\n2000,1,1,1,0,?,3\n", "w:3: the row has 7 fields"},
     };
@@ -90,6 +94,17 @@ static void the_hour_that_comes_twice_is_told_apart_by_the_order_of_rows(void **
     weather_free(&weather);
 }
 
+static void a_thermostat_in_the_same_export_does_not_hide_the_sensor(void **state)
+{
+    struct weather weather;
+    const char *table = "entity_id,state,last_changed,current_temperature,temperature\n"
+                        "climate.room,heat,2026-01-15T05:00:00.000Z,21,22\n"
+                        "sensor.outdoor,-4,2026-01-15T05:00:00.000Z\nsensor.outdoor,-2,2026-01-15T06:00:00.000Z\n";
+    assert_string_equal(parse(&weather, table, "sensor.outdoor"), "");
+    assert_near(weather_at(&weather, six_in_prague).value[WEATHER_TEMPERATURE], -4, 1e-9);
+    weather_free(&weather);
+}
+
 static void daily_means_are_chosen_over_extremes_and_cover_their_last_day(void **state)
 {
     const char *tables[] = {
@@ -109,7 +124,8 @@ static void daily_means_are_chosen_over_extremes_and_cover_their_last_day(void *
     }
 }
 
-RUN_TESTS(TEST(daily_means_are_chosen_over_extremes_and_cover_their_last_day),
+RUN_TESTS(TEST(a_thermostat_in_the_same_export_does_not_hide_the_sensor),
+          TEST(daily_means_are_chosen_over_extremes_and_cover_their_last_day),
           TEST(every_spelling_of_one_table_gives_the_same_weather),
           TEST(what_is_ambiguous_or_wrong_is_refused_with_its_line),
           TEST(the_hour_that_comes_twice_is_told_apart_by_the_order_of_rows))
