@@ -48,6 +48,20 @@ enum modbus_outcome modbus_master_read(struct modbus_master *master, struct modb
     return outcome;
 }
 
+bool modbus_master_answers(struct modbus_master *master, struct modbus_span *span)
+{
+    struct error ignored;
+    enum modbus_outcome outcome = modbus_master_read(master, span, &ignored);
+    /* The first answer after a silence may have been dropped as a late one. */
+    if (outcome == MODBUS_LOST && master->line->port >= 0)
+        outcome = modbus_master_read(master, span, &ignored);
+    if (outcome != MODBUS_ANSWERED && outcome != MODBUS_REFUSED)
+        return false;
+    /* A device answers in order, so no earlier request's answer can come now. */
+    master->line->quirks.unanswered[master->target.unit] = 0;
+    return true;
+}
+
 static enum modbus_outcome write_by(struct modbus_master *master, enum modbus_function function,
                                     const struct modbus_span *span, struct error *error)
 {

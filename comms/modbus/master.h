@@ -27,6 +27,9 @@ bool modbus_master_ready(struct modbus_master *master, struct line *line, const 
 
 enum modbus_outcome modbus_master_read(struct modbus_master *master, struct modbus_span *span, struct error *error);
 
+/* A read that shows whether the device is there, after a silence. A refusal will do. */
+bool modbus_master_answers(struct modbus_master *master, struct modbus_span *span);
+
 /* Unless it is answered, a part of the span may have been written. */
 enum modbus_outcome modbus_master_write(struct modbus_master *master, const struct modbus_span *span,
                                         struct error *error);

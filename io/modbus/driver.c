@@ -75,6 +75,7 @@ static bool exchange(struct poll *poll, struct module *module)
     const bool read_outputs =
         poll->raw || (device->point_count && point_has(device->points[0], TRAIT_OUTPUT) && !poll->field->outputs_ready);
     module->outcome = MODBUS_LOST;
+    module->asked_again = POINT_NONE;
     if (!modbus_master_ready(&module->master, poll->line, &target, &poll->error))
         return false;
     if (poll->field->outputs_ready && !module_write_outputs(poll, module))
@@ -89,7 +90,7 @@ static bool poll_device(struct poll *poll)
     struct module *module = poll->memory;
     /* A refusal may have passed, as when the module was starting. */
     if (poll->now_ms >= module->regroup_ms) {
-        module->read_alone = module->written_alone = (struct point_set){0};
+        module->read_alone = module->written_alone = module->ignored;
         module->regroup_ms = poll->now_ms + REGROUP_MS;
     }
     const bool answered = exchange(poll, module);

@@ -15,9 +15,10 @@ struct modbus_settings {
 
 /* What an output has shown when read back. */
 struct read_back {
-    bool readable;  /* ever */
-    bool has_first; /* since its last write */
-    double first;   /* the raw value then, which the device may have rounded or limited */
+    bool readable;          /* ever */
+    int64_t blind_until_ms; /* a bit whose register ignores reads: when one is tried again; otherwise 0 */
+    bool has_first;         /* since its last write */
+    double first;           /* the raw value then, which the device may have rounded or limited */
 };
 
 struct module {
@@ -28,7 +29,14 @@ struct module {
     /* Points from a block that was refused, so that one wrong address spoils no other. */
     struct point_set read_alone, written_alone;
     int64_t regroup_ms;
-    int64_t busy_until_ms[PHYSICAL_END]; /* when a point that meets only "busy" is given up; otherwise 0 */
+    int64_t busy_until_ms[PHYSICAL_END]; /* when a point that meets only "busy" or silence is given up; otherwise 0 */
+
+    struct point_set ignored;       /* silent while other addresses answered */
+    int64_t trial_ms[PHYSICAL_END]; /* until when one that was given up is not asked for */
+    struct point_set tried_on;      /* binary outputs whose last write, taken or not, was 1 */
+    point_id asked_again;           /* in this poll */
+    int test_turn;                  /* which read shows that the module is there */
+    bool test_failed;
 
     int longest_read[AREA_HOLDING + 1]; /* that it answers; 0 for no limit */
     point_id unanswered;                /* the first of a long read that met silence */
@@ -81,6 +89,25 @@ bool module_next_read(const struct poll *poll, const struct module *module, bool
 
 /* Notes that a point has met "busy". Returns whether it has met nothing else for the device's time-out. */
 bool module_is_busy_too_long(const struct poll *poll, struct module *module, point_id point);
+
+enum silence {
+    SILENCE_OF_DEVICE, /* as far as is known, so the poll has failed */
+    SILENCE_UNCLEAR,   /* the module is there now, so the request is to be repeated */
+    SILENCE_OF_ADDRESS,
+};
+
+/* Reads another address than that point's. */
+bool module_answers_elsewhere(struct poll *poll, struct module *module, point_id silent);
+
+/* After a request that began at that point has brought no answer. */
+enum silence module_judge_silence(struct poll *poll, struct module *module, point_id point);
+
+/* Returns whether the point has been ignored for the device's time-out, and so is given up. */
+bool module_note_ignored(const struct poll *poll, struct module *module, point_id point);
+void module_note_heard(struct module *module, point_id point);
+
+/* Whether the block's address is given up for now. That is then the poll's trouble. */
+bool module_passes_over(struct poll *poll, const struct module *module, const struct block *block);
 
 /* These return false if the poll has failed. */
 bool module_read_points(struct poll *poll, struct module *module, bool outputs);

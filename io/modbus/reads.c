@@ -81,7 +81,7 @@ static void take_block(struct poll *poll, struct module *module, const struct bl
     const bool refused = module->outcome == MODBUS_REFUSED;
     for (int i = block->from; i < block->to; i++) {
         const point_id point = poll->device->points[i];
-        module->busy_until_ms[point] = 0;
+        module_note_heard(module, point);
         if (refused)
             mapping_put(poll, point, BAD);
         else
@@ -92,18 +92,61 @@ static void take_block(struct poll *poll, struct module *module, const struct bl
     }
 }
 
+/* Whether the poll may go on after a long read that met silence. Its first address may be an ignored one. */
+static bool is_back(struct poll *poll, struct module *module)
+{
+    const point_id point = module->unanswered;
+    if (answers_short_read(poll, module, point))
+        return true;
+    if (module->outcome != MODBUS_SILENT || !module_answers_elsewhere(poll, module, point))
+        return false;
+    point_set_add(&module->read_alone, point);
+    module->asked_again = point;
+    module->unanswered = POINT_NONE;
+    return true;
+}
+
+/* Returns whether the poll goes on. A block that is to be asked for again is left empty. */
+static bool pass_ignored(struct poll *poll, struct module *module, struct block *block)
+{
+    const point_id point = poll->device->points[block->from];
+    /* An output need not be readable, and must not be given up for that. */
+    if (point_has(point, TRAIT_OUTPUT) && !poll->raw)
+        return false;
+    if (block->count > poll->io->channel[point].width)
+        return false;
+    const enum silence silence = module_judge_silence(poll, module, point);
+    if (silence != SILENCE_OF_ADDRESS) {
+        block->to = block->from;
+        return silence == SILENCE_UNCLEAR;
+    }
+    /* Longer reads may have failed only because they held this address. */
+    if (!point_set_has(&module->ignored, point))
+        module->longest_read[block->area] = 0;
+    for (int i = block->from; i < block->to; i++) {
+        point_set_add(&module->read_alone, poll->device->points[i]);
+        if (module_note_ignored(poll, module, poll->device->points[i]))
+            mapping_put(poll, poll->device->points[i], BAD);
+    }
+    poll->repeat_soon |= !module_passes_over(poll, module, block);
+    return true;
+}
+
 bool module_read_points(struct poll *poll, struct module *module, bool outputs)
 {
     const bool suspected = module->unanswered || try_longer_reads(poll, module);
-    if (module->unanswered && !answers_short_read(poll, module, module->unanswered))
+    if (module->unanswered && !is_back(poll, module))
         return false;
     for (struct block block = {0}; module_next_read(poll, module, outputs, module_settings(poll)->gap, &block);) {
+        if (module_passes_over(poll, module, &block))
+            continue;
         struct modbus_span span = module_span(&block);
         module->outcome = modbus_master_read(&module->master, &span, &poll->error);
         if (!module_has_answered(module)) {
-            if (!shorten_reads(poll, module, &block, suspected))
+            if (shorten_reads(poll, module, &block, suspected))
+                block.to = block.from;
+            else if (!pass_ignored(poll, module, &block))
                 return false;
-            block.to = block.from;
         } else if (module->outcome == MODBUS_BUSY) {
             wait_while_busy(poll, module, &block);
         } else if (module->outcome == MODBUS_REFUSED && block.to - block.from > 1) {

@@ -99,12 +99,20 @@ static void extend(const struct poll *poll, const struct module *module, struct 
 static enum modbus_outcome read_other_bits(struct poll *poll, struct module *module, const struct block *block,
                                            struct modbus_span *span)
 {
+    struct read_back *first = &module->read_back[poll->device->points[block->from]];
+    const bool blind = first->blind_until_ms && !first->readable;
+    if (blind && poll->now_ms < first->blind_until_ms)
+        return MODBUS_ANSWERED;
     const enum modbus_outcome outcome = modbus_master_read(&module->master, span, &poll->error);
+    if (blind && outcome == MODBUS_SILENT) {
+        first->blind_until_ms = poll->now_ms + TRIAL_PAUSE_MS;
+        return MODBUS_ANSWERED;
+    }
     for (int i = block->from; i < block->to && outcome == MODBUS_ANSWERED; i++)
         module->read_back[poll->device->points[i]].readable = true;
     if (outcome != MODBUS_REFUSED || block->count > 1 || module->master.exception > MODBUS_NO_ADDRESS)
         return outcome;
-    if (module->read_back[poll->device->points[block->from]].readable)
+    if (first->readable)
         return outcome;
     module->blind_bits = true;
     return MODBUS_ANSWERED;
@@ -128,7 +136,7 @@ static void write_block(struct poll *poll, struct module *module, const struct b
         receipt_confirm(poll, points[i]);
         poll->field->receipt[points[i]].written = wanted_bytes(poll, points[i]);
         module->read_back[points[i]].has_first = false;
-        module->busy_until_ms[points[i]] = 0;
+        module_note_heard(module, points[i]);
     }
 }
 
@@ -136,6 +144,38 @@ static void note_busy(struct poll *poll, struct module *module, const struct blo
 {
     if (module_is_busy_too_long(poll, module, poll->device->points[block->from]))
         module_name_refusal(poll, block);
+}
+
+/* Of bits, it may be only the read that is ignored. They are then written without it. */
+static void note_ignored(struct poll *poll, struct module *module, const struct block *block)
+{
+    const point_id point = poll->device->points[block->from];
+    struct read_back *back = &module->read_back[point];
+    point_set_add(&module->written_alone, point);
+    if (!module_note_ignored(poll, module, point))
+        return;
+    if (is_bits(poll, block) && !back->readable && !back->blind_until_ms) {
+        back->blind_until_ms = poll->now_ms + TRIAL_PAUSE_MS;
+        module->blind_bits = true;
+        module_note_heard(module, point);
+    }
+    module_passes_over(poll, module, block);
+}
+
+/* A relay that is to switch does not wait for the next trial of its ignored address. */
+static void note_switching(const struct poll *poll, struct module *module, const struct block *block)
+{
+    const point_id *points = poll->device->points;
+    for (int i = block->from; i < block->to; i++) {
+        const bool on = is_on(poll->field->output[points[i]]);
+        if (!point_has(points[i], TRAIT_BINARY) || on == point_set_has(&module->tried_on, points[i]))
+            continue;
+        module->trial_ms[points[block->from]] = 0;
+        if (on)
+            point_set_add(&module->tried_on, points[i]);
+        else
+            point_set_remove(&module->tried_on, points[i]);
+    }
 }
 
 static bool write_due(struct poll *poll, struct module *module)
@@ -146,17 +186,26 @@ static bool write_due(struct poll *poll, struct module *module)
         const int first_count = block.count;
         extend(poll, module, &block);
         at = block.to;
-        if (!has_due(poll, &block))
+        note_switching(poll, module, &block);
+        if (!has_due(poll, &block) || module_passes_over(poll, module, &block))
             continue;
         write_block(poll, module, &block);
-        if (!module_has_answered(module))
+        if (module->outcome == MODBUS_ANSWERED)
+            continue;
+        const bool silent = !module_has_answered(module);
+        const enum silence silence = module_judge_silence(poll, module, device->points[block.from]);
+        if (silent && silence == SILENCE_OF_DEVICE)
             return false;
-        if (module->outcome == MODBUS_BUSY) {
+        if (silence == SILENCE_UNCLEAR) {
+            at = block.from;
+        } else if (module->outcome == MODBUS_BUSY) {
             note_busy(poll, module, &block);
-        } else if (module->outcome == MODBUS_REFUSED && block.count > first_count) {
+        } else if (block.count > first_count) {
             module_split(poll, &module->written_alone, &block);
             at = block.from;
-        } else if (module->outcome == MODBUS_REFUSED) {
+        } else if (silent) {
+            note_ignored(poll, module, &block);
+        } else {
             module_name_refusal(poll, &block);
         }
     }
@@ -168,8 +217,11 @@ static bool is_lost(struct read_back *back, double raw, double written, bool int
 {
     const bool expected = is_same(raw, written) || (back->has_first && is_same(raw, back->first));
     const bool showed_written = back->has_first && is_same(back->first, written);
+    /* From a value that it had rounded or limited, a device does not jump away by itself. */
+    const bool jumped = back->has_first && fabs(raw - back->first) > 0.1 * fabs(written) &&
+                        fabs(raw - written) > 2 * fabs(back->first - written);
     back->readable = true;
-    if (!expected && (interrupted || showed_written))
+    if (!expected && (interrupted || showed_written || jumped))
         return true;
     /* It may round or limit the value, or show something else here. Writing again would change nothing. */
     back->has_first = true;

@@ -62,6 +62,7 @@ class Meters(Case):
         plant = self.plant(request("mbus", script.link, "period = 1s"))
         self.assertIn("encrypted (mode 5, AES)", promos("probe", plant, status=1).stderr)
         self.assertEqual(promos_json("probe", "--scan", script.link, "--last", 1)["meters"][0]["secondary"], "12345678")
+        self.assertIn("medium 4; encrypted", promos("probe", "--scan", script.link, "--last", 1).stdout)
         daemon = self.start(plant)
         daemon.expect("F18", 1)
         self.assertIsNone(daemon.get("R1"))

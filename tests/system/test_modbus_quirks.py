@@ -14,6 +14,14 @@ def lacking(*functions, code=1):
     return lambda request: (exception(request, code) if code else b"") if request[0] in functions else None
 
 
+def ignoring(address, *functions):
+    def fault(request):
+        function, first, count = struct.unpack(">BHH", request[:5])
+        end = first + (1 if function in (5, 6) else count)
+        return b"" if function in functions and first <= address < end else None
+    return fault
+
+
 class Quirks(Case):
     def setUp(self):
         super().setUp()
@@ -147,7 +155,60 @@ class Functions(Quirks):
         self.assertEqual({request for request in self.module.requests if request[0] == 3}, {b"\3\0\0\0\2"})
 
 
+class IgnoredAddresses(Quirks):
+    def spoils_only_its_own_input(self, address):
+        self.module.registers.update({n: 10 + n for n in range(4)})
+        self.module.fault = ignoring(address, 3)
+        self.run_plant("".join(point(f"AD{n + 1}", f"holding {n}") for n in range(4)), "timeout = 1s")
+        until(lambda: f"holding {address} gets no answer" in self.device()["last_error"], "its name")
+        for n in range(4):
+            self.daemon.expect(f"AD{n + 1}", None if n == address else 10 + n)
+
+    def test_the_first_of_a_block(self):
+        self.spoils_only_its_own_input(0)
+
+    def test_one_within_a_block_on_a_serial_line(self):
+        self.go_serial()
+        self.spoils_only_its_own_input(2)
+
+    def test_the_outputs_after_it_are_written(self):
+        self.module.fault = ignoring(0, 1, 5, 15)
+        self.run_plant("".join(point(f"o{n + 1}", f"coil {n}") for n in range(3)) + ON + "L3 = 1 -> o3", "timeout = 1s")
+        until(lambda: self.module.coils[2] and self.device()["unconfirmed"] == ["o1"], "the other relay")
+        until(lambda: "coil 0 gets no answer" in self.device()["last_error"], "its name")
+        self.module.coils[0] = 1
+        self.module.recover()
+        self.daemon.stop()
+        self.assertEqual(self.module.coils[0], 0)
+
+    def test_a_bit_is_written_where_only_reads_of_its_register_are_ignored(self):
+        self.module.fault = ignoring(3, 3)
+        self.run_plant(point("o1", "holding 3.1") + ON, "timeout = 1s")
+        until(lambda: self.module.registers[3] == 2, "the bit")
+        until(lambda: "other bits are written as 0" in self.device()["detected"], "the note")
+
+    def test_but_not_to_a_module_that_is_silent_altogether(self):
+        self.module.registers[3] = 0x0104
+        self.module.fall_silent()
+        self.run_plant(point("o1", "holding 3.1") + ON, "timeout = 1s")
+        self.polls(3, "errors")
+        self.module.recover()
+        until(lambda: self.module.registers[3] == 0x0106, "the bit among the others")
+
+
 class Registers(Quirks):
+    def test_a_rounded_value_is_written_again_once_it_is_lost(self):
+        def round_down(request):
+            if request[0] == 6:
+                self.module.registers[0] = request[4] // 5 * 5
+                return request
+        self.module.fault = round_down
+        self.run_plant(point("DA1", "holding 0") + "[gates]\nL1 = 47 -> DA1\n", "refresh = off")
+        until(lambda: self.module.registers[0] == 45, "the value")
+        self.polls(2)
+        self.module.registers[0] = 0
+        until(lambda: self.module.registers[0] == 45, "the value again")
+
     def test_other_bits_stay_as_the_module_has_them(self):
         self.module.registers[3] = 0x0104
         self.run_plant(point("o1", "holding 3.1") + point("o2", "holding 3.2") + point("i1", "holding 3.15")

@@ -20,7 +20,7 @@ struct search {
 static bool read_meter(struct search *search)
 {
     struct mbus_telegram telegram;
-    char id[12];
+    char id[12], detected[100];
     if (!mbus_next(&search->session, &telegram, &search->error))
         return false;
     text_format(id, sizeof id, "%08X", telegram.id);
@@ -29,9 +29,11 @@ static bool read_meter(struct search *search)
     cJSON_AddStringToObject(item, "secondary", id);
     cJSON_AddStringToObject(item, "maker", telegram.maker);
     cJSON_AddNumberToObject(item, "medium", telegram.medium);
+    mbus_describe(&telegram, detected, sizeof detected);
+    cJSON_AddStringToObject(item, "detected", detected);
     if (!search->quiet)
-        print_line("address %d, secondary %s, maker %s, medium %d", telegram.address, id, telegram.maker,
-                   telegram.medium);
+        print_line("address %d, secondary %s, maker %s, medium %d%s%s", telegram.address, id, telegram.maker,
+                   telegram.medium, *detected ? "; " : "", detected);
     fflush(stdout);
     return true;
 }
