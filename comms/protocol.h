@@ -39,7 +39,7 @@ struct point_access {
     const double *(*values)(struct point_access *access);
     bool (*may_write)(struct point_access *access, point_id point, double value);
     bool (*write)(struct point_access *access, point_id point, double value, const char *who);
-    /* As keeper_await and keeper_forget. */
+    /* As storing_await and storing_forget. */
     bool (*await)(struct point_access *access, void (*callback)(void *context, const char *trouble), void *context);
     void (*forget)(struct point_access *access, void *context);
     /* Sends the reply wherever that station has been heard, or else on every line of this protocol. */

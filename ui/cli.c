@@ -2,7 +2,7 @@
 
 #include "core/number.h"
 #include "core/text.h"
-#include "regulator/daemon/socket.h"
+#include "regulator/daemon/front_ends/socket.h"
 
 #include <ctype.h>
 #include <getopt.h>

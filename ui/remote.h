@@ -1,7 +1,7 @@
 /* One request to the running controller, on behalf of a command. */
 #pragma once
 
-#include "regulator/daemon/socket.h"
+#include "regulator/daemon/front_ends/socket.h"
 #include "ui/cli.h"
 
 /* Uses the request up. Returns the answer, or NULL once it has printed why there is none. */

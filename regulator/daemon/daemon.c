@@ -1,80 +1,164 @@
+/* Joins the daemon's parts, and sets the order of the start, the periodic work and the stop. */
+#include "regulator/daemon/daemon.h"
+
 #include "regulator/alarms.h"
-#include "regulator/daemon/control.h"
-#include "regulator/daemon/fleet.h"
-#include "regulator/daemon/keeper.h"
-#include "regulator/daemon/serving.h"
-#include "regulator/daemon/socket.h"
+#include "regulator/daemon/front_ends/control.h"
+#include "regulator/daemon/front_ends/mqtt/publisher.h"
+#include "regulator/daemon/front_ends/protocol_servers.h"
+#include "regulator/daemon/front_ends/socket.h"
+#include "regulator/daemon/front_ends/systemd.h"
 
 #include <event2/event.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <systemd/sd-daemon.h>
 #include <unistd.h>
+
+/* Each part may depend only on those above it. */
+struct daemon {
+    struct event_base *base;
+    struct store *store;
+    struct scanner *scanner;
+    struct logger *logger;
+    struct warm_start *warm;
+    struct storing *storing;
+    struct configuration *configuration;
+    struct panel_lock *panel_lock;
+    struct requests *requests;
+    struct protocol_servers *servers;
+    struct publisher *publisher;
+    struct systemd_notifier *notifier;
+};
 
 static void on_stop(int number, short what, void *context)
 {
     (void)number, (void)what;
-    event_base_loopbreak(((struct station *)context)->base);
+    event_base_loopbreak(((struct daemon *)context)->base);
+}
+
+static void verify_and_store(const struct daemon *daemon)
+{
+    const int64_t now_ms = clock_monotonic_ms();
+    configuration_tick(daemon->configuration, now_ms);
+    storing_tick(daemon->storing, now_ms);
+    const char *server_trouble = protocol_servers_watch(daemon->servers);
+    struct state *state = scanner_lock(daemon->scanner);
+    faults_report(state, FAULT_SERVER, server_trouble);
+    storing_report_faults(daemon->storing, state);
+    faults_report(state, FAULT_PLANT_FILE, configuration_file_trouble(daemon->configuration));
+    scanner_unlock(daemon->scanner);
+    storing_answer_waiters(daemon->storing);
 }
 
 static void on_reload(int number, short what, void *context)
 {
     (void)number, (void)what;
-    struct station *station = context;
+    const struct daemon *daemon = context;
     struct error error;
-    if (!keeper_reload(station, "SIGHUP", &error))
-        event_log(station_notes(station), EVENT_CONFIG, POINT_NONE, "SIGHUP", "the plant file is not used: %s",
+    if (!configuration_reload(daemon->configuration, "SIGHUP", &error))
+        event_log(logger_notes(daemon->logger), EVENT_CONFIG, POINT_NONE, "SIGHUP", "the plant file is not used: %s",
                   error.text);
-    keeper_tick(station);
-}
-
-/* Only a scan earns a word to the watchdog. It is sent from here, where a full socket cannot hold the scan up. */
-static void notify(struct station *station)
-{
-    uint64_t watchdog_us;
-    station_lock(station);
-    const uint64_t scans = station->state->scans;
-    station_unlock(station);
-    if (scans == station->notified_scans || clock_monotonic_ms() < station->notify_due_ms)
-        return;
-    if (!station->notified_scans)
-        sd_notify(0, "READY=1");
-    station->notified_scans = scans;
-    sd_notify(0, "WATCHDOG=1");
-    if (sd_watchdog_enabled(0, &watchdog_us) > 0)
-        station->notify_due_ms = clock_monotonic_ms() + (int64_t)(watchdog_us / 1000 / 10);
+    verify_and_store(daemon);
 }
 
 static void on_tick(int descriptor, short what, void *context)
 {
     (void)descriptor, (void)what;
-    struct station *station = context;
-    const char *broker_trouble = fleet_tick(station);
-    station_lock(station);
-    faults_report(station->state, FAULT_BROKER, broker_trouble);
-    station_unlock(station);
-    keeper_tick(station);
-    notify(station);
+    const struct daemon *daemon = context;
+    const char *broker_trouble = publisher_tick(daemon->publisher);
+    struct state *state = scanner_lock(daemon->scanner);
+    faults_report(state, FAULT_BROKER, broker_trouble);
+    scanner_unlock(daemon->scanner);
+    verify_and_store(daemon);
+    systemd_notify_progress(daemon->notifier);
 }
 
-static void serve(struct station *station)
+static void on_swap(void *context)
+{
+    protocol_servers_update(((struct daemon *)context)->servers);
+}
+
+static void add_front_end_status(void *context, cJSON *out)
+{
+    const struct daemon *daemon = context;
+    protocol_servers_add_status(daemon->servers, out);
+    publisher_add_status(daemon->publisher, out);
+}
+
+static int server_messages(void *context, int server)
+{
+    return protocol_servers_messages(((struct daemon *)context)->servers, server);
+}
+
+/* None of them does anything yet. */
+static void create_parts(struct daemon *daemon, const struct daemon_options *options)
+{
+    const char *folder = options->folder;
+    daemon->base = event_base_new();
+    daemon->scanner = scanner_create(daemon->store, options->emulator);
+    daemon->logger = logger_create(daemon->scanner, daemon->store, options->quiet);
+    daemon->warm = warm_start_create(daemon->scanner, daemon->logger, daemon->store, folder, options->cold);
+    daemon->storing = storing_create(daemon->scanner, daemon->logger, daemon->warm, daemon->store, folder);
+    daemon->configuration = configuration_create(daemon->scanner, daemon->logger, daemon->warm, daemon->storing,
+                                                 daemon->store, folder, options->plant_path, options->plant_text);
+    daemon->panel_lock = panel_lock_create(daemon->logger);
+    daemon->requests =
+        requests_create(daemon->scanner, daemon->logger, daemon->storing, daemon->configuration, daemon->panel_lock,
+                        folder, (struct front_end_status){add_front_end_status, server_messages, daemon});
+}
+
+static void free_parts(const struct daemon *daemon)
+{
+    event_base_free(daemon->base);
+    requests_free(daemon->requests);
+    panel_lock_free(daemon->panel_lock);
+    configuration_free(daemon->configuration);
+    storing_free(daemon->storing);
+    warm_start_free(daemon->warm);
+    logger_free(daemon->logger);
+    scanner_free(daemon->scanner);
+}
+
+static void start(struct daemon *daemon, const struct daemon_options *options)
+{
+    event_log(logger_notes(daemon->logger), EVENT_SYSTEM, POINT_NONE, "", "started, version %s", PROMOS_VERSION);
+    daemon->servers =
+        protocol_servers_create(daemon->base, daemon->scanner, daemon->logger, daemon->storing, daemon->requests);
+    daemon->publisher = publisher_create(daemon->scanner, daemon->logger, daemon->storing, daemon->configuration,
+                                         daemon->requests, daemon->store, options->folder);
+    daemon->notifier = systemd_notifier_create(daemon->scanner);
+    configuration_on_swap(daemon->configuration, on_swap, daemon);
+    configuration_start(daemon->configuration, options->mode);
+    scanner_start(daemon->scanner);
+    on_tick(-1, 0, daemon);
+}
+
+static void stop(const struct daemon *daemon)
+{
+    scanner_stop(daemon->scanner);
+    logger_flush(daemon->logger);
+    scanner_finish(daemon->scanner);
+    systemd_notify_stopping();
+    systemd_notifier_free(daemon->notifier);
+    publisher_free(daemon->publisher);
+    protocol_servers_free(daemon->servers);
+    storing_save_retained(daemon->storing);
+    logger_flush(daemon->logger);
+}
+
+static void serve(struct daemon *daemon, const struct daemon_options *options)
 {
     const struct timeval tick = {.tv_usec = 500000};
     struct event *watched[] = {
-        event_new(station->base, -1, EV_PERSIST, on_tick, station),
-        event_new(station->base, store_descriptor(station->store), EV_READ | EV_PERSIST, on_tick, station),
-        evsignal_new(station->base, SIGTERM, on_stop, station),
-        evsignal_new(station->base, SIGINT, on_stop, station),
-        evsignal_new(station->base, SIGHUP, on_reload, station),
+        event_new(daemon->base, -1, EV_PERSIST, on_tick, daemon),
+        event_new(daemon->base, store_descriptor(daemon->store), EV_READ | EV_PERSIST, on_tick, daemon),
+        evsignal_new(daemon->base, SIGTERM, on_stop, daemon),
+        evsignal_new(daemon->base, SIGINT, on_stop, daemon),
+        evsignal_new(daemon->base, SIGHUP, on_reload, daemon),
     };
     for (size_t i = 0; i < COUNT(watched); i++)
         event_add(watched[i], i ? NULL : &tick);
-    event_log(station_notes(station), EVENT_SYSTEM, POINT_NONE, "", "started, version %s", PROMOS_VERSION);
-    station->serving = serving_create(station);
-    keeper_start(station);
-    scanner_start(station);
-    on_tick(-1, 0, station);
-    event_base_dispatch(station->base);
+    start(daemon, options);
+    event_base_dispatch(daemon->base);
     /* A second signal must not cut the stop short. */
     sigset_t stopping;
     sigemptyset(&stopping);
@@ -82,14 +166,28 @@ static void serve(struct station *station)
         if (event_get_events(watched[i]) & EV_SIGNAL)
             sigaddset(&stopping, event_get_signal(watched[i]));
     pthread_sigmask(SIG_BLOCK, &stopping, NULL);
-    scanner_stop(station);
-    sd_notify(0, "STOPPING=1");
-    fleet_stop(station);
-    serving_free(station->serving);
-    station_save_retained(station);
-    station_pass_events(station);
+    stop(daemon);
     for (size_t i = 0; i < COUNT(watched); i++)
         event_free(watched[i]);
+}
+
+/* Closes the store, whether or not it could start. */
+static bool run_with_store(struct store *store, const struct daemon_options *options, int folder, struct error *error)
+{
+    struct daemon daemon = {.store = store};
+    create_parts(&daemon, options);
+    struct control *control = control_open(daemon.base, daemon.requests, daemon.storing, folder, error);
+    const bool started = control != NULL;
+    if (started) {
+        serve(&daemon, options);
+        control_close(control);
+        storing_close_store(daemon.storing);
+    } else {
+        struct error ignored;
+        store_close(store, &ignored);
+    }
+    free_parts(&daemon);
+    return started;
 }
 
 bool daemon_run(const struct daemon_options *options, struct error *error)
@@ -99,27 +197,8 @@ bool daemon_run(const struct daemon_options *options, struct error *error)
         return false;
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-    struct station *station = allocate(1, sizeof *station);
-    station->options = *options;
-    station->base = event_base_new();
-    thread_init(&station->scanner);
-    const bool started = (station->store = store_open(options->folder, STORE_CONTROLLER, error)) &&
-                         (station->control = control_open(station, folder, error));
-    if (started)
-        serve(station);
-    control_close(station->control);
-    struct error trouble;
-    /* Marked before the wait for the disk, so that a stop that is cut short there still ends HALT. */
-    if (started)
-        run_marker_set_stopped(options->folder, false);
-    const bool stored = station->store && store_close(station->store, &trouble);
-    if (started && stored && !station->first_start)
-        run_marker_set_stopped(options->folder, true);
-    if (started && !stored)
-        complain("promos: %s", trouble.text);
-    event_base_free(station->base);
-    keeper_stop(station);
-    free(station);
+    struct store *store = store_open(options->folder, STORE_CONTROLLER, error);
+    const bool started = store && run_with_store(store, options, folder, error);
     close(folder);
     return started;
 }

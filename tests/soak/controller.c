@@ -1,4 +1,4 @@
-/* After io/links/link.c and, in regulator/daemon/, swap.c, scanner.c and warm_start.c. Change it when they change. */
+/* After io/links/link.c and, in regulator/daemon/, scanning/ and storing/warm_start.c. Change it when they change. */
 #include "tests/soak/controller.h"
 
 #include "io/links/rewire.h"

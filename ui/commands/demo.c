@@ -2,8 +2,8 @@
 #include "ui/cli.h"
 #include "ui/panel/panel.h"
 #include "ui/remote.h"
+#include "ui/simulation/model_emulator.h"
 #include "ui/simulation/simulation.h"
-#include "ui/simulation/stand_in.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -38,9 +38,9 @@ static _Noreturn void be_controller(const char *folder, int speed)
 {
     setsid();
     prctl(PR_SET_PDEATHSIG, SIGTERM);
-    struct model_stand_in *stand_in = stand_in_create(true, speed, clock_unix(&first_morning) * SECOND_MS);
+    struct model_emulator *emulator = model_emulator_create(true, speed, clock_unix(&first_morning) * SECOND_MS);
     const struct daemon_options options = {
-        .plant_text = example_text, .folder = folder, .quiet = true, .stand_in = &stand_in->calls};
+        .plant_text = example_text, .folder = folder, .quiet = true, .emulator = &emulator->calls};
     struct error error;
     const enum exit_status status = daemon_run(&options, &error) ? EXIT_DONE : cli_fail(&error);
     file_remove_folder(folder);

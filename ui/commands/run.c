@@ -1,5 +1,5 @@
 #include "ui/cli.h"
-#include "ui/simulation/stand_in.h"
+#include "ui/simulation/model_emulator.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -21,17 +21,17 @@ static enum exit_status run(const struct arguments *arguments)
     /* A plant that has run must come back after a power cut, whatever has become of its file. */
     if (!sound && !has_run_before(cli_folder(arguments)))
         return EXIT_FAILED;
-    struct model_stand_in *stand_in = stand_in_create(false, 0, 0);
+    struct model_emulator *emulator = model_emulator_create(false, 0, 0);
     const struct daemon_options options = {.plant_path = arguments->words[0],
                                            .folder = cli_folder(arguments),
                                            .mode = cli_option(arguments, "halt")      ? MODE_HALT
                                                    : cli_option(arguments, "blocked") ? MODE_BLOCKED
                                                                                       : MODE_RUN,
                                            .cold = cli_option(arguments, "cold"),
-                                           .stand_in = &stand_in->calls};
+                                           .emulator = &emulator->calls};
     struct error error;
     const bool ran = daemon_run(&options, &error);
-    stand_in_free(stand_in);
+    model_emulator_free(emulator);
     return ran ? EXIT_DONE : cli_fail(&error);
 }
 

@@ -1,5 +1,5 @@
 #include "db/history/trace.h"
-#include "regulator/daemon/socket.h"
+#include "regulator/daemon/front_ends/socket.h"
 #include "ui/cli.h"
 #include "ui/simulation/serve.h"
 #include "ui/simulation/simulation.h"

@@ -2,7 +2,7 @@
 
 #include "core/text.h"
 #include "regulator/config/merge.h"
-#include "regulator/daemon/socket.h"
+#include "regulator/daemon/front_ends/socket.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 
 #include "ui/panel/menu/screens.h"
 #include "ui/plot.h"
-#include "ui/simulation/stand_in.h"
+#include "ui/simulation/model_emulator.h"
 
 struct area {
     int row, column, rows, columns;

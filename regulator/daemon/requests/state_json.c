@@ -1,0 +1,44 @@
+#include "regulator/daemon/requests/state_json.h"
+
+#include "regulator/alarms.h"
+
+#include <stdlib.h>
+
+void state_json_add_loops(cJSON *out, const struct plant *plant, const struct state *state)
+{
+    cJSON *loops = cJSON_AddArrayToObject(out, "loops");
+    const double *value = state->image.value;
+    for (int i = 0; i < plant->loops.viewed.count; i++) {
+        const struct loop *loop = plant->loops.viewed.item[i];
+        const struct loop_view view = loop->kind->view(loop, loops_state(&state->loops, loop), &state->image);
+        cJSON *item = json_append_object(loops);
+        cJSON_AddStringToObject(item, "loop", loop->section->title);
+        cJSON_AddStringToObject(item, "name", loop->name);
+        cJSON_AddStringToObject(item, "state", view.state);
+        json_add_rounded(item, "wanted", view.wanted, 2);
+        json_add_rounded(item, "measured", view.measured, 2);
+        if (!loop->servo)
+            continue;
+        json_add_rounded(item, "valve", value[loop->result], 1);
+        if (!loop->servo->pump)
+            continue;
+        cJSON_AddBoolToObject(item, "pump", is_on(value[loop->servo->pump]));
+        cJSON_AddBoolToObject(item, "pump_confirmed", !state->image.delivery[loop->servo->pump].lost);
+    }
+}
+
+void state_json_add_alarms(cJSON *out, const struct plant *plant, struct state *state)
+{
+    cJSON *list = cJSON_AddArrayToObject(out, "alarms");
+    size_t count;
+    struct standing_alarm *alarms = alarms_list(state, plant, &count);
+    for (size_t i = 0; i < count; i++) {
+        cJSON *item = json_append_object(list);
+        cJSON_AddStringToObject(item, "alarm", alarms[i].name);
+        cJSON_AddStringToObject(item, "text", alarms[i].text);
+        cJSON_AddStringToObject(item, "since", clock_text(alarms[i].alarm->since_s).text);
+        cJSON_AddBoolToObject(item, "active", alarms[i].alarm->cause);
+        cJSON_AddBoolToObject(item, "acknowledged", alarms[i].alarm->acknowledged);
+    }
+    free(alarms);
+}
