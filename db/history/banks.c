@@ -31,12 +31,6 @@ static void read_bank(struct history_settings *settings, struct reader *reader, 
     settings_read(reader, section, bank_settings[index], bank);
     if (bank->period_ms % SECOND_MS)
         settings_error(reader, section, "period", "it must be whole seconds");
-    else if (index && bank->period_ms % bank[-1].period_ms)
-        problem_error(
-            reader->problems,
-            section_line(section ? section : document_numbered(reader->document, "bank", index - 1), "period"),
-            "the period of bank %d, %s, must be a multiple of bank %d's, %s", index + 1,
-            duration_text(bank->period_ms).text, index, duration_text(bank[-1].period_ms).text);
     const struct point_set listed = section_entry(section, "points") ? bank->points : *usual;
     bank->points = (struct point_set){0};
     for (point_id point = 1; point < POINT_COUNT; point++) {

@@ -33,7 +33,7 @@ static int64_t cutoff(sqlite3 *db, size_t table, int64_t now_s, int64_t keep_ms)
     return edge_s;
 }
 
-/* A bank goes by whole periods of the next, so that the history view meets no half-covered one. */
+/* A bank goes by whole periods of the last, so that the history view meets no half-covered one. */
 static int64_t period_above(const struct history_settings *settings, size_t table)
 {
     return table < BANKS ? settings->banks[BANKS - 1].period_ms / SECOND_MS : HOUR_S;

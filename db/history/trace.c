@@ -42,6 +42,29 @@ static void extend_samples(struct trace *trace)
     }
 }
 
+/* Samples that are rarer than bank 2's rows have no even step among them. Each stands until the next row, for as long
+ * as the rows that it hides show that the controller ran. */
+static void extend_over_hidden_rows(struct trace *trace, sqlite3 *db, const char *name)
+{
+    sqlite3_stmt *hidden =
+        database_query(db,
+                       "SELECT time, span FROM summary WHERE bank = 2 AND time < ?3"
+                       " AND time >= (SELECT coalesce(max(time), 0) FROM summary WHERE bank = 2 AND time <= ?2)"
+                       " AND time + span > ?2 AND point = (SELECT id FROM point WHERE name = ?1) ORDER BY time",
+                       "s", name);
+    for (size_t i = 0; i + 1 < trace->count; i++) {
+        struct stretch *item = &trace->items[i];
+        if (item->until_s >= item[1].from_s)
+            continue;
+        sqlite3_bind_int64(hidden, 2, item->until_s);
+        sqlite3_bind_int64(hidden, 3, item[1].from_s);
+        while (sqlite3_step(hidden) == SQLITE_ROW && sqlite3_column_int64(hidden, 0) <= item->until_s)
+            item->until_s = earlier(sqlite3_column_int64(hidden, 0) + sqlite3_column_int64(hidden, 1), item[1].from_s);
+        sqlite3_reset(hidden);
+    }
+    sqlite3_finalize(hidden);
+}
+
 static bool load_analog(struct trace *trace, sqlite3 *db, const char *name, int64_t from_s, int64_t to_s)
 {
     const bool read =
@@ -50,6 +73,7 @@ static bool load_analog(struct trace *trace, sqlite3 *db, const char *name, int6
                                         " WHERE point = ? AND time >= ? AND time < ? AND bank > 0 ORDER BY time",
                                         "sii", name, from_s, to_s));
     extend_samples(trace);
+    extend_over_hidden_rows(trace, db, name);
     return read;
 }
 

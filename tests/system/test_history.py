@@ -23,6 +23,15 @@ class History(Case):
     def ask(self, *words, **options):
         return promos(*words, "--state", self.state, **options)
 
+    def test_the_first_bank_may_be_slower_than_the_second(self):
+        self.simulate(self.plant(PLANT.replace("keep = 6h", "period = 15m")), "--weather", self.write("w.csv", RAMP), "--days", 0.5)
+        times = sql(self.state, "SELECT time FROM history_detail WHERE point = 'AD1' AND bank = 1 ORDER BY time")
+        self.assertEqual(times, [(MIDNIGHT + 900 * i,) for i in range(48)])
+        rows = list(csv.reader(self.ask("history", "AD1", "o4", "--from", "2026-01-15 01:00", "--to", "2026-01-15 09:00", "--every", "1h", "--csv").stdout.splitlines()))[1:]
+        self.assertEqual([row[2] for row in rows], ["0"] * 5 + ["1"] * 3)
+        for hour, row in enumerate(rows, 1):
+            self.assertAlmostEqual(float(row[1]), -19.5 + hour, delta=0.125)  # a sample is at most 15 minutes old
+
     def test_the_view_gives_each_moment_once_from_the_finest_bank(self):
         self.ramp()
         times = [time for time, in sql(self.state, "SELECT time FROM history WHERE point = 'AD1' ORDER BY time")]
