@@ -1,6 +1,20 @@
 #include "regulator/config/choose.h"
 
 #include <inttypes.h>
+#include <string.h>
+
+static const char simulation_author[] = "simulate", simulation_reason[] = "simulation";
+
+struct revision config_of_simulation(const char *file)
+{
+    return config_successor(&(struct revision){.file_crc = text_crc(file)}, file, file, simulation_author,
+                            simulation_reason);
+}
+
+static bool is_first_start(const struct revision *found)
+{
+    return !found->text || (!strcmp(found->author, simulation_author) && !strcmp(found->reason, simulation_reason));
+}
 
 static void report_damage(const struct recovery *recovery, const struct revision *found, const char *file,
                           struct events *notes)
@@ -27,9 +41,10 @@ bool config_choose(const char *folder, const char *file, struct revision *chosen
         found.text && found.id == recovery.newest_id && !recovery.from_backup && recovery.backup == BACKUP_SOUND;
     found.id = recovery.newest_id;
     *stored = false;
-    if (file && (!found.text || found.file_crc != text_crc(file))) {
+    if (file && (is_first_start(&found) || found.file_crc != text_crc(file))) {
         *chosen = config_apply(&found, file, "plant file",
-                               found.text ? "the plant file was edited" : "first start from the plant file", notes);
+                               is_first_start(&found) ? "first start from the plant file" : "the plant file was edited",
+                               notes);
         chosen->file_crc = text_crc(file);
     } else if (found.text && !intact) {
         *chosen = config_successor(&found, found.text, found.source, "guard", "restored after damage");

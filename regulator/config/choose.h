@@ -7,3 +7,6 @@
  * there is. `file` is NULL if it is missing or wrong. `*stored` tells whether the result is a row of the database
  * already. Returns false when there is nothing to run; the revision then has only the id to count on from. */
 bool config_choose(const char *folder, const char *file, struct revision *chosen, bool *stored, struct events *notes);
+
+/* What a simulation stores. A controller that finds it takes its own start for the first. */
+struct revision config_of_simulation(const char *file);

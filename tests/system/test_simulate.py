@@ -51,3 +51,17 @@ class Simulate(Case):
 
     def test_the_same_run_gives_the_same_result(self):
         self.assertEqual(*(promos_json("simulate", SCHOOL, "--days", 0.2) for _ in range(2)))
+
+    def test_the_alarms_that_it_counts_are_named(self):
+        plant = self.plant(ZONE + "[h1]\ninput = L1\ntext = Half past\n[gates]\nL1 = MIN_3BF >= 30\n")
+        result = promos_json("simulate", plant, "--days", 0.125)
+        self.assertEqual(result["alarms"], 3)
+        self.assertEqual([(one["point"], one["count"], one["first"][:16]) for one in result["alarms_raised"]], [("h1", 3, "2026-01-12 00:30")])
+        for words in ([], ["--compare", plant]):
+            self.assertRegex(promos("simulate", plant, "--days", 0.125, *words).stdout, "3× from 2026-01-12 00:30 .*Half past")
+
+    def test_a_run_after_a_simulation_is_a_first_start_and_no_edit(self):
+        promos("simulate", plant := self.plant(ZONE), "--days", 0.01, "--state", self.state)
+        for _ in range(2):
+            self.start(plant).stop()
+        self.assertEqual(sql(self.state, "SELECT text FROM events WHERE kind = 'config'"), [("revision 2: first start from the plant file",)])

@@ -1,10 +1,11 @@
 #include "ui/simulation/simulation.h"
 
-#include "regulator/config/merge.h"
+#include "regulator/config/choose.h"
 #include "regulator/scan.h"
 #include "ui/simulation/valves.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 struct simulation *simulation_create(struct plant *plant, const struct model_settings *model,
@@ -28,6 +29,7 @@ void simulation_free(struct simulation *simulation)
 {
     rig_disconnect(&simulation->rig);
     recorder_free(&simulation->recorder);
+    free(simulation->raised);
     free(simulation->state);
     free(simulation);
 }
@@ -37,8 +39,7 @@ void simulation_record(struct simulation *simulation, struct store *store, int64
     const struct history_settings *history = &simulation->plant->history;
     simulation->store = store;
     /* The commands that read the history take names and the time zone from it. */
-    const char *text = simulation->plant->document.text;
-    struct revision revision = config_successor(&(struct revision){0}, text, text, "simulate", "simulation");
+    struct revision revision = config_of_simulation(simulation->plant->document.text);
     store_add_revision(store, &revision);
     revision_free(&revision);
     store_configure(store, history);
@@ -46,11 +47,25 @@ void simulation_record(struct simulation *simulation, struct store *store, int64
     simulation->recorder.fine_from_s = (until_s - history->banks[0].keep_ms / SECOND_MS) / DAY_S * DAY_S;
 }
 
+static void count_alarm(struct simulation *simulation, const struct logged_event *event)
+{
+    simulation->alarms++;
+    for (size_t i = 0; i < simulation->raised_count; i++) {
+        const struct logged_event *first = &simulation->raised[i].first;
+        if (first->point == event->point && (event->point || !strcmp(first->text, event->text))) {
+            simulation->raised[i].count++;
+            return;
+        }
+    }
+    *APPEND(simulation->raised, simulation->raised_count) = (struct raised_alarm){*event, 1};
+}
+
 static void pass_events(struct simulation *simulation)
 {
     struct events *events = &simulation->state->events;
     for (size_t i = 0; i < events->count; i++)
-        simulation->alarms += events->item[i].kind == EVENT_ALARM;
+        if (events->item[i].kind == EVENT_ALARM)
+            count_alarm(simulation, &events->item[i]);
     if (simulation->store)
         store_add_events(simulation->store, events);
     events->count = 0;

@@ -7,6 +7,12 @@
 #include "sim/rig.h"
 #include "ui/simulation/project.h"
 
+/* All the times that one alarm was raised. */
+struct raised_alarm {
+    struct logged_event first;
+    int count;
+};
+
 struct simulation {
     struct plant *plant;
     struct state *state;
@@ -17,6 +23,8 @@ struct simulation {
     struct store *store; /* NULL for no history */
     struct recorder recorder;
     int alarms;
+    struct raised_alarm *raised;
+    size_t raised_count;
 };
 
 /* The station is moved to where the weather was measured, so that its sun and the model's agree. */

@@ -59,6 +59,18 @@ static void add_weather(cJSON *result, const struct weather *weather, int64_t fr
     json_add_rounded(result, "outdoor_lowest", lowest, 2);
 }
 
+static void add_alarms(cJSON *list, const struct simulation *simulation)
+{
+    for (size_t i = 0; i < simulation->raised_count; i++) {
+        const struct raised_alarm *alarm = &simulation->raised[i];
+        cJSON *item = json_append_object(list);
+        cJSON_AddStringToObject(item, "point", point_name(alarm->first.point).text);
+        cJSON_AddStringToObject(item, "text", alarm->first.text);
+        cJSON_AddStringToObject(item, "first", clock_text(alarm->first.time_s).text);
+        cJSON_AddNumberToObject(item, "count", alarm->count);
+    }
+}
+
 cJSON *simulation_result(const struct simulation *simulation)
 {
     const struct model *model = &simulation->rig.model;
@@ -79,6 +91,7 @@ cJSON *simulation_result(const struct simulation *simulation)
     json_add_rounded(result, "warm_kh", totals.zones ? totals.warm_kh / totals.zones : 0, 2);
     json_add_rounded(result, "valve_moves", totals.moves, 0);
     json_add_rounded(result, "alarms", simulation->alarms, 0);
+    add_alarms(cJSON_AddArrayToObject(result, "alarms_raised"), simulation);
     cJSON_AddItemToObject(result, "loops", loops);
     return result;
 }
@@ -91,6 +104,18 @@ static void print_heading(const cJSON *result)
     print_line("Weather: %s; mean %.1f °C, lowest %.1f °C", json_text(result, "weather"),
                json_number(result, "outdoor_mean"), json_number(result, "outdoor_lowest"));
     putchar('\n');
+}
+
+static void print_alarms(const cJSON *result, const char *plant_name)
+{
+    const cJSON *alarm;
+    if (plant_name && json_number(result, "alarms") > 0)
+        print_line("Alarms of %s:", plant_name);
+    cJSON_ArrayForEach(alarm, json_member(result, "alarms_raised"))
+    {
+        print_line("  %.0f× from %.16s  %s", json_number(alarm, "count"), json_text(alarm, "first"),
+                   json_text(alarm, "text"));
+    }
 }
 
 void simulation_print_pair(const cJSON *first, const cJSON *second, const char *first_name, const char *second_name)
@@ -119,6 +144,8 @@ void simulation_print_pair(const cJSON *first, const cJSON *second, const char *
     }
     table_print(&table);
     print_line("%s", "");
+    print_alarms(first, first_name);
+    print_alarms(second, second_name);
     print_line("Both ran in the building that %s describes.", first_name);
 }
 
@@ -147,6 +174,7 @@ void simulation_print(const cJSON *result)
     printf("\nHeat: %.0f kWh, of which %.0f kWh for the rooms; an ideal controller would need %.0f kWh for them.\n",
            json_number(result, "heat_kwh"), json_number(result, "heating_kwh"), json_number(result, "ideal_kwh"));
     printf("Alarms raised: %.0f.\n", json_number(result, "alarms"));
+    print_alarms(result, NULL);
     puts("Temperatures count outside setbacks. Cold and warm are kelvin-hours over 0.5 K from the setpoint.");
     if (guessed)
         puts("* No [model] section describes this loop's circuit, so a typical one stood in.");
