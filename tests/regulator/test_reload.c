@@ -3,6 +3,7 @@
 #include "core/settings/edit.h"
 #include "regulator/reload.h"
 #include "regulator/retained.h"
+#include "regulator/why.h"
 #include "tests/support/fixture.h"
 
 static const char plant[] =
@@ -108,6 +109,33 @@ static void replaying_the_differences_of_two_files_turns_one_into_the_other(void
     }
 }
 
-RUN_TESTS(TEST(a_swap_goes_on_as_if_nothing_had_happened), TEST(so_does_a_warm_restart),
-          TEST(a_new_gain_gives_no_bump_and_an_output_that_loses_its_gate_is_safe),
+static char *why_text(const struct fixture *fixture, const char *name)
+{
+    struct explanation explanation;
+    struct error error;
+    char *text;
+    size_t size;
+    FILE *out = open_memstream(&text, &size);
+    assert_true(why(fixture->plant, fixture->state, name, &explanation, &error));
+    explanation_print(&explanation, out);
+    fclose(out);
+    explanation_free(&explanation);
+    return text;
+}
+
+static void why_is_the_same_between_a_change_and_the_next_scan(void **state)
+{
+    struct fixture *fixture = warmed_up();
+    char *before = why_text(fixture, "TVP1");
+    reload(fixture, document_edit(plant, "tuv1", "setpoint", "50"));
+    char *after = why_text(fixture, "TVP1");
+    assert_contains(after, "for 67 % of the design load"); /* (21 + 3) / (21 + 15) */
+    assert_string_equal(after, before);
+    free(before);
+    free(after);
+    fixture_free(fixture);
+}
+
+RUN_TESTS(TEST(why_is_the_same_between_a_change_and_the_next_scan), TEST(a_swap_goes_on_as_if_nothing_had_happened),
+          TEST(so_does_a_warm_restart), TEST(a_new_gain_gives_no_bump_and_an_output_that_loses_its_gate_is_safe),
           TEST(replaying_the_differences_of_two_files_turns_one_into_the_other))
