@@ -88,7 +88,9 @@ void command_run_hands(struct state *state, const struct plant *plant, int step_
         else
             hand_back(state, plant, point, "");
     }
-    state->image.value[FLAG_POINT(55)] = state->hands > 0;
+    state->image.value[FLAG_POINT(55)] = state->hands > 0 || state->valve_screen_left_ms > 0;
+    if (state->valve_screen_left_ms > 0)
+        state->valve_screen_left_ms -= step_ms;
 }
 
 void command_mode(struct state *state, const struct plant *plant, enum mode mode, const char *who)

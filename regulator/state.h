@@ -26,7 +26,8 @@ struct state {
     bool halting; /* the outputs are still to be confirmed safe */
     int64_t halting_ms, stopping_ms;
     int64_t backlight_left_ms;
-    int hands; /* outputs under manual control */
+    int64_t valve_screen_left_ms; /* renewed while a panel shows the valves by hand */
+    int hands;                    /* outputs under manual control */
     struct image image;
     struct io_state io;
     struct output_watches outputs;

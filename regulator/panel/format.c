@@ -26,15 +26,26 @@ struct label display_number(double value)
     return cut(value, 1);
 }
 
+static struct label overflow_text(bool negative, int digits, int width)
+{
+    const char *mark = negative ? "< -" : "> ";
+    const int room = width - (int)strlen(mark);
+    struct label label = {"< 0"};
+    if (digits > 0)
+        text_format(label.text, sizeof label.text, "%s%.*s", mark, digits < room ? digits : room, "9999999");
+    return label;
+}
+
 struct label display_field(double value, int before, int after)
 {
-    const int exact = before + (after ? 1 + after : 0), width = exact > NARROWEST_FIELD ? exact : NARROWEST_FIELD;
+    const int fraction = after ? 1 + after : 0, exact = (before ? before : 1) + fraction;
+    const int width = exact > NARROWEST_FIELD ? exact : NARROWEST_FIELD;
+    /* A narrow format is padded, and a minus sign may stand in the padding. */
+    const int room = exact + (value < 0 && width > exact);
     struct label number = cut(value, after), field;
-    const char *text = number.text + (number.text[0] == '+' && (int)strlen(number.text) > exact);
-    if ((int)strlen(text) > exact && !is_bad(value)) {
-        const int nines = (before < width - 2 ? before : width - 2) - (value < 0);
-        text_format(number.text, sizeof number.text, "%s%.*s", value < 0 ? "< -" : "> ", nines > 0 ? nines : 0,
-                    "9999999");
+    const char *text = number.text + (number.text[0] == '+' && (int)strlen(number.text) > room);
+    if ((int)strlen(text) > room && !is_bad(value)) {
+        number = overflow_text(value < 0, room - fraction - (value < 0), width);
         text = number.text;
     }
     text_format(field.text, sizeof field.text, "%*s", width, text);

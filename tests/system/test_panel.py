@@ -59,6 +59,21 @@ class Panel(PanelCase):
         panel = self.panel(environment=["LC_ALL=C", "TERM=vt100"]).see("Zamceno").see(r"\* RUN")
         self.assertTrue(panel.screen().isascii())
 
+    def test_f55_is_set_from_entering_the_valves_until_leaving_them(self):
+        daemon = self.school()
+        panel = self.panel().see("Locked").keys("i 1 2 3 4 Enter 0").see("VALVES BY HAND")
+        daemon.expect("F55", 1)
+        panel.keys("BSpace").see("INS MENU")
+        daemon.expect("F55", 0)
+
+    def test_keys_0_and_6_calibrate_an_input(self):
+        reading = self.write("reading", "58.5")
+        daemon = self.start(self.plant(f"[device f]\ndriver = file\n[AD1]\ndevice = f\naddress = {reading}\nfilter = 0\n"))
+        panel = self.panel().see("Locked").keys("Enter").see("MAIN MENU").keys("9 1 6").see(r"\+58\.5").keys("6").see("AD1 set to 60")
+        daemon.expect("AD1", 60)
+        panel.keys("Enter").see(r"\+60\.0").keys("0")
+        daemon.expect("AD1", 0)
+
     def test_a_killed_panel_s_valve_returns_to_automatic(self):
         daemon = self.school(station="manual_timeout = 6s\n")
         panel = self.panel().see("Locked").keys("i 1 2 3 4 Enter 0 Left + + +").see("By hand +30 %")

@@ -60,11 +60,12 @@ static void numbers_are_cut_as_the_manual_shows(void **state)
         double value;
         int before, after;
         const char *text;
-    } cases[] = {{0, 4, 1, "  +0.0"},       {0.12345, 4, 1, "  +0.1"},   {-0.099, 4, 1, "   0.0"},
-                 {21.3, 4, 1, " +21.3"},    {-2.99, 4, 1, "  -2.9"},     {9999.99, 4, 1, "9999.9"},
-                 {10000, 4, 1, "> 9999"},   {-999.9, 4, 1, "-999.9"},    {-1000, 4, 1, "< -999"},
-                 {3.14159, 2, 3, "+3.141"}, {123456.7, 7, 0, "+123456"}, {12, 2, 0, "    12"},
-                 {BAD, 4, 1, "  ----"}};
+    } cases[] = {
+        {0, 4, 1, "  +0.0"},     {0.12345, 4, 1, "  +0.1"}, {-0.099, 4, 1, "   0.0"},    {21.3, 4, 1, " +21.3"},
+        {-2.99, 4, 1, "  -2.9"}, {9999.99, 4, 1, "9999.9"}, {10000, 4, 1, "> 9999"},     {-999.9, 4, 1, "-999.9"},
+        {-1000, 4, 1, "< -999"}, {3.14159, 2, 3, "+3.141"}, {123456.7, 7, 0, "+123456"}, {12, 2, 0, "    12"},
+        {BAD, 4, 1, "  ----"},   {-1.5, 1, 1, "  -1.5"},    {-15, 1, 1, "  < -9"},       {-12.5, 2, 1, " -12.5"},
+        {0.5, 0, 1, "   0.5"},   {-7, 1, 0, "    -7"},      {-1.5, 1, 4, "   < 0"}};
     for (size_t i = 0; i < COUNT(cases); i++)
         assert_string_equal(display_field(cases[i].value, cases[i].before, cases[i].after).text, cases[i].text);
 }
@@ -251,8 +252,18 @@ static void the_technician_configures_tests_corrects_and_inverts(void **state)
     press("XXX912vv+");
     assert_sent(ACTION_HAND, "o3", 1);
     view.value[POINT_AD] = 1.5;
-    press("X60E");
+    press("X60");
     assert_key("AD1", "correction", "-1.5");
+    press("6");
+    assert_key("AD1", "correction", "58.5");
+    press("0E");
+    assert_int_equal(sent.kind, ACTION_NONE);
+    press("65E");
+    assert_key("AD1", "correction", "63.5");
+    press("0.5E");
+    assert_key("AD1", "correction", "-1");
+    press("E6E");
+    assert_key("AD1", "correction", "4.5");
     press("SI2-40E");
     assert_key("AD1", "low", "-40");
     press("XXX5v+");

@@ -111,6 +111,7 @@ void session_refresh(struct session *session, bool key_pressed, const char *demo
     if (session->socket >= 0 || (session->socket = socket_connect(session->folder, &error)) >= 0) {
         cJSON *request = socket_request("panel");
         cJSON_AddBoolToObject(request, "key", key_pressed);
+        cJSON_AddBoolToObject(request, "at_valves", session->at_valves);
         if (session->plant)
             cJSON_AddNumberToObject(request, "crc", session->crc);
         if (demo)

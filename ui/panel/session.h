@@ -19,6 +19,7 @@ struct session {
     struct plant *plant;
     uint32_t crc;
     int messages[2];
+    bool at_valves; /* told to the controller with each refresh */
     struct view view;
     struct demo_view demo;
 };

@@ -10,6 +10,7 @@ struct caller {
     const struct point_set *writable; /* if set, it takes the place of the level */
     bool is_panel;                    /* its level then comes from a PIN, and lapses */
     int64_t key_ms;                   /* of a panel's last key */
+    bool at_valves;                   /* a panel that shows the valves by hand */
     struct point_set held;            /* outputs that it has taken by hand */
 };
 

@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-enum { RECENT_ROWS = 40 };
+enum { RECENT_ROWS = 40, VALVE_SCREEN_MS = 3 * SECOND_MS };
 
 static void add_state(cJSON *out, const struct plant *plant, struct state *state)
 {
@@ -24,6 +24,17 @@ static void add_state(cJSON *out, const struct plant *plant, struct state *state
     state_json_add_alarms(out, plant, state);
 }
 
+/* A panel must keep saying so, or F55 would outlive one that has been killed. */
+static void follow_valve_screen(struct state *state, struct request *request)
+{
+    const bool at_valves = json_flag(request->in, "at_valves") && request->caller->access >= ACCESS_OPERATOR;
+    if (at_valves)
+        state->valve_screen_left_ms = VALVE_SCREEN_MS * json_integer(json_member(request->out, "demo"), "speed", 1);
+    else if (request->caller->at_valves)
+        state->valve_screen_left_ms = 0;
+    request->caller->at_valves = at_valves;
+}
+
 enum request_outcome request_panel(const struct requests *requests, struct request *request)
 {
     const struct plant *plant = scanner_plant(requests->scanner);
@@ -34,6 +45,7 @@ enum request_outcome request_panel(const struct requests *requests, struct reque
     if (pressed || opened)
         command_touch_panel(state, plant, pressed);
     scanner_ask_demo(requests->scanner, request->in, request->out);
+    follow_valve_screen(state, request);
     scanner_unlock(requests->scanner);
 
     struct state *snapshot = scanner_snapshot(requests->scanner);

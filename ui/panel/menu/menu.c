@@ -114,6 +114,8 @@ void menu_press(struct menu *menu, const struct view *view, int key, struct acti
     *action = (struct action){0};
     menu->key_ms = view->now_ms;
     menu->message[0] = '\0';
+    if (!told)
+        menu->calibration_key = 0;
     if (!view->plant || (told && (key == PAD_ESC || key == PAD_ENTER)))
         return;
     if (view->mode == MODE_FIRST_START)
@@ -197,6 +199,11 @@ static void light_lamps(const struct view *view, struct display *display)
     display->backlight = is_on(view->value[FLAG_POINT(52)]) ||
                          (first_new_alarm(view) >= 0 && !view->plant->dictionary.info[FLAG_POINT(52)].writer);
     display->beeping = is_on(view->value[FLAG_POINT(56)]) || first_new_alarm(view) >= 0;
+}
+
+bool menu_is_at_valves(const struct menu *menu)
+{
+    return menu_top(menu)->screen == SCREEN_VALVES;
 }
 
 void menu_render(const struct menu *menu, const struct view *view, struct display *display)

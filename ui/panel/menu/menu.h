@@ -11,4 +11,7 @@ void menu_press(struct menu *menu, const struct view *view, int key, struct acti
 /* Takes the controller's answer to an action: NULL, or why it was refused. `view` is from after it. */
 void menu_answered(struct menu *menu, const struct view *view, const struct action *action, const char *refusal);
 
+/* Whether the screen of valves by hand is open, which F55 tells the gates. */
+bool menu_is_at_valves(const struct menu *menu);
+
 void menu_render(const struct menu *menu, const struct view *view, struct display *display);

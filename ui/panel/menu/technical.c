@@ -102,9 +102,47 @@ static void aim_at_key(struct item *item, point_id point, const char *key)
     text_copy(item->field.key, sizeof item->field.key, key);
 }
 
+/* As on the original, with a resistor of known value in place of a Pt100. */
+static void calibrate(struct menu *menu, const struct view *view, const struct item *item, int key,
+                      struct action *action)
+{
+    const int true_value = key == '6' ? 60 : 0;
+    const double before = view->plant->io.channel[item->point].correction;
+    const double correction = before + true_value - view->value[item->point];
+    field_send(&item->field, correction, number_rounded(correction, 3).text, action);
+    menu_tell(menu, view, SAY("%s set to %d.\nCorrection %s,\nwas %s.", "%s nastaven na %d.\nKorekce %s,\nbyla %s."),
+              point_name(item->point).text, true_value, number_rounded(correction, 3).text, number_text(before).text);
+    menu->calibration_key = key;
+}
+
+/* 0 and 6 act at once. If they turn out to begin a number, such as 65 or 0.5, its entry opens. */
+static bool press_calibration(struct menu *menu, const struct view *view, const struct item *item, int key,
+                              struct action *action)
+{
+    const int first = menu->calibration_key;
+    if (item->field.kind == FIELD_NONE)
+        return false;
+    if (first && key == '0') {
+        menu_tell(menu, view, SAY("%s set to %d.", "%s nastaven na %d."), point_name(item->point).text,
+                  first == '6' ? 60 : 0);
+        return true;
+    }
+    if (key == '0' || (key == '6' && first != '6')) {
+        calibrate(menu, view, item, key, action);
+        return true;
+    }
+    if (!first || (key != '.' && (key < '1' || key > '9')))
+        return false;
+    menu->field = item->field;
+    text_format(menu->typed, sizeof menu->typed, "%c%c", first, key);
+    return true;
+}
+
 static bool press_correction(struct menu *menu, const struct view *view, const struct item *item, int key,
                              struct action *action)
 {
+    if (press_calibration(menu, view, item, key, action))
+        return true;
     const double correction = view->plant->io.channel[item->point].correction + (key == '+' ? 0.1 : -0.1);
     if (key == PAD_INS && menu->shift)
         menu_open(menu, view, (struct menu_frame){SCREEN_LIMITS, item->point, 0}, action);
@@ -115,8 +153,8 @@ static bool press_correction(struct menu *menu, const struct view *view, const s
 
 static void list_correction(const struct menu *menu, const struct view *view, struct list *list)
 {
-    list->hint = SAY("ENTER type the true value   +- by 0.1   SHIFT INS limits   ESC back",
-                     "ENTER správná hodnota   +- po 0,1   SHIFT INS meze   ESC zpět");
+    list->hint = SAY("0, 6 it is 0, 60 °C   ENTER true value   +- by 0.1   SHIFT INS limits   ESC",
+                     "0, 6 je 0, 60 °C   ENTER správná hodnota   +- po 0,1   SHIFT INS meze   ESC");
     for (point_id point = POINT_AD; point < POINT_AD + ANALOG_INPUTS; point++) {
         if (!view->plant->dictionary.info[point].device)
             continue;

@@ -119,6 +119,7 @@ struct menu {
     bool shift;
     struct entry_field field; /* being edited, unless its kind is FIELD_NONE */
     char typed[16];
+    int calibration_key; /* '0' or '6', while its message stands */
     struct period draft;
     int draft_index; /* among its schedule's periods */
     char message[240];

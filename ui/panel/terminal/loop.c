@@ -61,6 +61,7 @@ static int pad_key_for(int key)
 static void refresh_view(struct terminal *terminal, bool key_pressed, const char *demo)
 {
     const struct view *view = &terminal->session.view;
+    terminal->session.at_valves = menu_is_at_valves(&terminal->menu);
     session_refresh(&terminal->session, key_pressed, demo);
     if (terminal->language >= 0 || view->plant)
         terminal->menu.language =
