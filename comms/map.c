@@ -7,7 +7,7 @@ static const struct {
 } places[] = {
     {POINT_AD, 0},       {POINT_DA, 100}, {POINT_C, 200},  {POINT_O, 300},  {POINT_I, 400},  {POINT_B_CTC, 700},
     {POINT_TAUOUT, 800}, {POINT_L, 1000}, {POINT_Y, 1250}, {POINT_N, 1500}, {POINT_Z, 1750}, {POINT_U, 2000},
-    {POINT_T, 2050},     {POINT_K, 2100}, {POINT_R, 2200}, {POINT_P, 2500}, {POINT_F, 2600},
+    {POINT_T, 2050},     {POINT_K, 2100}, {POINT_R, 2200}, {POINT_P, 2500}, {POINT_F, 2600}, {POINT_SPARE, 2460},
 };
 
 int map_slot(point_id point)

@@ -28,6 +28,7 @@ struct past_fault {
 
 struct station_condition {
     bool settled, running, blocked;
+    bool meter_alarm;            /* of the CF50 that BAFALLM shows */
     struct past_fault faults[8]; /* the last alarms, oldest first */
 };
 

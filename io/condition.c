@@ -218,6 +218,8 @@ void io_condition(const struct io_settings *io, struct io_state *state, struct f
             *value = condition_analog(channel, &scan->dictionary->info[point], input, reading);
         reading->count = 0;
     }
+    if (io->channel[POINT_SPARE].device >= 0)
+        scan->image->value[POINT_TUP9] = scan->image->value[POINT_SPARE];
     reject_implausible_cells(scan);
 }
 

@@ -104,7 +104,10 @@ static void explain_cell(point_id point, struct branch at)
         explain(at, true, "a setting: \"%s\" in [%s]", family->key, family->section);
     else if (family->traits & TRAIT_WRITABLE)
         explain(at, true, "%s%s that no gate or loop writes: it keeps what it was last given",
-                point < PHYSICAL_END && family->first != POINT_R && family->traits & TRAIT_INPUT ? "masked " : "",
+                point < PHYSICAL_END && !point_in(point, POINT_R, REGISTERS + SPARE_CELLS) &&
+                        family->traits & TRAIT_INPUT
+                    ? "masked "
+                    : "",
                 family->meaning);
     else
         explain(at, true, "%s", family->meaning);
@@ -130,7 +133,9 @@ static void expand(struct branch at, point_id point)
         explain_point(at, !by_hand && !by_loop, "timer", timer);
     if (info->writer)
         gates_explain_writers(&plant->program, &state->gates, point, !by_hand && !by_loop && !timed, at);
-    if (info->device && point_has(point, TRAIT_INPUT))
+    if (info->device && point == POINT_TUP9)
+        explain_point(at, true, "the same as", POINT_SPARE);
+    else if (info->device && point_has(point, TRAIT_INPUT))
         explain_measurement(subject, point, at);
     else if (!explain_request_flag(subject, point, at) && !by_hand && !by_loop && !timed && !info->writer &&
              !info->owner && at.depth == 1)

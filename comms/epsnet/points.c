@@ -9,6 +9,7 @@
 enum {
     SYSTEM_SIZE = 64,
     CLOCK_AT = 6,
+    FIRST_YEAR = 1980, /* of the hundred that two digits can name */
     WORD_RUN = 1 << 15,
     WORD_BLOCKED = 1 << 14,
     WORD_ALARM = 1 << 0,
@@ -130,7 +131,8 @@ static enum epsnet_verdict write_bytes(struct call *call, const struct epsnet_ch
 
 static enum epsnet_verdict set_clock(struct call *call, const uint8_t *time)
 {
-    const struct civil civil = {2000 + time[0], time[1], time[2], time[3], time[4], time[5], 0};
+    const int year = time[0] + (time[0] >= FIRST_YEAR % 100 ? 1900 : 2000);
+    const struct civil civil = {year, time[1], time[2], time[3], time[4], time[5], 0};
     if (time[0] > 99 || civil.month < 1 || civil.month > 12 || civil.day < 1 ||
         civil.day > civil_days_in_month(civil.year, civil.month) || civil.hour > 23 || civil.minute > 59 ||
         civil.second > 59)

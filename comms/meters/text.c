@@ -82,14 +82,15 @@ static bool decode_hygrometer(const struct text_meter *meter, const struct frame
            !memcmp(answer->bytes + 1, request->bytes + 1, 3) && parse_field(answer->bytes + 4, 6, values);
 }
 
-#define HYGROMETER                                                                                                     \
+#define HYGROMETER(temperature, humidity, dew_point, moisture)                                                         \
     .usual = {9600, 8, 'N', 1}, .measure = measure_hygrometer, .decode = decode_hygrometer,                            \
-    .values = {{"temperature", "°C", '0', 0},                                                                          \
-               {"humidity", "%", '1', 0},                                                                              \
-               {"dew_point", "°C", '2', 0},                                                                            \
-               {"moisture", "g/kg", '3', 0}}
+    .values = {{"temperature", "°C", temperature, 0},                                                                  \
+               {"humidity", "%", humidity, 0},                                                                         \
+               {"dew_point", "°C", dew_point, 0},                                                                      \
+               {"moisture", "g/kg", moisture, 0}}
 
-const struct text_meter hw3dp_meter = {HYGROMETER, .ask = ask_hw3dp}, hd3dp_meter = {HYGROMETER, .ask = ask_hd3dp};
+const struct text_meter hw3dp_meter = {HYGROMETER('0', '1', '2', '3'), .ask = ask_hw3dp};
+const struct text_meter hd3dp_meter = {HYGROMETER('T', 'H', 'D', 'M'), .ask = ask_hd3dp};
 
 /* EESA MT200 */
 

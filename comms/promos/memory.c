@@ -2,8 +2,6 @@
 
 #include "comms/promos/telegram.h"
 
-enum { BAFALLM = 0xFEC9 };
-
 struct region {
     int address, first, count, size;
     enum cell_kind kind;
@@ -18,6 +16,7 @@ static const struct named_region {
 } regions[] = {
     {0xD61A, "AD1", REAL_SIZE, CELL_REAL},
     {0x9380, "TUP9", REAL_SIZE, CELL_REAL},
+    {0x9383, "TUV_SPARE2", REAL_SIZE, CELL_REAL},
     {0xD001, "REGTUV", 1, CELL_SWITCH},
     {0xF26C, "c1", 2, CELL_COUNT}, /* CTCPOM */
 };
@@ -27,7 +26,7 @@ static const struct pointers {
     const char *first;
 } pointers[] = {
     {0x0001, 1, "AD1"},        {0x0101, 0x100, "TUP1"},   {0x2101, 0x100, "VEKV1"},   {0x2102, 0x100, "TEKV1"},
-    {0x2103, 0x100, "POSKR1"}, {0x2109, 0x100, "DTEKV1"}, {0x3145, 0x100, "UT_UTL1"},
+    {0x2103, 0x100, "POSKR1"}, {0x2109, 0x100, "DTEKV1"}, {0x3145, 0x100, "UT_UTL1"}, {0x0902, 1, "TUV_SPARE2"},
 };
 
 static int count_from(point_id first)
@@ -86,8 +85,10 @@ static struct cell cell_in(const struct region *region, int address)
 
 struct cell cell_at(int address, point_id meter)
 {
-    /* Energy, volume, power and flow, and then the two temperatures. */
-    const struct region buffer[] = {{BAFALLM, meter, 4, 4, CELL_METER}, {BAFALLM + 16, meter + 4, 2, 2, CELL_METER}};
+    /* Energy, volume, power and flow, the two temperatures, and the status of them all. */
+    const struct region buffer[] = {{BAFALLM, meter, 4, 4, CELL_METER},
+                                    {BAFALLM + 16, meter + 4, 2, 2, CELL_METER},
+                                    {BAFALLM_STATUS, meter, 1, 1, CELL_METER_STATUS}};
     struct cell cell = {pointer_point(address), CELL_REAL, REAL_SIZE, 0, address + 1};
     for (size_t i = 0; i < COUNT(regions) && !cell.point; i++) {
         const struct region region = region_of(&regions[i]);

@@ -3,7 +3,9 @@
 
 #include "core/process/points.h"
 
-enum cell_kind { CELL_REAL, CELL_SWITCH, CELL_COUNT, CELL_METER };
+enum { BAFALLM = 0xFEC9, BAFALLM_VALUES = 6, BAFALLM_STATUS = BAFALLM + 20 };
+
+enum cell_kind { CELL_REAL, CELL_SWITCH, CELL_COUNT, CELL_METER, CELL_METER_STATUS };
 
 struct cell {
     point_id point; /* POINT_NONE where nothing is mapped */

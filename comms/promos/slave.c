@@ -40,23 +40,71 @@ static void encode_cell(const struct cell *cell, double value, uint8_t *bytes)
         number_encode(bytes, FORMAT_UINT16, ORDER_DCBA, fmod(value, 0x10000));
 }
 
+static uint8_t meter_status(struct call *call, const double *values)
+{
+    bool failed = call->access->condition(call->access).meter_alarm;
+    for (int i = 0; i < BAFALLM_VALUES; i++)
+        failed |= is_bad(values[call->settings->meter + i]);
+    return failed;
+}
+
+/* Bytes that were written to TUP9 singly need not be a number that it can take. */
+static double spare_number(const uint8_t *bytes)
+{
+    const double value = real_decode(bytes);
+    return value >= point_family(POINT_TUP9)->low && value <= point_family(POINT_TUP9)->high ? value : 0;
+}
+
+/* The bytes that were last written to TUP9, unless it has been given another number since. */
+static void spare_bytes(const double *values, uint8_t *bytes)
+{
+    const uint32_t kept = (uint32_t)values[POINT_TUP9_BYTES];
+    for (int i = 0; i < REAL_SIZE; i++)
+        bytes[i] = (uint8_t)(kept >> 8 * i);
+    if (spare_number(bytes) != values[POINT_TUP9])
+        real_encode(bytes, values[POINT_TUP9]);
+}
+
+static bool read_cell(struct call *call, const double *values, const struct cell *cell, bool with_status,
+                      uint8_t *bytes)
+{
+    const double value = values[cell->point];
+    if (cell->kind == CELL_METER_STATUS)
+        *bytes = meter_status(call, values);
+    else if (cell->kind == CELL_METER && with_status && is_bad(value))
+        encode_cell(cell, 0, bytes);
+    else if (is_bad(value))
+        return false; /* 3BF cannot say "bad", and no number may stand in for that */
+    else if (cell->point == POINT_TUP9)
+        spare_bytes(values, bytes);
+    else
+        encode_cell(cell, value, bytes);
+    return true;
+}
+
 static bool read_memory(struct call *call, struct telegram *telegram, int address, size_t count)
 {
     const double *values = call->access->values(call->access);
+    const bool with_status = address + (int)count > BAFALLM_STATUS;
     if (telegram->size != PROMOS_MEMORY_HEAD || count > PROMOS_OPERATION_MOST - PROMOS_MEMORY_HEAD)
         return false;
     while (count) {
         const struct cell cell = cell_at(address, call->settings->meter);
-        uint8_t bytes[4];
-        /* 3BF cannot say "bad", and no number may stand in for that. */
-        if (!cell.point || is_bad(values[cell.point]))
+        uint8_t bytes[4] = {0};
+        if (!cell.point || !read_cell(call, values, &cell, with_status, bytes))
             return false;
-        encode_cell(&cell, values[cell.point], bytes);
         for (int i = cell.skipped; i < cell.size && count; i++, count--)
             telegram->operation[telegram->size++] = bytes[i];
         address = cell.next;
     }
     return true;
+}
+
+static double decode_cell(const struct cell *cell, const uint8_t *bytes)
+{
+    if (cell->kind == CELL_REAL)
+        return real_decode(bytes);
+    return cell->kind == CELL_COUNT ? little_endian16(bytes) : *bytes != 0;
 }
 
 static bool write_memory(struct call *call, struct telegram *telegram, int address, size_t count)
@@ -67,13 +115,19 @@ static bool write_memory(struct call *call, struct telegram *telegram, int addre
         return false;
     for (size_t at = PROMOS_MEMORY_HEAD; at < telegram->size;) {
         const struct cell cell = cell_at(address, POINT_NONE);
-        const uint8_t *bytes = telegram->operation + at;
-        at += (size_t)cell.size;
-        if (!cell.point || cell.skipped || at > telegram->size)
+        const size_t left = telegram->size - at, room = (size_t)(cell.size - cell.skipped),
+                     size = left < room ? left : room;
+        const bool whole = size == (size_t)cell.size;
+        uint8_t bytes[4] = {0};
+        if (!cell.point || (!whole && cell.point != POINT_TUP9))
             return false;
-        writes[made++] = (struct point_write){cell.point, cell.kind == CELL_REAL    ? real_decode(bytes)
-                                                          : cell.kind == CELL_COUNT ? little_endian16(bytes)
-                                                                                    : *bytes != 0};
+        if (!whole && !read_cell(call, call->access->values(call->access), &cell, false, bytes))
+            return false;
+        memcpy(bytes + cell.skipped, telegram->operation + at, size);
+        writes[made++] = (struct point_write){cell.point, whole ? decode_cell(&cell, bytes) : spare_number(bytes)};
+        if (cell.point == POINT_TUP9)
+            writes[made++] = (struct point_write){POINT_TUP9_BYTES, bytes[0] | bytes[1] << 8 | bytes[2] << 16};
+        at += size;
         address = cell.next;
     }
     telegram->size = PROMOS_MEMORY_HEAD;

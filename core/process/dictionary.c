@@ -108,7 +108,7 @@ bool dictionary_may_write(const struct dictionary *dictionary, point_id point, s
     if (!point_has(point, TRAIT_WRITABLE) || point == FLAG_POINT(53) || point == FLAG_POINT(55))
         return FAIL(error, "%s is read-only: the controller works it out", name.text);
     /* A counter is measured too, but writing is how it is cleared. */
-    if (info->device && point_has(point, TRAIT_INPUT) && !point_in(point, POINT_C, COUNTERS))
+    if (info->device && !point_has(point, TRAIT_OUTPUT) && !point_in(point, POINT_C, COUNTERS))
         return FAIL(error, "%s is read-only: device \"%s\" measures it", name.text, info->device);
     return true;
 }

@@ -13,6 +13,7 @@ enum {
     ANALOG_OUTPUTS = 64,
     COUNTERS = 48,
     REGISTERS = 255,
+    SPARE_CELLS = 16, /* the original's unused ninth TUV loop, where a meter's values may land */
     GATES_IN_BANK = 250,
     GATES = 2 * GATES_IN_BANK,
     SCHEDULES = 47,
@@ -25,7 +26,8 @@ enum {
     POINT_NONE,
     POINT_AD,
     POINT_R = POINT_AD + ANALOG_INPUTS,
-    POINT_DA = POINT_R + REGISTERS,
+    POINT_SPARE = POINT_R + REGISTERS,
+    POINT_DA = POINT_SPARE + SPARE_CELLS,
     POINT_C = POINT_DA + ANALOG_OUTPUTS,
     POINT_O = POINT_C + COUNTERS,
     POINT_I = POINT_O + BINARY_OUTPUTS,
@@ -49,6 +51,8 @@ enum { FIRST_SLOT = 2900, MAP_SLOTS = 4000 };
 #define POINT_AT_SLOT(slot) (POINT_SLOTTED + (slot)-FIRST_SLOT)
 
 enum {
+    POINT_TUP9 = POINT_AT_SLOT(3108), /* it shows the first spare cell, when a meter fills that */
+    POINT_TUP9_BYTES,
     POINT_SUN_AZ = POINT_AT_SLOT(3410),
     POINT_SUN_EL,
     POINT_SECOND = POINT_AT_SLOT(3420),
@@ -116,7 +120,7 @@ static inline bool point_in(point_id point, int first, int count)
     return point >= first && point < first + count;
 }
 
-/* AD or R: a number that a device can measure. */
+/* AD, R or a spare cell: a number that a device can measure. */
 static inline bool point_is_analog(point_id point)
 {
     return point >= POINT_AD && point < POINT_DA;

@@ -1,4 +1,4 @@
-/* Any M-Bus meter. The CF50 and the SVM-840 differ only in the values that are read by default. */
+/* Any M-Bus meter. The CF50 and the SVM-840 have their own default values. */
 #include "comms/meters/mbus_master.h"
 #include "core/process/image.h"
 #include "core/text.h"
@@ -12,6 +12,7 @@ enum { TELEGRAMS_MOST = 16 };
 struct memory {
     struct mbus_telegram telegram;
     bool selects_high_first;
+    bool has_several_telegrams;
 };
 
 static const struct setting settings[] = {
@@ -132,10 +133,20 @@ static bool read_telegram(struct poll *poll, struct mbus_session *session, struc
     if (!mbus_next(session, telegram, &poll->error))
         return false;
     telegram->status |= earlier_status;
+    ((struct memory *)poll->memory)->has_several_telegrams |= telegram->more;
     mbus_describe(telegram, poll->detected.text, sizeof poll->detected.text);
     if (telegram->status & MBUS_PERMANENT_ERROR)
         error_set(&poll->trouble, "the meter reports a permanent error (status %02Xh)", (unsigned)telegram->status);
     return !telegram->encrypted;
+}
+
+/* A CF50 is asked with the one frame that the manual gives, unless it has shown that it has several telegrams. */
+static bool needs_reset(const struct device *device, const struct memory *memory)
+{
+    const struct mbus_settings *own = device->settings;
+    if (*own->secondary)
+        return false;
+    return device->driver != &cf50_driver || memory->has_several_telegrams;
 }
 
 static bool poll_meter(struct poll *poll)
@@ -151,7 +162,7 @@ static bool poll_meter(struct poll *poll)
     if (!line_ready(poll->line, &device->link, MBUS_FRAMING, &poll->error) ||
         (*own->secondary && !select_meter(poll, &session, own->id)))
         return false;
-    if (!*own->secondary)
+    if (needs_reset(device, poll->memory))
         mbus_reset(&session, &poll->error);
     for (bool more = true; more;) {
         if (!read_telegram(poll, &session, telegram))

@@ -21,6 +21,8 @@ static point_id first_target(const struct device *device, struct reader *reader,
     int number;
     const point_id point = integer_parse(device->to, &number) ? cell_at(number, POINT_NONE).point
                                                               : dictionary_find(reader->dictionary, device->to, NULL);
+    if (point == POINT_TUP9)
+        return POINT_SPARE;
     if (!point_is_analog(point))
         error_set(error, "expected the first of a row of AD or R points%s%s", *device->to ? ", not " : "", device->to);
     return point_is_analog(point) ? point : POINT_NONE;
@@ -43,6 +45,10 @@ void request_claim(struct io_settings *io, struct device *device, struct reader 
     if (!section_entry(document_section(reader->document, point_name(point).text), "filter"))
         io->channel[point].filter = 0;
     io->channel[point].quantity = name;
+    if (point == POINT_SPARE) {
+        reader->dictionary->info[POINT_TUP9].device = device->name;
+        reader->dictionary->info[POINT_TUP9].unit = unit;
+    }
     info->unit = *info->unit ? info->unit : unit;
     info->line = info->line ? info->line : device->section->line;
 }

@@ -1,5 +1,6 @@
 #include "regulator/plant/build.h"
 
+#include "comms/promos/slave.h"
 #include "comms/protocols.h"
 #include "core/text.h"
 #include "io/meters/request.h"
@@ -58,6 +59,9 @@ static void read_heat_unit(struct plant *plant, struct reader *reader)
 static void read_servers(struct plant *plant, struct reader *reader)
 {
     plant->server_count = servers_read(plant->servers, reader);
+    for (int i = 0; i < plant->server_count; i++)
+        if (plant->servers[i].protocol == &promos_protocol && point_set_has(&plant->servers[i].writable, POINT_TUP9))
+            point_set_add(&plant->servers[i].writable, POINT_TUP9_BYTES);
     for (const struct device *device = plant->io.devices; device < plant->io.devices + plant->io.device_count; device++)
         for (int i = 0; i < plant->server_count; i++) {
             if (device->driver == &cf50_driver && !plant->servers[i].meter &&

@@ -53,5 +53,6 @@ bool plant_same_wiring(const struct plant *a, const struct plant *b);
 /* A physical point, or an R that a device serves. */
 static inline bool plant_is_terminal(const struct plant *plant, point_id point)
 {
-    return point < PHYSICAL_END && (!point_in(point, POINT_R, REGISTERS) || plant->dictionary.info[point].device);
+    return point < PHYSICAL_END &&
+           (!point_in(point, POINT_R, REGISTERS + SPARE_CELLS) || plant->dictionary.info[point].device);
 }

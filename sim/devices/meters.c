@@ -77,11 +77,10 @@ static void answer_mbus(struct remote *remote, const struct device *device, stru
         return;
     const size_t others = call->reply.size;
     if (selecting || body[0] == MBUS_RESET) {
-        state->page = -1;
         state->last_request = 0;
         frame_add_byte(&call->reply, FT12_ACKNOWLEDGE);
     } else if ((body[0] & ~MBUS_COUNT_BIT) == MBUS_REQUEST) {
-        state->page += body[0] != state->last_request;
+        state->page = state->last_request ? state->page + (body[0] != state->last_request) : 0;
         state->page *= state->page * RECORDS_IN_TELEGRAM < device->point_count;
         state->last_request = body[0];
         send_telegram(remote, device, state->page, &call->reply);

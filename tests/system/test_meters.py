@@ -27,7 +27,7 @@ class Meters(Case):
 
     def test_ascii_meters(self):
         self.assertEqual(self.read("03", {b"#0A0\r": b"\xff>0A1+099.0\r>0A0-012.5\r", b"#0A1\r": b">0A1+045.0\r"}.get, "address = 10\nvalues = temperature humidity"), [-12.5, 45])
-        self.assertEqual(self.read("04", {b"#010B4\r": b">010+031.5F0\r>010+021.5F0\r"}.get), [21.5])
+        self.assertEqual(self.read("04", {b"#01TD8\r": b">01T+031.514\r>01T+021.514\r"}.get), [21.5])
         self.assertEqual(self.read("06", {b"\x04\x36\x00\xce": b"\x00\x0012\xff\x00123.4567\x00"}.get), [123.4567])
         self.assertEqual(self.read("09", {b"!": b"!12.5 1,5 7\r\n"}.get), [12.5, 1.5, 7])
         row = b"0391684 0012345 0007550 0005940 0001610 0000302 "

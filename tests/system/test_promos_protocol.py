@@ -28,7 +28,7 @@ class Promos(Case):
         exchange(self, line, frame(1, "59 02 01 02 51 6E 40 80 93 03 44 AC 00"), frame(2, "79 01 02 01 51 6E 40 80 93 03"))
         exchange(self, line, frame(1, "59 02 01 02 51 4E 40 01 09 03"), frame(2, "79 01 02 01 51 4E 40 01 09 03 44 AC 00"))
         exchange(self, line, frame(1, "59 02 01 02 51 4E 40 6C F2 02"), frame(2, "79 01 02 01 51 4E 40 6C F2 02 02 01"))
-        for unanswered in ("51 4E 40 00 80 01", "51 4E 40 1D D6 03", "51 4E 41 1A D6 03", "62 01 04", "51 6E 40 1A D6 03 44 AC 00", "51 6E 40 80 93 02 45 AC"):
+        for unanswered in ("51 4E 40 00 80 01", "51 4E 40 1D D6 03", "51 4E 41 1A D6 03", "62 01 04", "51 6E 40 1A D6 03 44 AC 00", "51 6E 40 6C F2 01 45"):
             exchange(self, line, frame(1, "59 02 01 02" + unanswered) + READ[0], READ[1])
         self.assertEqual([daemon.get(name) for name in ("P1", "P2", "P3", "TUP9")], [1, 1, 0, 21.5])
 

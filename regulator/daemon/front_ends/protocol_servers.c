@@ -79,6 +79,9 @@ static struct station_condition condition(struct point_access *access)
     struct protocol_servers *servers = servers_of(access);
     struct state *state = scanner_lock(servers->scanner);
     struct station_condition found = {state->settled, state->mode < MODE_HALT, .blocked = state->mode == MODE_BLOCKED};
+    const struct plant *plant = scanner_plant(servers->scanner);
+    const point_id meter = plant->servers[0].meter;
+    found.meter_alarm = meter && state->faults.devices[plant->io.channel[meter].device].cause;
     scanner_unlock(servers->scanner);
     logger_copy_past_faults(servers->logger, &found);
     return found;
