@@ -65,7 +65,12 @@ struct channel {
     double weight;
 };
 
+/* The original's three stations, which differ in their central board. */
+enum layout { LAYOUT_RTM, LAYOUT_RT, LAYOUT_RT40 };
+
 struct io_settings {
+    enum layout layout;
+    bool layout_stated;
     struct device devices[DEVICES];
     int device_count;
     struct channel channel[PHYSICAL_END];

@@ -31,6 +31,13 @@ static bool parse_clearing(const char *text, void *field, struct error *error)
     return FAIL(error, "\"%s\" is not 1s, 10s, 30s, 1m, 5m, 10m, 30m, 1h or never", text);
 }
 
+static const char *const layout_names[] = {"rtm", "rt", "rt40", NULL};
+
+static const struct setting layout_settings[] = {
+    CHOICE(struct io_settings, layout, .choices = layout_names, .fallback = "rtm"),
+    {0},
+};
+
 static const struct setting device_settings[] = {
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): the field is a pointer */
     CUSTOM(struct device, driver, .parse = parse_driver, .required = true),
@@ -203,6 +210,9 @@ static void list_served(struct io_settings *io, struct reader *reader, point_id 
 
 void io_read(struct io_settings *io, struct reader *reader)
 {
+    struct section *station = document_section(reader->document, "station");
+    settings_read(reader, station, layout_settings, io);
+    io->layout_stated = section_entry(station, "layout") != NULL;
     io->channel[POINT_NONE].device = -1;
     for (int point = POINT_AD; point < PHYSICAL_END; point++)
         read_channel(io, reader, (point_id)point);

@@ -56,12 +56,34 @@ void board_claim_from(struct io_settings *io, struct device *device, struct read
 
 int board_first_bit(const struct device *device)
 {
-    return 8 * (((const struct board_settings *)device->settings)->address - 0x80);
+    return 8 * (((const struct board_settings *)device->settings)->address - FIRST_PORT);
+}
+
+/* An SBPS-02's inputs take the place of the boards at 80h and 81h, although its own ports lie elsewhere. */
+static bool is_in_place_of_sbps02(const struct device *device)
+{
+    const int address = ((const struct board_settings *)device->settings)->address;
+    return address == FIRST_PORT || address == FIRST_PORT + 1;
+}
+
+static bool check_layout(const struct io_settings *io, const struct device *device, struct reader *reader)
+{
+    if (io->layout != LAYOUT_RTM && device->driver == &sbps02_driver)
+        settings_error(reader, device->section, "driver",
+                       "only an RTm has an SBPS-02, and [station] has another layout");
+    else if (io->layout == LAYOUT_RTM && io->layout_stated && is_in_place_of_sbps02(device))
+        settings_error(reader, device->section, "address",
+                       "an RTm's boards begin at 82h; the layouts rt and rt40 have 80h and 81h");
+    else
+        return true;
+    return false;
 }
 
 bool board_check_address(const struct io_settings *io, const struct device *device, struct reader *reader)
 {
     const struct board_settings *own = device->settings;
+    if (!check_layout(io, device, reader))
+        return false;
     for (const struct device *other = io->devices; other < device; other++) {
         const struct board_settings *theirs = other->settings;
         if (other->line != device->line || !other->driver->on_bus)
@@ -70,6 +92,9 @@ bool board_check_address(const struct io_settings *io, const struct device *devi
                             *higher = lower == device ? other : device;
         if (own->address <= theirs->address + theirs->more_ports && theirs->address <= own->address + own->more_ports)
             settings_error(reader, device->section, "address", "[device %s] is already at this address", other->name);
+        else if (lower->driver == &sbps02_driver && is_in_place_of_sbps02(higher))
+            settings_error(reader, higher->section, "address", "beside the SBPS-02 %s, boards begin at 82h",
+                           lower->name);
         else if (lower->driver == &pbi03_driver && higher->driver == &pbio03_driver)
             settings_error(reader, device->section, "address", "the PBI-03 %s must come after the PBIO-03 %s",
                            lower->name, higher->name);

@@ -38,7 +38,7 @@ enum {
 enum { PCIO01_INPUTS = 0, PCIO01_RELAYS = 4, PCIO01_AD = 14 };
 extern const struct driver pcio01_driver;
 
-enum { PBIO03_RELAYS = 8, PBI03_PORTS = 4, PANEL_PORT = 0x8F };
+enum { PBIO03_RELAYS = 8, PBI03_PORTS = 4, FIRST_PORT = 0x80, PANEL_PORT = 0x8F };
 extern const struct driver pbio03_driver, pbi03_driver, pcnt02_driver, pao01_driver;
 
 /* What the drivers of all boards say alike. */
@@ -74,5 +74,6 @@ void board_claim_from(struct io_settings *io, struct device *device, struct read
 /* The index of the first input and output of a board on a port. */
 int board_first_bit(const struct device *device);
 
-/* Reports a board that shares a port or a serial-bus address with an earlier one, or stands out of order. */
+/* Reports a board that shares a port or a serial-bus address with an earlier one, stands out of order, or does
+ * not fit the layout. */
 bool board_check_address(const struct io_settings *io, const struct device *device, struct reader *reader);

@@ -2,7 +2,7 @@
 #include "io/boards/boards.h"
 
 static const struct setting settings[] = {
-    INTEGER(struct board_settings, address, .required = true, .low = 0x82, .high = 0x88, .hexadecimal = true),
+    INTEGER(struct board_settings, address, .required = true, .low = FIRST_PORT, .high = 0x88, .hexadecimal = true),
     {0},
 };
 

@@ -2,7 +2,7 @@
 #include "io/boards/boards.h"
 
 static const struct setting settings[] = {
-    INTEGER(struct board_settings, address, .required = true, .low = 0x82, .high = 0x8B, .hexadecimal = true),
+    INTEGER(struct board_settings, address, .required = true, .low = FIRST_PORT, .high = 0x8B, .hexadecimal = true),
     DURATION(struct board_settings, watchdog, .fallback = "2s", .low = 500, .high = 2000),
     {0},
 };

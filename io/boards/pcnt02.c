@@ -2,7 +2,7 @@
 #include "io/boards/boards.h"
 
 static const struct setting settings[] = {
-    INTEGER(struct board_settings, address, .required = true, .low = 0x82, .high = 0x9F, .hexadecimal = true),
+    INTEGER(struct board_settings, address, .required = true, .low = FIRST_PORT, .high = 0x9F, .hexadecimal = true),
     POINT(struct board_settings, first_counter, .use = USE_MENTION),
     {0},
 };
@@ -10,15 +10,16 @@ static const struct setting settings[] = {
 static void configure(struct io_settings *io, struct device *device, struct reader *reader)
 {
     const struct board_settings *board = device->settings;
-    int boards_before = 1; /* the SBPS-02's four */
+    static const int central_counters[] = {[LAYOUT_RTM] = 4, [LAYOUT_RT] = 6, [LAYOUT_RT40] = 0};
+    point_id usual = point_at(POINT_C, central_counters[io->layout]);
     for (const struct device *other = io->devices; other < device; other++)
-        boards_before += other->driver == device->driver;
+        if (other->driver == device->driver)
+            usual = point_at(usual, 4);
     if (board->address == PANEL_PORT)
         settings_error(reader, device->section, "address", "8Fh is the panel's port");
     else if (board_check_address(io, device, reader))
-        board_claim_from(io, device, reader, "first_counter",
-                         board->first_counter ? board->first_counter : point_at(POINT_C, 4 * boards_before), POINT_C, 4,
-                         (struct channel){.wrap_bits = 16});
+        board_claim_from(io, device, reader, "first_counter", board->first_counter ? board->first_counter : usual,
+                         POINT_C, 4, (struct channel){.wrap_bits = 16});
 }
 
 static bool poll_board(struct poll *poll)

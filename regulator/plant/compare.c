@@ -35,6 +35,8 @@ static bool is_wiring(const struct plant *plant, const struct difference *differ
     const point_id point = point_by_name(difference->title);
     if (!section)
         return false;
+    if (text_is(section->kind, "station") && (!difference->key || text_is(difference->key, "layout")))
+        return section_entry(section, "layout") != NULL;
     if (text_is(section->kind, "mqtt") && has_wireless_device(plant))
         return true;
     return text_is(section->kind, "device") || !strncasecmp(section->kind, "request", 7) ||

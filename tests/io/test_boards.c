@@ -92,6 +92,40 @@ static void sbps02_with_its_da_has_16_bit_counters_and_4095_steps(void **state)
     tear_down(fixture);
 }
 
+#define BOARD(name, driver, address) "[device " name "]\nlink = emulated\ndriver = " driver "\naddress = " address "\n"
+
+static void an_rt_has_its_first_inputs_and_relays_at_80h(void **state)
+{
+    struct fixture *fixture =
+        set_up("[station]\nlayout = rt\n" BOARD("a", "pbio-03", "80h") BOARD("b", "pbi-03", "81h"), &registers);
+    memset(ports_in, 0, sizeof ports_in);
+    ports_in[0x80] = 0x01;
+    ports_in[0x81] = 0x02;
+    ports_in[0x84] = 0x80;
+    VALUE("o3") = 1;
+    run(fixture, 2);
+    assert_true(VALUE("i1") == 1 && VALUE("i9") == 0 && VALUE("i10") == 1 && VALUE("i40") == 1);
+    assert_int_equal(ports_out[0x80], 0x04);
+    tear_down(fixture);
+}
+
+#define TWO_PCNT02 BOARD("a", "pcnt-02", "82h") BOARD("b", "pcnt-02", "83h")
+
+static void the_first_pcnt02_counter_is_the_fifth_the_seventh_or_the_first(void **state)
+{
+    const struct {
+        const char *text;
+        int first;
+    } cases[] = {
+        {TWO_PCNT02, 5}, {"[station]\nlayout = RT\n" TWO_PCNT02, 7}, {"[station]\nlayout = RT40\n" TWO_PCNT02, 1}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        struct fixture *fixture = fixture_create(cases[i].text);
+        assert_int_equal(fixture->plant->io.devices[0].points[0], POINT_C + cases[i].first - 1);
+        assert_int_equal(fixture->plant->io.devices[1].points[0], POINT_C + cases[i].first + 3);
+        fixture_free(fixture);
+    }
+}
+
 static void pcio01_measures_one_input_each_half_second_in_order(void **state)
 {
     struct fixture *fixture = set_up(PCIO "[AD9]\n[AD10]\n[AD11]\n[AD12]\n[AD13]\n[AD14]\n[AD15]\n", &rack.bus);
@@ -133,6 +167,8 @@ static void pcio01_keeps_its_relays_still_unless_enabled(void **state)
 }
 
 RUN_TESTS(TEST(sbps02_uses_ports_74h_75h_and_70h_to_73h), TEST(sbps02_with_its_da_has_16_bit_counters_and_4095_steps),
+          TEST(an_rt_has_its_first_inputs_and_relays_at_80h),
+          TEST(the_first_pcnt02_counter_is_the_fifth_the_seventh_or_the_first),
           TEST(pcio01_measures_one_input_each_half_second_in_order),
           TEST(pcio01_drops_its_relays_two_seconds_after_the_last_exchange),
           TEST(pcio01_keeps_its_relays_still_unless_enabled))
