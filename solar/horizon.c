@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SEARCH_STEPS = 60 };
+enum { SEARCH_STEPS = 60, ROW_NUMBERS = 5 };
 
 static int read_numbers(char *line, double *numbers)
 {
@@ -22,10 +22,35 @@ static int read_numbers(char *line, double *numbers)
     int count = 0;
     for (int i = 0; i < row.count; i++) {
         double value;
-        if (number_parse(row.field[i], &value) && count++ < 4)
+        if (number_parse(row.field[i], &value) && count++ < ROW_NUMBERS)
             numbers[count - 1] = value;
     }
     return count;
+}
+
+static double width_of(const struct obstacle *obstacle)
+{
+    return obstacle->right - obstacle->left + (obstacle->right < obstacle->left ? 2 * M_PI : 0);
+}
+
+/* A flat wall fills at most the half of the view that lies around its normal, whichever way that is said to point. */
+static bool is_possible_wall(const struct obstacle *obstacle)
+{
+    const double left = cos(obstacle->left - obstacle->normal), right = cos(obstacle->right - obstacle->normal);
+    return width_of(obstacle) <= M_PI + 1e-9 && left * right > -1e-9;
+}
+
+static void add_obstacle(struct obstacles *obstacles, const double *n, int line, struct problems *problems)
+{
+    const struct obstacle obstacle = {n[2] * DEGREE, n[3] * DEGREE, atan2(n[0], n[1]), n[4] * DEGREE};
+    if (n[1] <= 0 || n[2] < 0 || n[2] > 360 || n[3] < 0 || n[3] > 360 || n[4] < 0 || n[4] > 360)
+        problem_error(problems, line, "the distance must be over 0, and azimuths from 0 to 360 degrees");
+    else if (!isnan(obstacle.normal) && !is_possible_wall(&obstacle))
+        problem_error(problems, line, "a wall's edges must both lie within 90 degrees of its normal, the fifth number");
+    else if (obstacles->count == OBSTACLES_MOST)
+        problem_error(problems, line, "more than %d obstacles", OBSTACLES_MOST);
+    else
+        obstacles->items[obstacles->count++] = obstacle;
 }
 
 bool obstacles_parse(struct obstacles *obstacles, char *text, struct problems *problems)
@@ -33,7 +58,7 @@ bool obstacles_parse(struct obstacles *obstacles, char *text, struct problems *p
     int number = 0;
     obstacles->count = 0;
     for (char *line; (line = text_line(&text));) {
-        double n[4];
+        double n[ROW_NUMBERS] = {[4] = (double)NAN};
         number++;
         line[strcspn(line, "#")] = '\0';
         line = text_trim(line);
@@ -41,19 +66,24 @@ bool obstacles_parse(struct obstacles *obstacles, char *text, struct problems *p
         const int count = read_numbers(line, n);
         if (blank || (count < 2 && !obstacles->count))
             continue; /* titles */
-        if (count != 4)
+        if (count < 4 || count > ROW_NUMBERS)
             problem_error(problems, number,
-                          "expected four numbers: height, distance, and the azimuths of the left and right edge");
-        else if (n[1] <= 0 || n[2] < 0 || n[2] > 360 || n[3] < 0 || n[3] > 360)
-            problem_error(problems, number, "the distance must be over 0, and azimuths from 0 to 360 degrees");
-        else if (obstacles->count == OBSTACLES_MOST)
-            problem_error(problems, number, "more than %d obstacles", OBSTACLES_MOST);
+                          "expected four numbers: height, distance, and the azimuths of the left and right edge; a "
+                          "wall's normal may follow");
         else
-            obstacles->items[obstacles->count++] = (struct obstacle){n[2] * DEGREE, n[3] * DEGREE, atan2(n[0], n[1])};
+            add_obstacle(obstacles, n, number, problems);
     }
     if (!problems->errors && !obstacles->count)
         problem_error(problems, 0, "there is no obstacle in the file; a row is like 12 30 150 175");
     return !problems->errors;
+}
+
+static double elevation_toward(const struct obstacle *obstacle, double azimuth)
+{
+    if (isnan(obstacle->normal))
+        return obstacle->elevation;
+    /* Away from its normal, a wall is farther by 1 / cos. */
+    return atan(tan(obstacle->elevation) * fabs(cos(azimuth - obstacle->normal)));
 }
 
 double obstacles_height(const struct obstacles *obstacles, double azimuth)
@@ -61,9 +91,8 @@ double obstacles_height(const struct obstacles *obstacles, double azimuth)
     double height = 0;
     for (const struct obstacle *obstacle = obstacles->items; obstacle < obstacles->items + obstacles->count;
          obstacle++) {
-        const double width = obstacle->right - obstacle->left + (obstacle->right < obstacle->left ? 2 * M_PI : 0);
-        if (angle_from_north(azimuth - obstacle->left + 1e-9) <= width + 2e-9)
-            height = fmax(height, obstacle->elevation);
+        if (angle_from_north(azimuth - obstacle->left + 1e-9) <= width_of(obstacle) + 2e-9)
+            height = fmax(height, elevation_toward(obstacle, azimuth));
     }
     return height;
 }

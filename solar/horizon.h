@@ -8,7 +8,8 @@ enum { OBSTACLES_MOST = 1000 };
 
 struct obstacle {
     double left, right; /* azimuths of its edges, clockwise */
-    double elevation;   /* of its top */
+    double elevation;   /* of its top, where it is nearest */
+    double normal;      /* UAN, the azimuth in which a flat wall is nearest; NaN if it is equally far all along */
 };
 
 struct obstacles {
@@ -16,7 +17,8 @@ struct obstacles {
     int count;
 };
 
-/* Reads rows of height above the window, distance, and the two edges' azimuths in degrees. It cuts the text up. */
+/* Reads rows of height above the window, distance, the two edges' azimuths in degrees, and optionally that of a
+ * wall's normal. It cuts the text up. */
 bool obstacles_parse(struct obstacles *obstacles, char *text, struct problems *problems);
 
 /* The highest obstacle in a direction; 0 for none. */

@@ -47,6 +47,15 @@ class Sun(Case):
         self.assertRegex(promos("horizon", "-", stdin="12 30 150 175\n").stdout, r"(?s)J.*###.*window1_horizon = ")
         self.assertIn(":2: expected four numbers", promos("horizon", "-", stdin="1 2 3 4\n1 2 3\n", status=1).stderr)
 
+    def test_a_wall_with_a_normal_sinks_toward_its_ends(self):
+        # A wall 15 m high runs east to west 20 m south of the window. Its point x metres along is hypot(x, 20) away.
+        for normal in (180, 0):
+            fit = promos_json("horizon", "-", stdin=f"15 20 105 255 {normal}\n")
+            gaps = [fit["uc1"] + fit["uc2"] * d + fit["uc3"] * d * d - math.atan2(15, math.hypot(x, 20))
+                    for x in range(-74, 75) for d in [math.atan2(x, 20)]]
+            self.assertTrue(-1e-5 < min(gaps) < 0.002 and max(gaps) < 0.02, gaps)
+        self.assertIn(":1: a wall's edges", promos("horizon", "-", stdin="15 20 80 200 180\n", status=1).stderr)
+
 
 class Pieces(Case):
     def check(self, plant, scenario, *terms):

@@ -95,7 +95,9 @@ const struct command horizon_command = {
     .details =
         "OBSTACLES is a file, or - for standard input, with a row for each: its height above the window and its\n"
         "distance in metres, then the azimuths of its left and right edge in degrees from north.\n"
-        "  12 30 150 175    # the gym",
+        "For a flat wall, add the azimuth of its normal (UAN), and measure the distance along that.\n"
+        "  12 30 150 175        # the gym\n"
+        "  15 20 120 250 190    # the houses across the street",
     .words_min = 1,
     .words_max = 1,
     .options = {{"azimuth", "DEGREES", "where the window faces (default: 180, south)"},
