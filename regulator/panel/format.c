@@ -6,7 +6,7 @@
 #include <ctype.h>
 #include <string.h>
 
-enum { NARROWEST_FIELD = 6, MOST_PLACES = 7 };
+enum { NARROWEST_FIELD = 6, MOST_PLACES = 7, EXPONENTIAL_FIELD = 12 };
 
 static struct label cut(double value, int decimals)
 {
@@ -52,6 +52,19 @@ struct label display_field(double value, int before, int after)
     return field;
 }
 
+struct label display_exponential(double value)
+{
+    struct label exact, field;
+    /* Printed long and then cut, as no number on the display is rounded. */
+    text_format(exact.text, sizeof exact.text, "%+.12E", value == 0 ? 0 : value);
+    const char *exponent = strchr(exact.text, 'E');
+    if (exponent)
+        text_format(field.text, sizeof field.text, "%.8s%s", exact.text, exponent);
+    else
+        text_format(field.text, sizeof field.text, "%*s", EXPONENTIAL_FIELD, "----");
+    return field;
+}
+
 static bool two_digits(const char *text)
 {
     return isdigit((unsigned char)text[0]) && isdigit((unsigned char)text[1]);
@@ -60,8 +73,8 @@ static bool two_digits(const char *text)
 /* Steps over a01 or {name}. */
 static point_id take_point(const char **at, const struct dictionary *dictionary, struct error *error)
 {
-    static const char letters[] = "aiopdcrkh";
-    static const char *const names[] = {"AD", "i", "o", "P", "DA", "c", "R", "K", "h"};
+    static const char letters[] = "aeiopdcrkh";
+    static const char *const names[] = {"AD", "AD", "i", "o", "P", "DA", "c", "R", "K", "h"};
     const char *text = *at, *letter = *text ? strchr(letters, tolower((unsigned char)*text)) : NULL,
                *end = strchr(text, '}');
     struct label name;
@@ -97,11 +110,16 @@ bool page_line(const char *line, const struct dictionary *dictionary, const doub
             text_append(shown, size, "%.*s", (int)(at - start), start);
             continue;
         }
+        const bool exponential = tolower((unsigned char)*at) == 'e';
+        if (exponential && at[1] == '{')
+            at++;
         const point_id point = take_point(&at, dictionary, error);
         if (!point)
             return false;
         const double value = values ? values[point] : 0;
-        if (point_has(point, TRAIT_BINARY)) {
+        if (exponential) {
+            text_append(shown, size, "%s", display_exponential(value).text);
+        } else if (point_has(point, TRAIT_BINARY)) {
             text_append(shown, size, "%c", is_bad(value) ? '?' : value != 0 ? '1' : '0');
         } else if (two_digits(at)) {
             text_append(shown, size, "%s", display_field(value, places(at[0]), places(at[1])).text);

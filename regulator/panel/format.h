@@ -9,6 +9,9 @@ struct label display_number(double value);
 /* In a field with `before` places ahead of the point and `after` behind it, and at least six wide. */
 struct label display_field(double value, int before, int after);
 
+/* Six digits and an exponent, as in +9.68770E-01. */
+struct label display_exponential(double value);
+
 /* Fills in #a01, #a01xy and their kin. With no values, it only checks the line and shows its width. */
 bool page_line(const char *line, const struct dictionary *dictionary, const double *values, char *shown, size_t size,
                struct error *error);

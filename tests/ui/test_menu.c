@@ -70,6 +70,23 @@ static void numbers_are_cut_as_the_manual_shows(void **state)
         assert_string_equal(display_field(cases[i].value, cases[i].before, cases[i].after).text, cases[i].text);
 }
 
+static void the_exponential_form_has_six_digits_and_is_cut_too(void **state)
+{
+    assert_string_equal(display_exponential(0.12345).text, "+1.23450E-01");
+    assert_string_equal(display_exponential(-0.0999999999).text, "-9.99999E-02");
+    assert_string_equal(display_exponential(21.3).text, "+2.13000E+01");
+    assert_string_equal(display_exponential(-0.0).text, "+0.00000E+00");
+    assert_string_equal(display_exponential(BAD).text, "        ----");
+    set_up(
+        "[AD1]\ninitial = 0.004\n[R1]\ninitial = 1234567\n[page1]\nline1 = #e01 bar\nline2 = #E{R1}\nline3 = #a01e\n",
+        ACCESS_LOCKED);
+    assert_row(1, "PROMOS              ");
+    view.now_ms += 4000;
+    assert_row(0, "+4.00000E-03 bar    ");
+    assert_row(1, "+1.23456E+06        ");
+    assert_row(2, "   0.0e             ");
+}
+
 static void locked_it_cycles_through_station_loops_and_pages(void **state)
 {
     set_up("[station]\nname = Škola\n[tuv2]\nname = Kuchyň\nsensor = AD1\nvalve = DA1\n[AD1]\ninitial = "
@@ -303,7 +320,8 @@ static void random_keys_never_break_the_display_nor_change_anything_while_locked
         REQUIRE(visited[screen], "screen %d was never reached", screen);
 }
 
-RUN_TESTS(TEST(numbers_are_cut_as_the_manual_shows), TEST(locked_it_cycles_through_station_loops_and_pages),
+RUN_TESTS(TEST(numbers_are_cut_as_the_manual_shows), TEST(the_exponential_form_has_six_digits_and_is_cut_too),
+          TEST(locked_it_cycles_through_station_loops_and_pages),
           TEST(an_alarm_comes_to_the_front_beeps_and_is_acknowledged),
           TEST(lamps_follow_the_loops_until_gates_take_them),
           TEST(the_pin_opens_what_was_asked_for_and_a_lock_closes_it),
