@@ -94,6 +94,8 @@ const struct text_meter hd3dp_meter = {HYGROMETER('T', 'H', 'D', 'M'), .ask = as
 
 /* EESA MT200 */
 
+enum { MT200_DATE = 0x42, MT200_TIME = 0x43 };
+
 static void ask_mt200(int address, uint8_t code, struct frame *request)
 {
     (void)address;
@@ -106,17 +108,60 @@ static int measure_mt200(const uint8_t *bytes, size_t count)
     for (size_t i = 1; bytes[0] == 0 && i <= LONGEST_FIELD; i++) {
         if (i == count)
             return FRAME_UNFINISHED;
-        if (!is_numeric(bytes[i]) && bytes[i] != ' ')
+        if (!is_numeric(bytes[i]) && bytes[i] != ' ' && bytes[i] != ':' && bytes[i] != '/')
             return bytes[i] == 0 && i > 1 ? (int)i + 1 : NOT_A_FRAME;
     }
     return NOT_A_FRAME;
 }
 
+/* Reads up to three groups of digits, and returns how many; 0 for more, or for one that is too long. */
+static int read_groups(const struct frame *answer, int groups[3])
+{
+    int count = 0, digits = 0;
+    for (size_t i = 0; i < answer->size; i++) {
+        digits = isdigit(answer->bytes[i]) ? digits + 1 : 0;
+        count += digits == 1;
+        if (count > 3 || digits > 4)
+            return 0;
+        if (digits)
+            groups[count - 1] = 10 * groups[count - 1] + answer->bytes[i] - '0';
+    }
+    return count;
+}
+
+/* 16.12.98 and 1998-12-16 are both 19981216. */
+static bool decode_date(const struct frame *answer, double *value)
+{
+    int groups[3] = {0};
+    if (read_groups(answer, groups) != 3)
+        return false;
+    const bool year_first = groups[0] > 31;
+    const int day = groups[year_first ? 2 : 0], month = groups[1];
+    int year = groups[year_first ? 0 : 2];
+    if (year < 100)
+        year += year < 70 ? 2000 : 1900;
+    *value = year * 10000 + month * 100 + day;
+    return year >= 1970 && month >= 1 && month <= 12 && day >= 1 && day <= 31;
+}
+
+/* 09:15:19 is 91519. */
+static bool decode_time(const struct frame *answer, double *value)
+{
+    int groups[3] = {0};
+    const int count = read_groups(answer, groups);
+    *value = groups[0] * 10000 + groups[1] * 100 + groups[2];
+    return count >= 2 && groups[0] < 24 && groups[1] < 60 && groups[2] < 60;
+}
+
 static bool decode_mt200(const struct text_meter *meter, const struct frame *request, const struct frame *answer,
                          double *values)
 {
-    (void)meter, (void)request;
-    return parse_field(answer->bytes + 1, answer->size - 2, values);
+    (void)meter;
+    if (parse_field(answer->bytes + 1, answer->size - 2, values))
+        return true;
+    if (request->bytes[1] == MT200_DATE)
+        return decode_date(answer, values);
+    return request->bytes[1] == MT200_TIME && decode_time(answer, values);
 }
 
 const struct text_meter mt200_meter = {
@@ -131,7 +176,9 @@ const struct text_meter mt200_meter = {
                {"flow_l_min", "l/min", 0x32, 0},
                {"states", "", 0x38, 0},
                {"operating_time", "", 0x39, 0},
-               {"idle_time", "", 0x3A, 0}},
+               {"idle_time", "", 0x3A, 0},
+               {"date", "", MT200_DATE, 0},
+               {"time", "", MT200_TIME, 0}},
     .ask = ask_mt200,
     .measure = measure_mt200,
     .decode = decode_mt200,

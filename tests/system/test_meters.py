@@ -99,6 +99,15 @@ class Meters(Case):
         answers = {"680b0b6853fd5278563412ffffffffb216": b"\xe5", "107bfd7816": telegram("0406 0A000000 1F"), "105bfd5816": telegram("C41013 07000000")}
         self.assertEqual(self.read("mbus", lambda heard: [heard, b"\x00\x68", answers[heard.hex()]], "secondary = 12345678\nvalues = energy | volume storage 1 tariff 1"), [10, 0.007])
 
+    def test_an_mt200s_date_and_time(self):
+        for date, time, wanted in [(b"16.12.98", b"09:15:19", [19981216, 91519]), (b"2026-01-05", b"23:59", [20260105, 235900]),
+                                   (b" 5. 1. 26", b"9.15.00", [20260105, 91500]), (b"161298", b"9.15", [161298, 9.15])]:
+            answers = {bytes.fromhex("04 42 00 BA"): b"\0" + date + b"\0", bytes.fromhex("04 43 00 B9"): b"\0" + time + b"\0"}
+            self.assertEqual(self.read("mt200", answers.get, "values = date time"), wanted)
+        for value, text in [("date", b"16.13.98"), ("time", b"24:00:00"), ("volume", b"09:15:19")]:
+            script = Script(self, lambda heard, text=text: b"\0" + text + b"\0")
+            promos("probe", self.plant(request("mt200", script.link, f"values = {value}\nretries = 0\nanswer_time = 100ms")), status=1)
+
     def test_a_failed_read_leaves_a_gap_and_totals_keep_their_digits(self):
         answers = {"1040014116": b"\xe5", "107b017c16": telegram("0C0F 84163900  0E13 129078563412  0A2D 0000  0A3B 0000  0A5A 5507  0A5E 9405")}
         script = Script(self, lambda heard: answers.get(heard.hex()))
