@@ -16,6 +16,7 @@ struct outstation {
     uint8_t sent[CD_DATA_MOST];
     bool has_sent, waiting, acknowledging;
     enum result result;
+    uint8_t mode; /* DISC and DCM, as the module has them */
 };
 
 struct memory {
@@ -79,6 +80,18 @@ static void configure(struct io_settings *io, struct device *device, struct read
                        own->output_zone, output_end - 1);
 }
 
+/* An output that is a bit of Cont, for the module itself. */
+static bool place_mode(const struct device *device, point_id point, int mask, struct channel *channel,
+                       struct error *error)
+{
+    channel->index = CD_MODE;
+    channel->width = 1;
+    channel->bit = __builtin_ctz((unsigned)mask);
+    if (device->driver != &cd7251_driver)
+        return FAIL(error, "only a CD-7251 has DISC and DCM");
+    return point_in(point, POINT_O, BINARY_OUTPUTS) || FAIL(error, "DISC and DCM need an o point");
+}
+
 static bool place(const struct device *device, point_id point, const struct section *section, struct channel *channel,
                   struct error *error)
 {
@@ -90,6 +103,8 @@ static bool place(const struct device *device, point_id point, const struct sect
         return FAIL(error, "expected an outstation from 0 to %d, a colon and a byte, such as 0:4 or 0:4.1",
                     own->receive.count - 1);
     rest = text_trim(rest);
+    if (text_is(rest, "disc") || text_is(rest, "dcm"))
+        return place_mode(device, point, text_is(rest, "disc") ? CD_DISC : CD_DCM, channel, error);
     channel->index = 0;
     if (text_is(rest, "error"))
         channel->index = CD_ERROR;
@@ -133,6 +148,11 @@ static bool judge(struct poll *poll, struct outstation *station, int number, con
     const uint8_t stat = zone[0], code = zone[1], turn = stat & CD_ALTR;
     const bool acknowledged = poll->device->driver == &cd7251_driver && stat & CD_ACK,
                refused = acknowledged && stat & CD_EREC;
+    if (station->mode & CD_DISC) {
+        station->has_sent = station->waiting = false;
+        station->turned_ms = 0;
+        return false;
+    }
     if (turn != station->turn || !station->turned_ms)
         station->turned_ms = poll->now_ms;
     station->turn = turn;
@@ -164,7 +184,7 @@ static bool send_zone(struct poll *poll, struct memory *memory, int number, cons
     uint8_t head[CD_HEAD] = {0, 0, (uint8_t)length, 0};
     if (epsnet_read(&memory->master, EPSNET_R, address, head, 1, &poll->error) != EPSNET_ANSWERED)
         return false;
-    head[0] = (uint8_t)((~(unsigned)head[0] & CD_ALTS) | control);
+    head[0] = (uint8_t)((~(unsigned)head[0] & CD_ALTS) | control | memory->stations[number].mode);
     epsnet_add_block(&request, EPSNET_R, address + CD_HEAD, length);
     epsnet_add(&request, data, (size_t)length);
     if (epsnet_ask(&memory->master, &request, 0, &answer, &poll->error) != EPSNET_ANSWERED)
@@ -173,6 +193,44 @@ static bool send_zone(struct poll *poll, struct memory *memory, int number, cons
     epsnet_add_block(&request, EPSNET_R, address, sizeof head);
     epsnet_add(&request, head, sizeof head);
     return epsnet_ask(&memory->master, &request, 0, &answer, &poll->error) == EPSNET_ANSWERED;
+}
+
+static bool is_mode_of(const struct poll *poll, point_id point, int number)
+{
+    return poll->io->channel[point].area == number && poll->io->channel[point].index == CD_MODE;
+}
+
+/* Cont is read on every poll, since a PLC that restarts forgets it. `toggled` tells that it had to be written. */
+static bool keep_mode(struct poll *poll, struct memory *memory, int number, bool *toggled)
+{
+    const struct device *device = poll->device;
+    const int address = cd_zone(device->settings, number, true);
+    struct epsnet_message request = epsnet_request(EPSNET_WRITE, EPSNET_WRITE_N), answer;
+    unsigned owned = 0, wanted = 0;
+    uint8_t control = 0;
+    for (int i = 0; i < device->output_count; i++) {
+        const point_id point = device->outputs[i];
+        if (!is_mode_of(poll, point, number))
+            continue;
+        owned |= 1u << poll->io->channel[point].bit;
+        wanted |= (unsigned)is_on(poll->field->output[point]) << poll->io->channel[point].bit;
+    }
+    if (owned && epsnet_read(&memory->master, EPSNET_R, address, &control, 1, &poll->error) != EPSNET_ANSWERED)
+        return false;
+    *toggled = poll->field->outputs_ready && (control & owned) != wanted;
+    if (*toggled) {
+        /* Without SCOM, or the last command would go out again. */
+        control = (uint8_t)(((control ^ CD_ALTS) & (CD_ALTS | CD_DISC | CD_DCM) & ~owned) | wanted);
+        epsnet_add_block(&request, EPSNET_R, address, 1);
+        epsnet_add(&request, &control, 1);
+        if (epsnet_ask(&memory->master, &request, 0, &answer, &poll->error) != EPSNET_ANSWERED)
+            return false;
+    }
+    memory->stations[number].mode = control & (CD_DISC | CD_DCM);
+    for (int i = 0; i < device->output_count && poll->field->outputs_ready; i++)
+        if (is_mode_of(poll, device->outputs[i], number))
+            receipt_confirm(poll, device->outputs[i]);
+    return true;
 }
 
 static bool command(struct poll *poll, struct memory *memory, int number, const uint8_t *data, uint8_t stat)
@@ -203,7 +261,7 @@ static void give_receipts(struct poll *poll, const struct outstation *station, i
 {
     for (int i = 0; i < poll->device->output_count; i++) {
         const point_id point = poll->device->outputs[i];
-        if (poll->io->channel[point].area != number)
+        if (poll->io->channel[point].area != number || is_mode_of(poll, point, number))
             continue;
         if (!reached || station->result >= RESULT_REJECTED)
             receipt_fail(poll, point);
@@ -221,12 +279,15 @@ static bool poll_outstation(struct poll *poll, struct memory *memory, int number
     if (epsnet_read(&memory->master, EPSNET_R, cd_zone(own, number, false), zone,
                     CD_HEAD + (size_t)own->receive.of[number], &poll->error) != EPSNET_ANSWERED)
         return false;
+    bool toggled = false;
+    if (!keep_mode(poll, memory, number, &toggled))
+        return false;
     const bool good = judge(poll, station, number, zone);
     bool sends = device->driver == &cd7252_driver;
     for (int i = 0; i < device->point_count; i++) {
         const point_id point = device->points[i];
         const struct channel *channel = &poll->io->channel[point];
-        if (channel->area != number)
+        if (channel->area != number || channel->index == CD_MODE)
             continue;
         sends |= point_has(point, TRAIT_OUTPUT);
         if (point_has(point, TRAIT_OUTPUT))
@@ -238,9 +299,12 @@ static bool poll_outstation(struct poll *poll, struct memory *memory, int number
     }
     if (!sends || !poll->field->outputs_ready)
         return true;
-    if (!command(poll, memory, number, data, zone[0]))
+    /* The module would miss two changes of ALTS within one of its cycles. */
+    const bool may_send = !toggled && !(station->mode & CD_DISC);
+    if (may_send && !command(poll, memory, number, data, zone[0]))
         return false;
-    give_receipts(poll, station, number, good);
+    if (may_send || !good)
+        give_receipts(poll, station, number, good);
     return true;
 }
 

@@ -34,22 +34,28 @@ enum {
     PCIO_TIMEOUT_STEP_MS = 255,
 };
 
-enum tc634_coding { TC634_NONE, TC634_FULL_SCALE, TC634_UNITS, TC634_PID };
+enum tc600_coding { TC634_NONE, TC634_FULL_SCALE, TC634_UNITS, TC634_PID, TC605_FULL_SCALE };
 enum { TC634_OVER = 0x7FFF, TC634_UNDER = -0x7FFF };
+
+/* The raw value of an analogue input that is broken or over its range. */
+int tc600_over_range(enum tc600_coding coding);
 
 enum {
     CD_STATIONS = 16,
     CD_HEAD = 4,
     CD_DATA_MOST = 236,
     CD_ERROR = -1,
-    CD_RESULT = -2, /* as a channel's index */
+    CD_RESULT = -2,
+    CD_MODE = -3, /* as a channel's index */
     CD_ALTR = 0xE0,
     CD_EREC = 4,
     CD_RCA = 4,
     CD_COM = 2,
     CD_ACK = 1, /* Stat */
     CD_ALTS = 0x80,
+    CD_DCM = 8,
     CD_RAC = 4,
+    CD_DISC = 2,
     CD_SCOM = 1, /* Cont */
     CD_REJECTED = 1,
     CD_BUSY = 9,

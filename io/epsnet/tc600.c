@@ -17,13 +17,33 @@ struct memory {
     bool singly; /* since a refusal, so that one wrong address spoils no other block */
 };
 
+int tc600_over_range(enum tc600_coding coding)
+{
+    if (coding == TC605_FULL_SCALE)
+        return FULL_SCALE;
+    return coding == TC634_FULL_SCALE ? UINT16_MAX : TC634_OVER;
+}
+
+static bool is_full_scale(const struct channel *channel)
+{
+    return channel->coding == TC634_FULL_SCALE || channel->coding == TC605_FULL_SCALE;
+}
+
+static bool is_fault(const struct channel *channel, double raw)
+{
+    if (!channel->coding)
+        return false;
+    return raw >= tc600_over_range(channel->coding) || raw == TC634_UNDER;
+}
+
 static void scale_by_coding(struct channel *channel)
 {
     if (channel->coding == TC634_UNITS) {
         channel->scale = 0.1;
         return;
     }
-    channel->scale = (channel->high - channel->low) / (channel->coding == TC634_PID ? 10000 : UINT16_MAX);
+    channel->scale =
+        (channel->high - channel->low) / (channel->coding == TC634_PID ? 10000 : tc600_over_range(channel->coding));
     channel->offset += channel->low;
 }
 
@@ -31,7 +51,7 @@ static bool place(const struct device *device, point_id point, const struct sect
                   struct error *error)
 {
 
-    static const char *const codings[] = {"none", "fs", "units", "pid", NULL};
+    static const char *const codings[] = {"none", "fs", "units", "pid", "fs12", NULL};
     char copy[64], *rest = copy;
     (void)device;
     text_copy(copy, sizeof copy, channel->address + (*channel->address == '%'));
@@ -43,9 +63,9 @@ static bool place(const struct device *device, point_id point, const struct sect
     if (channel->coding < 0)
         return false;
     if (channel->coding && !point_is_analog(point))
-        return FAIL(error, "a TC634's input needs an AD or R point");
+        return FAIL(error, "an analogue input needs an AD or R point");
     if (channel->coding)
-        channel->format = channel->coding == TC634_FULL_SCALE ? FORMAT_UINT16 : FORMAT_INT16;
+        channel->format = is_full_scale(channel) ? FORMAT_UINT16 : FORMAT_INT16;
     if (channel->coding && !section_entry(section, "scale"))
         scale_by_coding(channel);
     channel->area = (int)(area - areas);
@@ -59,10 +79,7 @@ static void take(struct poll *poll, const struct block *block, const uint8_t *da
         const point_id point = poll->device->points[i];
         const struct channel *channel = &poll->io->channel[point];
         const double raw = data ? mapping_decode(channel, data + channel->index - block->first) : BAD;
-        const bool failed = channel->coding == TC634_FULL_SCALE
-                                ? raw == UINT16_MAX
-                                : channel->coding && (raw == TC634_OVER || raw == TC634_UNDER);
-        mapping_put(poll, point, failed ? BAD : raw);
+        mapping_put(poll, point, is_fault(channel, raw) ? BAD : raw);
         if (poll->raw)
             poll->raw[point] = raw;
     }

@@ -20,8 +20,7 @@ static void exchange(struct teco *teco, point_id point, uint8_t *bytes)
     if (point_has(point, TRAIT_OUTPUT))
         teco->terminals[point] = mapping_decode(channel, bytes) * channel->scale + channel->offset;
     else if (channel->coding && is_bad(teco->terminals[point]))
-        number_encode(bytes, channel->format, channel->order,
-                      channel->coding == TC634_FULL_SCALE ? UINT16_MAX : TC634_OVER);
+        number_encode(bytes, channel->format, channel->order, tc600_over_range(channel->coding));
     else
         mapping_give(channel, point, teco->terminals[point], bytes);
 }
@@ -70,6 +69,10 @@ static void tick_outstation(struct teco *teco, int number)
     const bool commanded = !slave && (out[0] ^ teco->heard_control[number]) & CD_ALTS && out[0] & CD_SCOM;
     const int refusal = number == own->emulate_rejecting ? CD_REJECTED : number == own->emulate_busy ? CD_BUSY : 0;
     teco->heard_control[number] = out[0];
+    if (!slave && out[0] & CD_DISC) {
+        in[0] &= CD_ALTR;
+        return;
+    }
     if (number == own->emulate_silent) {
         in[1] = CD_SILENT;
         return;

@@ -133,6 +133,38 @@ class Drivers(Case):
         daemon.expect("AD1", None)
         self.assertIn("stands still", daemon.status()["devices"][0]["last_error"])
 
+    def test_a_tc605_has_4095_steps_and_the_last_is_over_range(self):
+        link = self.script({"6C 0B 00 02 00 08": data("00 00 33 03 FE 0F FF 0F"), "6C 0E": data("00" * 32)})
+        plant = self.plant(f"[device t]\ndriver = tc600\n{link}"
+                           + points("t", AD1="X2 fs12\nlow = -30", AD2="X4 fs12\nhigh = 10", AD3="X6 fs12\nhigh = 4095", AD4="X8 fs12"))
+        self.assertEqual([item["value"] for item in promos_json("probe", plant)["devices"][0]["points"]], [-30, 2, 4094, None])
+
+    def test_a_cd7251_sets_dcm_and_disc_with_a_change_of_alts(self):
+        link = self.script({"6C 0B 03 00 00 05": data("22 00 01 00 07")})
+        control, commands = [0x00], []
+
+        def module(heard, answer=self.far.answer):  # Cont is R5
+            if heard[6:11] == bytes.fromhex("63 0C 03 05 00"):
+                control.append(heard[12])
+            elif heard[6:11] == bytes.fromhex("63 0C 03 09 00"):
+                commands.append(heard[12])
+            return bytes.fromhex(data(f"{control[-1]:02X}")) if heard[6:11] == bytes.fromhex("6C 0B 03 05 00") else answer(heard)
+        self.far.answer = module
+        daemon = self.start(self.plant(f"[device cd]\ndriver = cd-7251\n{link}input_zone = 0\nreceive = 1\nsend = 1\nconfirm = no\n"
+                                       + points("cd", AD1="0:0\nformat = uint8", o1="0:0.0", o2="0:dcm\ninitial = 1", o3="0:disc")))
+        until(lambda: control == [0x00, 0x88, 0x09], "DCM, and then a command that keeps it")
+        daemon.expect("AD1", 7)
+        daemon.do("set", "o3", 1)
+        daemon.expect("AD1", None)
+        daemon.do("set", "o1", 1)
+        daemon.scans(3)
+        self.assertEqual((control[3:], commands), ([0x8A], [0]))
+        control.append(0x00)  # the PLC restarts
+        until(lambda: control[5:] == [0x8A], "both bits again")
+        daemon.do("set", "o3", 0)
+        until(lambda: control[6:] == [0x08, 0x89] and commands == [0, 1], "the command that had to wait")
+        daemon.expect("AD1", 7)
+
     def test_a_cd7252_acknowledges(self):
         link = self.script({"6C 0B 03 00 00 05": data("26 00 01 00 01"), "6C 0B 03 05 00 01": data("00")})
         self.start(self.plant(f"[device cd]\ndriver = cd-7252\n{link}input_zone = 0\nreceive = 1\nsend = 1\n" + points("cd", i1="0:0.0"))).expect("i1", 1)
