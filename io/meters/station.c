@@ -1,4 +1,5 @@
 /* Another PROMOS station: reads its values, writes them, or sends it commands. */
+#include "comms/numbers.h"
 #include "comms/promos/memory.h"
 #include "comms/promos/modem.h"
 #include "comms/promos/telegram.h"
@@ -8,7 +9,27 @@
 
 #include <string.h>
 
+enum value_form { FORM_REAL, FORM_BYTE, FORM_WORD, FORM_SWITCH, FORM_TOTAL, FORM_TEMPERATURE, FORM_STATUS };
+
+static const struct {
+    const char *name;
+    size_t size;
+    enum number_format format; /* of all but 3BF */
+    double divisor;
+} forms[] = {
+    [FORM_REAL] = {"3BF", REAL_SIZE, FORMAT_UINT8, 1},
+    [FORM_BYTE] = {"byte", 1, FORMAT_UINT8, 1},
+    [FORM_WORD] = {"word", 2, FORMAT_UINT16, 1},
+    [FORM_SWITCH] = {"switch", 1, FORMAT_UINT8, 1},
+    [FORM_TOTAL] = {"meter value", 4, FORMAT_INT32, 100},
+    [FORM_TEMPERATURE] = {"meter temperature", 2, FORMAT_INT16, 100},
+    [FORM_STATUS] = {"meter status", 1, FORMAT_UINT8, 1},
+};
+
+static const char *const stated_forms[] = {"3bf", "byte", "word", NULL};
+
 struct station_request {
+    enum value_form format, form[METER_VALUES];
     int sender, via, count;
     const char *read, *write, *dial;
     bool await;
@@ -23,6 +44,7 @@ static const struct setting settings[] = {
     TEXT(struct station_request, read, .fallback = ""),
     TEXT(struct station_request, write, .fallback = ""),
     TEXT(struct station_request, dial, .fallback = ""),
+    CHOICE(struct station_request, format, .choices = stated_forms, .fallback = "3bf"),
     FLAG(struct station_request, await, .fallback = "yes"),
     {0},
 };
@@ -32,8 +54,57 @@ static const struct setting sending_settings[] = {
     {0},
 };
 
+static enum value_form form_of(const struct cell *cell)
+{
+    switch (cell->kind) {
+    case CELL_SWITCH:
+        return FORM_SWITCH;
+    case CELL_COUNT:
+        return FORM_WORD;
+    case CELL_METER:
+        return cell->size == 4 ? FORM_TOTAL : FORM_TEMPERATURE;
+    case CELL_METER_STATUS:
+        return FORM_STATUS;
+    default:
+        return FORM_REAL;
+    }
+}
+
+/* Takes the forms from the map of the other station's memory. Returns for how many values in a row it knows them. */
+static int find_forms(struct station_request *own)
+{
+    const point_id any_meter = *own->read ? POINT_AD : POINT_NONE;
+    struct cell cell = cell_at(own->place, any_meter);
+    int known = 0;
+    for (; known < own->count && cell.point && !cell.skipped; cell = cell_at(cell.next, any_meter))
+        own->form[known++] = form_of(&cell);
+    return known;
+}
+
+static bool choose_forms(struct station_request *own, const struct section *section, const char *text,
+                         struct error *error)
+{
+    int address;
+    const bool stated = section_entry(section, "format") != NULL;
+    if (own->commands)
+        return !stated || FAIL(error, "commands are bits, and take no format");
+    const int known = stated ? 0 : find_forms(own);
+    if (known == own->count)
+        return true;
+    /* Past the end of what is known, the original's memory goes on in 3BF or as the technician says. */
+    if (known && own->form[0] != FORM_REAL && !integer_parse(text, &address))
+        return FAIL(error, "from %s on there %s only %d, not %d", text, known == 1 ? "is" : "are", known, own->count);
+    for (int i = 0; i < own->count; i++)
+        own->form[i] = own->format;
+    return true;
+}
+
 static bool find_place(struct station_request *own, const char *text, struct error *error)
 {
+    if (text_is(text, "BAFALLM")) {
+        own->place = BAFALLM;
+        return *own->read || FAIL(error, "BAFALLM can only be read");
+    }
     const point_id point = point_by_name(text);
     own->commands = *own->write && point_in(point, POINT_P, 64);
     if (own->commands) {
@@ -45,8 +116,7 @@ static bool find_place(struct station_request *own, const char *text, struct err
         return (integer_parse(text, &own->place) && own->place >= 0 && own->place <= 0xFFFF) ||
                FAIL(error, "\"%s\" is neither a point nor an address such as D61Ah", text);
     own->place = point_address(point) >= 0 ? point_address(point) : point_pointer(point);
-    return (own->place >= 0 && cell_at(own->place, POINT_NONE).kind == CELL_REAL) ||
-           FAIL(error, "no 3BF address of %s is known", text);
+    return own->place >= 0 || FAIL(error, "the manual gives no address of %s", text);
 }
 
 static void configure(struct io_settings *io, struct device *device, struct reader *reader)
@@ -63,12 +133,42 @@ static void configure(struct io_settings *io, struct device *device, struct read
     if (*own->write && settings_read(reader, device->section, sending_settings, device))
         for (own->count = 0; own->count < SOURCES && device->sources[own->count];)
             own->count++;
+    if (text_is(own->read, "BAFALLM") && !section_entry(device->section, "count"))
+        own->count = BAFALLM_VALUES + 1;
+    const char *place = *own->read ? own->read : own->write;
     if (!*own->read == !*own->write || (*own->read && !own->await))
         settings_error(reader, device->section, "read", "a request either reads and awaits its answer, or writes");
-    else if (!find_place(own, *own->read ? own->read : own->write, &error))
+    else if (!find_place(own, place, &error) || !choose_forms(own, device->section, place, &error))
         settings_error(reader, device->section, *own->read ? "read" : "write", "%s", error.text);
     for (int i = 0; *own->read && i < own->count; i++)
-        request_claim(io, device, reader, "3BF", "");
+        request_claim(io, device, reader, forms[own->form[i]].name, "");
+}
+
+static bool encode_value(enum value_form form, double value, uint8_t *bytes, struct error *error)
+{
+    if (is_bad(value))
+        return FAIL(error, "a value to send is bad");
+    if (form == FORM_SWITCH)
+        value = is_on(value);
+    if (form == FORM_REAL)
+        real_encode(bytes, value);
+    else if (format_holds(forms[form].format, value))
+        number_encode(bytes, forms[form].format, ORDER_DCBA, value);
+    else
+        return FAIL(error, "%s does not fit a %s", number_text(value).text, forms[form].name);
+    return true;
+}
+
+static void decode_values(const struct station_request *own, const uint8_t *bytes, double *values)
+{
+    for (int i = 0; i < own->count; bytes += forms[own->form[i++]].size) {
+        const enum value_form form = own->form[i];
+        values[i] = form == FORM_REAL ? real_decode(bytes)
+                                      : number_decode(bytes, forms[form].format, ORDER_DCBA) / forms[form].divisor;
+        /* What stands before a status of failure is no measurement. */
+        for (int j = 0; j < i && form == FORM_STATUS && values[i] != 0; j++)
+            values[j] = BAD;
+    }
 }
 
 static bool compose(const struct station_request *own, const double *sent, struct telegram *telegram,
@@ -84,18 +184,15 @@ static bool compose(const struct station_request *own, const double *sent, struc
         telegram->size = 2 + (size_t)(own->count + 7) / 8;
         return true;
     }
-    const uint8_t head[] = {'Q',
-                            *own->read ? 'N' : 'n',
-                            PROMOS_BANK,
-                            (uint8_t)own->place,
-                            (uint8_t)(own->place >> 8),
-                            (uint8_t)(own->count * REAL_SIZE)};
+    size_t size = 0;
+    for (int i = 0; i < own->count; i++)
+        size += forms[own->form[i]].size;
+    const uint8_t head[] = {
+        'Q', *own->read ? 'N' : 'n', PROMOS_BANK, (uint8_t)own->place, (uint8_t)(own->place >> 8), (uint8_t)size};
     memcpy(operation, head, telegram->size = sizeof head);
-    for (int i = 0; *own->write && i < own->count; i++, telegram->size += REAL_SIZE) {
-        if (is_bad(sent[i]))
-            return FAIL(error, "a value to send is bad");
-        real_encode(operation + telegram->size, sent[i]);
-    }
+    for (int i = 0; *own->write && i < own->count; telegram->size += forms[own->form[i++]].size)
+        if (!encode_value(own->form[i], sent[i], operation + telegram->size, error))
+            return false;
     return true;
 }
 
@@ -131,11 +228,11 @@ static bool poll_station(struct poll *poll)
                                  : line_send(poll->line, &request, &poll->error);
     if (*own->dial)
         modem_hang_up(poll->line);
-    double values[METER_VALUES];
-    for (int i = 0; i < device->point_count; i++)
-        values[i] = real_decode(telegram.operation + PROMOS_MEMORY_HEAD + (size_t)i * REAL_SIZE);
-    if (done)
+    if (done && *own->read) {
+        double values[METER_VALUES];
+        decode_values(own, telegram.operation + PROMOS_MEMORY_HEAD, values);
         request_put(poll, values);
+    }
     return done;
 }
 

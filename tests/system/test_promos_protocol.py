@@ -51,6 +51,39 @@ class Promos(Case):
         self.assertEqual((request(1), request(3)), (([READ[0]] * 2, 1), ([SET[0]], 0)))
         self.assertIsNone(daemon.get("AD5"))
 
+    def test_the_master_reads_words_bytes_and_the_meters_buffer(self):
+        meter = "04 FA 05 00 39 30 00 00 9C FF FF FF 00 00 00 00 7E 1D 06 FF"
+        for keys, head, answer, values in [
+                ("read = c2\ncount = 2", "6E F2 04", "02 01 FF FF", [258, 65535]), ("read = REGTUV", "01 D0 01", "01", [1]),
+                ("read = 8000h\nformat = byte\ncount = 2", "00 80 02", "FE 07", [254, 7]), ("read = 8000h", "00 80 03", "44 AC 00", [21.5]),
+                ("read = BAFALLM", "C9 FE 15", meter + "00", [3916.84, 123.45, -1, 0, 75.5, -2.5, 0]),
+                ("read = BAFALLM", "C9 FE 15", meter + "01", [None] * 6 + [1])]:
+            script = Script(self, {bytes.fromhex(frame(1, "59 02 01 02 51 4E 40" + head)): bytes.fromhex(frame(2, "79 01 02 01 51 4E 40" + head + answer))}.get)
+            found = promos_json("probe", self.plant(READING.format(script.link).replace("read = AD1", keys)))
+            self.assertEqual([item["value"] for item in found["devices"][0]["points"]], values, keys)
+        self.assertIn("from c47 on there are only 2, not 3", self.errors(READING.format("emulated").replace("AD1", "c47\ncount = 3")))
+
+    def test_the_master_writes_words_and_bytes_but_nothing_that_they_cannot_hold(self):
+        script = Script(self, lambda heard: bytes.fromhex(frame(2, "79 01 02 01" + heard[8:14].hex())))
+        cases = [("REGTUV\nfrom = R1", "01 D0 01 01"), ("c1\nfrom = R1 R2", "6C F2 04 02 01 00 00"), ("TUP9\nformat = word\nfrom = R1", "80 93 02 02 01"),
+                 ("9380h\nformat = byte\nfrom = R1", None)]
+        daemon = self.start(self.plant("[R1]\ninitial = 258\n" + "".join(f"[request{i + 1}]\nprotocol = 01\nlink = {script.link}\nsender = 2\nwrite = {keys}\n"
+                                                                       for i, (keys, _) in enumerate(cases))))
+        for i, (_, sent) in enumerate(cases):
+            script.heard.clear()
+            daemon.do("set", f"F{17 + 2 * i}", 1)
+            daemon.expect(f"F{17 + 2 * i}", 0)
+            self.assertEqual(([heard.hex() for heard in script.heard], daemon.get(f"F{18 + 2 * i}")),
+                             ([frame(1, "59 02 01 02 51 6E 40" + sent)], 0) if sent else ([], 1))
+
+    def test_one_controller_reads_anothers_counter_and_switches_its_hot_water(self):
+        link = f"tcp://127.0.0.1:{free_port()}"
+        far = self.start(self.plant("[c1]\ninitial = 4711\n" + server(link), "far.ini"), state=self.folder / "far")
+        near = self.start(self.plant(READING.format(link).replace("AD1", "c1") + "period = 1s\n"
+                                     f"[request2]\nprotocol = promos\nlink = {link}\nsender = 2\nperiod = 1s\nwrite = REGTUV\nfrom = i97\n"))
+        near.expect("AD5", 4711)
+        far.expect("REGTUV", 0)
+
     def test_two_controllers_exchange_a_temperature_and_a_command_through_a_third(self):
         _, near, far = cable(self)
         link = f"tcp://127.0.0.1:{free_port()}"
