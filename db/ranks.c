@@ -27,7 +27,8 @@ enum revision_rank revision_rank(const char *author, const char *reason)
         return RANK_SETPOINT;
     if (sscanf(reason, "[%47[^]]] %47s %c", title.text, key.text, &equals) != 3 || equals != '=')
         return RANK_MILESTONE;
-    return point_by_key(title.text, key.text) ? RANK_SETPOINT : RANK_KEY;
+    const point_id point = point_by_key(title.text, key.text);
+    return point && !point_has(point, TRAIT_TECHNICAL) ? RANK_SETPOINT : RANK_KEY;
 }
 
 struct ranked_revision *revisions_choose(sqlite3 *db, size_t most, size_t *count)

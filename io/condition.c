@@ -12,39 +12,50 @@ void io_state_init(struct io_state *state)
         state->input[point].raw = state->input[point].published = BAD;
 }
 
-static double to_units(const struct channel *channel, double raw)
+/* Only AD points come in steps. Gates may have moved their span from what the plant file says. */
+static struct range span_now(const struct channel *channel, const struct image *image, point_id point)
 {
+    if (!channel->in_steps)
+        return (struct range){channel->low, channel->high};
+    return (struct range){image->value[POINT_ADSM + point - POINT_AD], image->value[POINT_ADHM + point - POINT_AD]};
+}
+
+static double to_units(const struct channel *channel, struct range span, double raw)
+{
+    /* With no span, any temperature would read the same. */
+    if (channel->in_steps && span.low == span.high)
+        return BAD;
     if (channel->in_steps)
-        raw = channel->low + raw * (channel->high - channel->low) * (1.0 / FULL_SCALE);
+        raw = span.low + raw * (span.high - span.low) * (1.0 / FULL_SCALE);
     return raw + channel->correction;
 }
 
 double io_convert(const struct channel *channel, point_id point, double sample)
 {
     if (point_is_analog(point))
-        return to_units(channel, sample);
+        return to_units(channel, (struct range){channel->low, channel->high}, sample);
     if (!channel->invert)
         return sample;
     return point_in(point, POINT_DA, ANALOG_OUTPUTS) ? channel->low + channel->high - sample : 1 - sample;
 }
 
-static bool is_plausible(const struct channel *channel, const struct point_info *info, double sample)
+static bool is_plausible(const struct channel *channel, struct range span, const struct point_info *info, double sample)
 {
     /* A converter at its end means a broken or shorted sensor, unless the plant file gives a range. */
     const bool has_range = info->low > point_family(POINT_AD)->low || info->high < point_family(POINT_AD)->high;
     if (!has_range && channel->in_steps && (sample <= 0 || sample >= FULL_SCALE))
         return false;
-    return sensor_is_plausible(info, to_units(channel, sample));
+    return sensor_is_plausible(info, to_units(channel, span, sample));
 }
 
-static double condition_analog(const struct channel *channel, const struct point_info *info, struct input_state *input,
-                               const struct reading *reading)
+static double condition_analog(const struct channel *channel, struct range span, const struct point_info *info,
+                               struct input_state *input, const struct reading *reading)
 {
     const double limit = channel->in_steps && !channel->slow ? channel->max_step : 0;
     const double share = 1.0 / (channel->filter + 1);
     for (int i = 0; i < reading->count; i++) {
         double sample = reading->sample[i];
-        if (!is_plausible(channel, info, sample)) {
+        if (!is_plausible(channel, span, info, sample)) {
             input->implausible = is_bad(sample) ? 0 : input->implausible + (input->implausible < IMPLAUSIBLE_SAMPLES);
             if (is_bad(sample) || input->implausible == IMPLAUSIBLE_SAMPLES)
                 input->raw = BAD;
@@ -60,7 +71,7 @@ static double condition_analog(const struct channel *channel, const struct point
             sample = clamp(sample, input->raw - limit, input->raw + limit);
         input->raw = channel->filter ? input->raw + (sample - input->raw) * share : sample;
     }
-    return to_units(channel, input->raw);
+    return to_units(channel, span, input->raw);
 }
 
 static void count_edge(struct image *image, point_id point)
@@ -215,7 +226,8 @@ void io_condition(const struct io_settings *io, struct io_state *state, struct f
         else if (point_in(point, POINT_C, COUNTERS))
             *value = condition_counter(channel, input, reading, *value, scan->step_ms);
         else
-            *value = condition_analog(channel, &scan->dictionary->info[point], input, reading);
+            *value = condition_analog(channel, span_now(channel, scan->image, point), &scan->dictionary->info[point],
+                                      input, reading);
         reading->count = 0;
     }
     if (io->channel[POINT_SPARE].device >= 0)

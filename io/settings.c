@@ -126,6 +126,10 @@ static void read_channel(struct io_settings *io, struct reader *reader, point_id
     if (point_is_analog(point)) {
         if (settings_read(reader, section, analog_settings, channel) && channel->low == channel->high)
             settings_error(reader, section, "high", "it must differ from low");
+        if (point_in(point, POINT_AD, ANALOG_INPUTS)) {
+            reader->dictionary->info[POINT_ADSM + point - POINT_AD].initial = channel->low;
+            reader->dictionary->info[POINT_ADHM + point - POINT_AD].initial = channel->high;
+        }
     } else if (point_in(point, POINT_C, COUNTERS)) {
         read_counter(io, reader, point, section);
     } else {

@@ -2,6 +2,7 @@
 
 #include "io/driver.h"
 #include "io/links/rewire.h"
+#include "regulator/retained.h"
 
 #include <string.h>
 
@@ -15,6 +16,9 @@ static void carry_point(struct state *state, const struct plant *from, const str
     const struct point_info *was = &from->dictionary.info[point], *is = &to->dictionary.info[point];
     double *value = image_automatic(&state->image, point);
     if (is->initial != was->initial && (point_family(point)->key || *value == was->initial))
+        *value = is->initial;
+    /* While its section was absent it was a spare cell, and may hold anything. */
+    if (point_has(point, TRAIT_TECHNICAL) && !*setting_section(from, point).text && *setting_section(to, point).text)
         *value = is->initial;
     if (is_driven(was) && !is_driven(is) && (point_has(point, TRAIT_OUTPUT) || point_family(point)->key))
         *value = point_family(point)->key ? is->initial : is->safe;

@@ -14,6 +14,25 @@ struct label setting_section(const struct plant *plant, point_id point)
     return title;
 }
 
+void setting_text(const struct plant *plant, point_id point, double value, char *text, size_t size)
+{
+    const struct family *own = point_family(point);
+    *text = '\0';
+    if (!own->key)
+        return;
+    if (own->traits & TRAIT_BINARY) {
+        text_copy(text, size, value != 0 ? "on" : "off");
+        return;
+    }
+    for (const struct family *const *next = point_families(); *next; next++) {
+        const struct family *family = *next;
+        if (!family->key || !text_is(family->section, own->section) || !text_is(family->key, own->key))
+            continue;
+        const double part = family == own ? value : plant->dictionary.info[family->first + point - own->first].initial;
+        text_append(text, size, "%s%s", *text ? " " : "", number_text(part).text);
+    }
+}
+
 bool retained_has_point(const struct plant *plant, point_id point)
 {
     const struct point_info *info = &plant->dictionary.info[point];

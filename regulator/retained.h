@@ -14,3 +14,6 @@ bool retained_has_point(const struct plant *plant, point_id point);
 
 /* The section that holds a point as a setting, or "" if none does. */
 struct label setting_section(const struct plant *plant, point_id point);
+
+/* What the setting's key must say for the point to have that value. The rest of a list stays as it is. */
+void setting_text(const struct plant *plant, point_id point, double value, char *text, size_t size);

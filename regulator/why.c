@@ -49,6 +49,10 @@ static void explain_measurement(const struct subject *subject, point_id point, s
                 channel->invert ? "" : number_text(channel->correction).text);
     else if (at.depth == 1)
         explain(at, true, "measured by device %s", device);
+    const point_id ends[] = {point_at(POINT_ADSM, point - POINT_AD), point_at(POINT_ADHM, point - POINT_AD)};
+    for (size_t i = 0; i < COUNT(ends) && channel->in_steps; i++)
+        if (subject->plant->dictionary.info[ends[i]].writer)
+            explain_point(at, true, "scaled by", ends[i]);
 }
 
 /* What the controller itself keeps up. Returns false for other points. */

@@ -43,7 +43,7 @@ bool dictionary_add_alias(struct dictionary *dictionary, point_id point, const c
         if (text_is(alias, reserved[i]))
             return FAIL(error, "\"%s\" cannot be a name: it is a word of the gate language", alias);
     const point_id holder = dictionary_find(dictionary, alias, NULL);
-    if (holder)
+    if (holder && (holder != point_by_name(alias) || !point_has(holder, TRAIT_YIELDS_NAME)))
         return FAIL(error, "\"%s\" is already the name of %s", alias, point_name(holder).text);
     if (dictionary->info[point].alias)
         return FAIL(error, "%s is already named \"%s\"", point_name(point).text, dictionary->info[point].alias);
@@ -76,10 +76,12 @@ static void explain_unknown(const struct dictionary *dictionary, const char *nam
 
 point_id dictionary_find(const struct dictionary *dictionary, const char *name, struct error *error)
 {
-    point_id point = point_by_name(name);
-    for (size_t i = 0; i < dictionary->alias_count && !point; i++)
+    const point_id point = point_by_name(name);
+    if (point && !point_has(point, TRAIT_YIELDS_NAME))
+        return point;
+    for (size_t i = 0; i < dictionary->alias_count; i++)
         if (text_is(name, dictionary->info[dictionary->aliased[i]].alias))
-            point = dictionary->aliased[i];
+            return dictionary->aliased[i];
     if (!point && error)
         explain_unknown(dictionary, name, error);
     return point;

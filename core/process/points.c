@@ -41,6 +41,10 @@ static const struct family own_families[] = {
     {"MES_3BF", POINT_MONTH, 1, 0, .meaning = "month"},
     {"ROK_3BF", POINT_YEAR, 1, 0, .meaning = "year"},
     {"SYS_FAULTS", POINT_FAULTS, 1, 0, .meaning = "faults of sensors, devices and the store"},
+    {"ADSM", POINT_ADSM, ANALOG_INPUTS, TRAITS_OF_PARAMETER, "an input's value at step 0", ANY_NUMBER, .section = "AD",
+     .key = "low"},
+    {"ADHM", POINT_ADHM, ANALOG_INPUTS, TRAITS_OF_PARAMETER, "an input's value at the last step", ANY_NUMBER,
+     .initial = 100, .section = "AD", .key = "high"},
 };
 
 static const struct family gap = {.name = "", .meaning = ""};

@@ -63,6 +63,8 @@ enum {
     POINT_MONTH,
     POINT_YEAR,
     POINT_FAULTS = POINT_AT_SLOT(3430),
+    POINT_ADSM = POINT_AT_SLOT(3800),
+    POINT_ADHM = POINT_AT_SLOT(3900),
     POINT_COUNT = POINT_AT_SLOT(MAP_SLOTS),
 };
 
@@ -76,6 +78,9 @@ enum trait {
     TRAIT_OUTPUT = 1 << 4,
     TRAIT_ROWS_OF_EIGHT = 1 << 5, /* numbered 11 to 18, then 21 to 28 */
     TRAIT_NEEDS_LOOP = 1 << 6,    /* `check` warns where it is read and its loop is absent */
+    TRAIT_TECHNICAL = 1 << 7,     /* a setting that is not the operator's */
+    TRAIT_YIELDS_NAME = 1 << 8,   /* it is newer than some plant files, so an alias may take its name */
+    TRAITS_OF_PARAMETER = TRAIT_WRITABLE | TRAIT_TECHNICAL | TRAIT_YIELDS_NAME,
     TRAITS_OF_CELL = TRAIT_WRITABLE | TRAIT_RETAINED,
     TRAITS_OF_SWITCH = TRAIT_WRITABLE | TRAIT_BINARY,
 };
@@ -89,7 +94,8 @@ struct family {
     const char *unit;
     double low, high; /* of what may be written */
     double initial;
-    /* Where the plant file sets the value, if it does: TUP2 is "setpoint" in [tuv2]. */
+    /* Where the plant file sets the value, if it does: TUP2 is "setpoint" in [tuv2]. Families that share a key are the
+     * places of a list, in the order of their slots. */
     const char *section, *key;
 };
 
@@ -107,7 +113,8 @@ struct label point_name(point_id point);
 /* Finds a canonical name in any letter case. Returns POINT_NONE for anything else. */
 point_id point_by_name(const char *name);
 
-/* The point whose value a key of the plant file sets: TUP2 for "setpoint" in [tuv2]. POINT_NONE for other keys. */
+/* The point whose value a key of the plant file sets: TUP2 for "setpoint" in [tuv2]. POINT_NONE for other keys.
+ * For a list, it is that of the first place. */
 point_id point_by_key(const char *title, const char *key);
 
 static inline point_id point_at(int first, int index)

@@ -9,6 +9,10 @@ enum {
     POINT_VEKV = POINT_AT_SLOT(3210),
     POINT_POSKR = POINT_AT_SLOT(3220),
     POINT_DTEKV = POINT_AT_SLOT(3230),
+    POINT_MAXUT = POINT_AT_SLOT(3240),
+    POINT_MINUT = POINT_AT_SLOT(3250),
+    POINT_TUT = POINT_AT_SLOT(3260), /* by the curve's point, then loop */
+    TUT_STEP = 10,
 };
 
 struct four_point_settings {
@@ -21,14 +25,26 @@ struct four_point_settings {
 struct four_point {
     bool started;
     struct outdoor weather;
-    double outdoor, curve, shift; /* at the last whole minute */
+    double outdoor, curve, shift, min, max; /* at the last whole minute */
 };
+
+#define CURVE_POINT(number)                                                                                            \
+    {                                                                                                                  \
+        "TUT" #number, POINT_TUT + ((number)-1) * TUT_STEP, FOUR_POINT_LOOPS, TRAITS_OF_PARAMETER,                     \
+            "point " #number " of the curve", "°C", -1e6, 1e6, 0, "rs4b", "flow_points"                                \
+    }
 
 static const struct family points[] = {
     {"TEKV", POINT_TEKV, FOUR_POINT_LOOPS, TRAIT_RETAINED | TRAIT_NEEDS_LOOP, "four-point curve value", .unit = "°C"},
     {"VEKV", POINT_VEKV, FOUR_POINT_LOOPS, TRAIT_RETAINED | TRAIT_NEEDS_LOOP, "ramped curve value", .unit = "°C"},
     {"POSKR", POINT_POSKR, FOUR_POINT_LOOPS, TRAIT_WRITABLE, "curve shift", "K", -100, 100, 0, "rs4b", "shift"},
     {"DTEKV", POINT_DTEKV, FOUR_POINT_LOOPS, TRAIT_WRITABLE, "curve ramp", "K/min", 0, 1000, 0, "rs4b", "ramp"},
+    {"MAXUT", POINT_MAXUT, FOUR_POINT_LOOPS, TRAITS_OF_PARAMETER, "curve maximum", "°C", -1e6, 1e6, 130, "rs4b", "max"},
+    {"MINUT", POINT_MINUT, FOUR_POINT_LOOPS, TRAITS_OF_PARAMETER, "curve minimum", "°C", -1e6, 1e6, 0, "rs4b", "min"},
+    CURVE_POINT(1),
+    CURVE_POINT(2),
+    CURVE_POINT(3),
+    CURVE_POINT(4),
     {0},
 };
 
@@ -106,6 +122,10 @@ static void read_loop(struct loop *loop, struct reader *reader, bool sound)
     loop->result = loop_point(loop, POINT_VEKV);
     reader->dictionary->info[loop_point(loop, POINT_POSKR)].initial = settings->shift;
     reader->dictionary->info[loop_point(loop, POINT_DTEKV)].initial = settings->ramp;
+    reader->dictionary->info[loop_point(loop, POINT_MAXUT)].initial = settings->max;
+    reader->dictionary->info[loop_point(loop, POINT_MINUT)].initial = settings->min;
+    for (int i = 0; i < 4; i++)
+        reader->dictionary->info[loop_point(loop, POINT_TUT + i * TUT_STEP)].initial = settings->flow_points[i];
 }
 
 static void advise(const struct loop *loop, const struct document *document, const struct dictionary *dictionary,
@@ -123,11 +143,16 @@ static void advise(const struct loop *loop, const struct document *document, con
 /* Straight pieces through the four points, less the shift, within the limits. */
 static void work_out_curve(struct four_point *loop, const struct four_point_settings *settings, double *value)
 {
+    double flow_points[4];
+    for (int i = 0; i < 4; i++)
+        flow_points[i] = value[POINT_TUT + i * TUT_STEP];
     loop->started = true;
     loop->outdoor = loop->weather.value;
-    loop->curve = polyline_at(settings->outdoor_points, settings->flow_points, 4, loop->outdoor);
+    loop->curve = polyline_at(settings->outdoor_points, flow_points, 4, loop->outdoor);
     loop->shift = value[POINT_POSKR];
-    value[POINT_TEKV] = clamp(loop->curve - loop->shift, settings->min, settings->max);
+    loop->max = value[POINT_MAXUT];
+    loop->min = fmin(value[POINT_MINUT], loop->max); /* where gates have crossed them, the maximum holds */
+    value[POINT_TEKV] = clamp(loop->curve - loop->shift, loop->min, loop->max);
 }
 
 static void step(const struct loop *configured, void *state, const struct scan *scan)
@@ -170,7 +195,10 @@ static bool explain_loop(const struct loop *configured, const void *state, point
                     explain(at, !limited, "%s from the curve, for %s °C at the last whole minute",
                             number_rounded(loop->curve, 2).text, number_rounded(loop->outdoor, 2).text));
     explain_point(at, !limited && loop->shift != 0, "less the shift", point_at(POINT_POSKR, index));
-    explain(at, limited, "held within %s to %s", number_text(settings->min).text, number_text(settings->max).text);
+    explain(at, limited, "held within %s to %s", number_text(loop->min).text, number_text(loop->max).text);
+    for (int family = POINT_MAXUT; family < POINT_TUT + 4 * TUT_STEP; family += TUT_STEP)
+        if (at.explanation->dictionary->info[family + index].writer)
+            explain_point(at, limited == (family < POINT_TUT), "from a gate", point_at(family, index));
     return true;
 }
 

@@ -3,6 +3,13 @@
 
 enum { WINDOWS = WINDOW_TYPES * HEATING_LOOPS };
 
+#define COEFFICIENT(window, number, initial)                                                                           \
+    {                                                                                                                  \
+        "UC" #number #window, POINT_UC_OF((window)-1, (number)-1), HEATING_LOOPS, TRAITS_OF_PARAMETER,                 \
+            "coefficient of a window's horizon", NULL, -10, 10, initial, "ut", "window" #window "_horizon"             \
+    }
+#define HORIZON(window) COEFFICIENT(window, 1, 0.1), COEFFICIENT(window, 2, 0), COEFFICIENT(window, 3, 0)
+
 static const struct family points[] = {
     {"TVP", POINT_TVP, HEATING_LOOPS, 0, "wanted flow temperature", .unit = "°C"},
     {"UT_UTL", POINT_UT_UTL, HEATING_LOOPS, TRAITS_OF_CELL, "setback of the flow from gates", "K", .low = -100,
@@ -16,6 +23,10 @@ static const struct family points[] = {
     {"TAL", POINT_TAL, WINDOWS, TRAIT_ROWS_OF_EIGHT, "left edge of a window's sector", .unit = "rad"},
     {"TAP", POINT_TAP, WINDOWS, TRAIT_ROWS_OF_EIGHT, "right edge of a window's sector", .unit = "rad"},
     {"REGTV", POINT_REGTV, 1, TRAITS_OF_SWITCH, "all heating loops on", NULL, 0, 1, 1, "station", "heating"},
+    {"JESLUN", POINT_JESLUN, 1, TRAITS_OF_PARAMETER | TRAIT_BINARY, "the sun counts", NULL, 0, 1, 1, "station", "sun"},
+    HORIZON(1),
+    HORIZON(2),
+    HORIZON(3),
     {0},
 };
 

@@ -17,4 +17,9 @@ enum {
     POINT_TAL = POINT_AT_SLOT(3330),
     POINT_TAP = POINT_AT_SLOT(3360),
     POINT_REGTV = POINT_AT_SLOT(3400),
+    POINT_JESLUN = POINT_AT_SLOT(3403),
+    POINT_UC = POINT_AT_SLOT(3440), /* by window type, then coefficient, then zone */
 };
+
+/* Zone 1's point for one coefficient of a window's horizon; both count from 0. */
+#define POINT_UC_OF(window, coefficient) (POINT_UC + (3 * (window) + (coefficient)) * HEATING_LOOPS)

@@ -44,6 +44,7 @@ void sun_gain_read(struct sun_settings *settings, struct reader *reader, struct 
     sensor_give_role(reader, settings->irradiance, ROLE_IRRADIANCE);
     for (size_t i = 0; i < COUNT(settings->solarimeter); i++)
         sensor_give_role(reader, settings->solarimeter[i], ROLE_SOLARIMETER);
+    settings->zone = zone;
     double area = 0;
     for (int i = 0; i < WINDOW_TYPES; i++) {
         struct window_settings *window = &settings->windows[i];
@@ -53,6 +54,8 @@ void sun_gain_read(struct sun_settings *settings, struct reader *reader, struct 
         info[POINT_PL].initial = window->relative_area;
         info[POINT_TAL].initial = window->area > 0 ? window->window.left : 0;
         info[POINT_TAP].initial = window->area > 0 ? window->window.right : 0;
+        for (int j = 0; j < 3; j++)
+            reader->dictionary->info[POINT_UC_OF(i, j) + zone].initial = window->horizon[j];
     }
     if (!read)
         return;
@@ -72,10 +75,13 @@ static void aim(struct sun_gain *state, const struct sun_settings *settings, con
         return;
     state->aimed_minute = minute;
     const struct sun sun = sun_position(minute * 60, scan->latitude, scan->longitude);
-    for (int i = 0; i < WINDOW_TYPES; i++)
-        state->shares[i] = settings->windows[i].area > 0
-                               ? window_share(&settings->windows[i].window, sun, settings->windows[0].window.azimuth)
-                               : 0;
+    for (int i = 0; i < WINDOW_TYPES; i++) {
+        struct window window = settings->windows[i].window;
+        for (int j = 0; j < 3; j++)
+            window.horizon[j] = scan->image->value[POINT_UC_OF(i, j) + settings->zone];
+        state->shares[i] =
+            settings->windows[i].area > 0 ? window_share(&window, sun, settings->windows[0].window.azimuth) : 0;
+    }
 }
 
 static double gain_through(const struct sun_gain *state, const struct sun_settings *settings, int window)
@@ -87,7 +93,7 @@ static double gain_through(const struct sun_gain *state, const struct sun_settin
 /* Feed-forward of the power through the windows, through a first-order lag for the building's mass. */
 double sun_gain_step(struct sun_gain *state, const struct sun_settings *settings, const struct scan *scan)
 {
-    if (!sun_gain_is_on(settings)) {
+    if (!sun_gain_is_on(settings) || !is_on(scan->image->value[POINT_JESLUN])) {
         state->gain = 0;
         return 0;
     }
@@ -113,6 +119,10 @@ void sun_gain_explain(const struct sun_gain *state, const struct sun_settings *s
 {
     if (!sun_gain_is_on(settings))
         return;
+    if (!is_on(at.explanation->image->value[POINT_JESLUN])) {
+        explain_point(at, false, "no sun gain, as it is switched off by", POINT_JESLUN);
+        return;
+    }
     const bool failed = is_bad(state->irradiance);
     const struct branch under =
         failed ? explain(at, false, "no sun gain, as its sensor is bad")

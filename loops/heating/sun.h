@@ -14,6 +14,7 @@ struct window_settings {
 };
 
 struct sun_settings {
+    int zone;
     point_id solarimeter[2]; /* cold and warm chamber */
     point_id irradiance;     /* or a sensor in W/m² */
     double c12, glazing, rated_power;

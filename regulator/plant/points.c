@@ -143,6 +143,8 @@ void plant_check_settings(struct reader *reader)
                 : NULL;
         const double value = reader->dictionary->info[point].initial;
         struct error error;
+        if (family->traits & TRAIT_TECHNICAL && !reader->dictionary->info[point].line)
+            continue; /* it has no range but that of its key */
         if (section && !is_bad(value) && !dictionary_in_range(reader->dictionary, point, value, &error))
             settings_error(reader, section, family->key, "%s", error.text);
     }

@@ -33,8 +33,42 @@ struct entry_range entry_range(const struct plant *plant, point_id point)
     return range;
 }
 
+/* For a setting that is one end of a pair, such as `min` and `max`: the other end. */
+static point_id other_end(point_id point)
+{
+    static const char *const ends[] = {"min", "max", "low", "high"};
+    const struct family *family = point_family(point);
+    for (size_t i = 0; i < COUNT(ends) && family->key; i++) {
+        if (!text_is(family->key, ends[i]))
+            continue;
+        struct label title;
+        text_format(title.text, sizeof title.text, "%s%d", family->section, point - family->first + 1);
+        return point_by_key(title.text, ends[i ^ 1]);
+    }
+    return POINT_NONE;
+}
+
+static bool fits_other_end(const struct plant *plant, point_id point, double value, struct error *error)
+{
+    const point_id other = other_end(point);
+    if (!other)
+        return true;
+    const char *key = point_family(point)->key, *fault = NULL;
+    const double limit = plant->dictionary.info[other].initial;
+    if (text_is(key, "min"))
+        fault = value > limit ? "be above" : NULL;
+    else if (text_is(key, "max"))
+        fault = value < limit ? "be below" : NULL;
+    else if (value == limit)
+        fault = "equal";
+    return !fault || FAIL(error, "%s cannot %s %s, which is %s", point_name(point).text, fault, point_name(other).text,
+                          number_text(limit).text);
+}
+
 bool entry_check(const struct plant *plant, point_id point, double value, struct error *error)
 {
+    if (!fits_other_end(plant, point, value, error))
+        return false;
     const struct entry_range range = entry_range(plant, point);
     if (!range.loop)
         return point_in(point, POINT_U, SCHEDULES) || dictionary_in_range(&plant->dictionary, point, value, error);
@@ -80,9 +114,29 @@ bool entry_check_key(const struct plant *before, const struct plant *after, cons
     return !setting || value == before->dictionary.info[setting].initial || entry_check(after, setting, value, error);
 }
 
+/* Whoever moves a limit or a sensor's span can undo a protection. */
+static void advise_on_ends(const struct plant *plant, struct problems *problems)
+{
+    for (point_id point = POINT_SLOTTED; point < POINT_COUNT; point++) {
+        const struct point_info *info = &plant->dictionary.info[point];
+        const struct family *family = point_family(point);
+        if (!(info->remote || info->writer) || !other_end(point))
+            continue;
+        const struct label name = point_name(point);
+        if (info->remote && info->low == family->low && info->high == family->high)
+            problem_warning(problems, info->line, "a client may set %s to anything; give [%s] a min and a max",
+                            name.text, name.text);
+        const bool is_span = family->first == POINT_ADSM || family->first == POINT_ADHM;
+        if (is_span && info->writer && !plant->io.channel[POINT_AD + point - family->first].in_steps)
+            problem_warning(problems, info->line, "a gate writes %s, which only an input of a PROMOS board follows",
+                            name.text);
+    }
+}
+
 void entry_advise(const struct plant *plant, struct problems *problems)
 {
     struct error error;
+    advise_on_ends(plant, problems);
     for (const struct schedule *schedule = plant->calendar.schedules;
          schedule < plant->calendar.schedules + plant->calendar.count; schedule++) {
         const struct section *section = document_numbered(&plant->document, "U", schedule->index);

@@ -19,6 +19,11 @@ static bool is_operators_key(const struct plant *plant, const char *title, const
     return point_in(point_by_name(title), POINT_U, SCHEDULES) && (text_is(key, "periods") || text_is(key, "value"));
 }
 
+static bool is_operators_point(point_id point)
+{
+    return point_family(point)->key && !point_has(point, TRAIT_TECHNICAL);
+}
+
 static enum access level_needed(const struct action *action, const struct plant *plant, bool first_start)
 {
     switch (action->right) {
@@ -26,7 +31,7 @@ static enum access level_needed(const struct action *action, const struct plant 
     case RIGHT_USE_PANEL:
         return ACCESS_LOCKED;
     case RIGHT_SET_POINT:
-        return action->point && point_family(action->point)->key ? ACCESS_OPERATOR : ACCESS_TECHNICIAN;
+        return is_operators_point(action->point) ? ACCESS_OPERATOR : ACCESS_TECHNICIAN;
     case RIGHT_HAND:
         return is_valve(plant, action->point) ? ACCESS_OPERATOR : ACCESS_TECHNICIAN;
     case RIGHT_SET_KEY:

@@ -127,12 +127,13 @@ bool configuration_write(struct configuration *config, point_id point, double va
         return false;
     const struct plant *running = scanner_plant(config->scanner);
     const struct label title = setting_section(running, point);
-    const char *text = !point_has(point, TRAIT_BINARY) ? NULL : value != 0 ? "on" : "off";
+    char text[160];
+    setting_text(running, point, value, text, sizeof text);
     const struct label number = number_text(value);
     struct plant *plant = NULL;
     /* The file holds the value as text, so that is the precision at which it counts as changed. */
     if (*title.text && number_parse(number.text, &value) && value != running->dictionary.info[point].initial &&
-        !(plant = build_edited(config, title.text, point_family(point)->key, text ? text : number.text, error)))
+        !(plant = build_edited(config, title.text, point_family(point)->key, text, error)))
         return false;
     struct state *state = scanner_lock(config->scanner);
     const bool changed = state->image.value[point] != value;
