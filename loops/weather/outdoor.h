@@ -1,4 +1,4 @@
-/* The outdoor temperature that a loop goes by: its sensor's, or a stand-in while that is bad. */
+/* The outdoor temperature that a loop goes by: its sensor's, or an estimate while that is bad. */
 #pragma once
 
 #include "core/process/explanation.h"
