@@ -27,7 +27,7 @@ struct store {
     struct thread thread; /* its lock guards these */
     struct batch filling;
     struct history_settings settings;
-    struct revision guarded;
+    struct revision to_verify;
     uint64_t asked;
     struct store_status status;
     struct events notes;
@@ -66,7 +66,7 @@ static bool is_due(struct store *store, int64_t now_ms)
 }
 
 /* Returns true if something must be written again. */
-static bool guard(struct store *store, int64_t now_ms)
+static bool check_for_damage(struct store *store, int64_t now_ms)
 {
     struct error damage;
     if (store->use != STORE_CONTROLLER)
@@ -136,10 +136,10 @@ static void take_turn(struct store *store)
         store->copy = store->retained;
         store->retained = (struct retained_copy){0};
     }
-    if (store->guarded.text) {
+    if (store->to_verify.text) {
         revision_free(&store->disk.newest);
-        store->disk.newest = store->guarded;
-        store->guarded = (struct revision){0};
+        store->disk.newest = store->to_verify;
+        store->to_verify = (struct revision){0};
     }
     if (due) {
         batch_move(&store->writing, &store->filling);
@@ -152,7 +152,7 @@ static void take_turn(struct store *store)
     /* A copy that still has its basis would be added to the new row a second time, after a crash between the two. */
     if (!store->copy_schedule.written || store->copy_schedule.basis_crc)
         update_copy(store, COPY_SPARINGLY, now_ms);
-    due |= released && guard(store, now_ms);
+    due |= released && check_for_damage(store, now_ms);
     if (due && released)
         failing = !disk_write(&store->disk, &store->writing, &error);
     else if (due)
@@ -273,7 +273,7 @@ bool store_close(struct store *store, struct error *error)
     disk_close(&store->disk);
     batch_empty(&store->filling);
     batch_empty(&store->writing);
-    revision_free(&store->guarded);
+    revision_free(&store->to_verify);
     stored_free(&store->stored);
     retained_copy_free(&store->retained);
     retained_copy_free(&store->copy);
@@ -331,12 +331,12 @@ void store_add_revision(struct store *store, const struct revision *revision)
     thread_unlock(&store->thread);
 }
 
-void store_guard(struct store *store, const struct revision *revision)
+void store_verify_against(struct store *store, const struct revision *revision)
 {
     const struct revision copy = revision_copy(revision);
     thread_lock(&store->thread);
-    revision_free(&store->guarded);
-    store->guarded = copy;
+    revision_free(&store->to_verify);
+    store->to_verify = copy;
     thread_unlock(&store->thread);
 }
 

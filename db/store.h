@@ -13,7 +13,7 @@ enum { STORE_FLUSH_MS = 50 * SECOND_MS };
 struct store;
 
 enum store_use {
-    STORE_CONTROLLER, /* also guards the files, and writes nothing to the database before store_release */
+    STORE_CONTROLLER, /* also checks the files for damage, and writes nothing to the database before store_release */
     STORE_SIMULATION, /* makes its caller wait when the queue is full, and does not wait for the disk */
     STORE_COMMAND,
 };
@@ -48,8 +48,8 @@ void store_add_events(struct store *store, struct events *events);
 
 void store_add_revision(struct store *store, const struct revision *revision);
 
-/* Names a revision that is stored already as the one to guard. */
-void store_guard(struct store *store, const struct revision *revision);
+/* Names a revision that is stored already as the one whose stored copies are verified. */
+void store_verify_against(struct store *store, const struct revision *revision);
 
 /* Takes the texts over. Values that have a basis go only to the second copy, with their own `row_crc`. */
 void store_set_retained(struct store *store, struct retained_copy values);

@@ -98,6 +98,7 @@ class Revisions(Configured):
     def test_the_room_setpoint_acts_and_a_setback_has_a_range_running_and_stopped(self):
         self.edit("[K1]", "[AD5]\ninitial = -15\n[U1]\nperiods = never\n[ut1]\noutdoor = AD5\nflow = AD1\nvalve = DA1\nramp = 0\nsetback = U1\n[K1]")
         self.restart()
+        until(lambda: len(self.revisions()) == 2, "the edit's revision")
         unpinned = self.revisions()[-1][0]
         for running in (True, False):
             if not running:

@@ -70,6 +70,7 @@ class Server(Case):
             self.assertGreater(time.monotonic() - before, 3.5 * 11 / 1200)  # a lower bound, which no load can break
             os.write(far, reply)
         self.assertEqual((daemon.get("R1"), daemon.status()["servers"][0]["requests"]), (12.3, 5))
+        self.assertIn("Detected on scada: the adapter echoes", daemon.do("status").stdout)
 
     def test_the_map_gives_every_point_its_published_place(self):
         rows = list(csv.DictReader(io.StringIO(promos("map", "--csv").stdout)))

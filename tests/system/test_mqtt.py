@@ -170,6 +170,7 @@ class Mqtt(BrokerCase):
             "[AD4]\nunit = l/h": ("volume_flow_rate", "measurement", "L/h"),
             "[AD5]\nunit = kWh": ("energy", None, "kWh"),
             "[AD6]\nunit = K": (None, "measurement", "K"),
+            "[AD7]\nunit = MWH": ("energy", "total_increasing", "MWh"),
             "[c1]\nclear = 1h\nto = AD5": (None, "measurement", None),
             "[c2]\nclear = 1m\nunit = m³": ("volume", None, "m³"),
             "[c3]\nname = pulses": (None, "total_increasing", None),

@@ -71,7 +71,7 @@ void configuration_start(struct configuration *config, enum mode asked)
     event_log(logger_notes(config->logger), stored ? EVENT_SYSTEM : EVENT_CONFIG, POINT_NONE, "",
               "revision %" PRId64 ": %s", config->revision.id, config->revision.reason);
     if (stored)
-        store_guard(config->store, &config->revision);
+        store_verify_against(config->store, &config->revision);
     else
         store_add_revision(config->store, &config->revision);
     storing_mark_changed(config->storing);

@@ -193,6 +193,7 @@ void protocol_servers_add_status(const struct protocol_servers *servers, cJSON *
                                 settings->listen.transport == TRANSPORT_TCP ? status.clients : (double)NAN);
         cJSON_AddNumberToObject(item, "requests", (double)status.requests);
         cJSON_AddNumberToObject(item, "noise_bytes", (double)status.noise);
+        cJSON_AddStringToObject(item, "detected", status.echoes ? "the adapter echoes" : "");
     }
 }
 

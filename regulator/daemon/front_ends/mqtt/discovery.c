@@ -58,9 +58,13 @@ static const struct quantity {
 static const char *respell(const char *unit)
 {
     static const char *const spellings[][2] = {
-        {"m3", "m³"},   {"m^3", "m³"},      {"l", "L"},     {"ml", "mL"},     {"m3/h", "m³/h"},     {"m3/s", "m³/s"},
-        {"l/h", "L/h"}, {"l/min", "L/min"}, {"l/s", "L/s"}, {"W/m2", "W/m²"}, {"m3/min", "m³/min"}, {"kwh", "kWh"},
+        {"m3", "m³"},         {"m^3", "m³"},  {"l", "L"},         {"ml", "mL"},   {"m3/h", "m³/h"},
+        {"m3/s", "m³/s"},     {"l/h", "L/h"}, {"l/min", "L/min"}, {"l/s", "L/s"}, {"W/m2", "W/m²"},
+        {"m3/min", "m³/min"}, {"kwh", "kWh"}, {"wh", "Wh"},       {"gj", "GJ"},   {"kj", "kJ"},
+        {"kw", "kW"},         {"kpa", "kPa"}, {"mwh", "MWh"},     {"mj", "MJ"},
     };
+    if (!strcmp(unit, "mWh") || !strcmp(unit, "mJ")) /* milli, spelt rightly */
+        return unit;
     for (size_t i = 0; i < COUNT(spellings); i++)
         if (text_is(unit, spellings[i][0]))
             return spellings[i][1];
