@@ -67,6 +67,9 @@ static void walk_point(struct retention *kept, struct state *state, const struct
     }
     /* What a gate left in an output or a setting must not outlive that gate. */
     const bool gated = info->writer && (point_has(point, TRAIT_OUTPUT) || point_family(point)->key);
+    /* Nor may it hide a limit that was changed in the file while the controller stood. */
+    if (gated && point_has(point, TRAIT_TECHNICAL) && keep_value(kept, "key", info->initial, BAD) != info->initial)
+        return;
     const double stored = keep_value(kept, gated ? "gated" : "", value, info->initial);
     if (!kept->out && point_has(point, TRAIT_WRITABLE) && !is_same(stored, value))
         image_assign(image, &plant->dictionary, point, point_family(point)->traits, stored);

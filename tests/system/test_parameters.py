@@ -89,6 +89,17 @@ why TEKV2
         daemon.do("set", "ADSM1", -30)
         self.assertIn("low = -30", daemon.do("config", "show").stdout)
 
+    def test_a_gates_limit_outlives_a_restart_but_not_a_new_limit_in_the_file(self):
+        text = CURVE + "[gates]\nL1 = 85 -> MAXUT2 when F100\n"
+        daemon = self.start(self.plant(text))
+        daemon.do("set", "F100", 1)
+        daemon.expect("MAXUT2", 85)
+        daemon.do("set", "F100", 0)
+        for maximum, wanted in ((90, 85), (55, 55)):
+            daemon.stop()
+            daemon = self.start(self.plant(text.replace("max = 90", f"max = {maximum}")))
+            self.assertEqual(daemon.get("MAXUT2"), wanted)
+
     def test_a_new_loop_does_not_inherit_what_its_cell_was_given(self):
         daemon = self.start(self.plant("[AD1]\n"))
         daemon.do("set", "MAXUT1", 500)
