@@ -4,10 +4,11 @@
 
 void calendar_read(struct calendar_settings *settings, struct reader *reader)
 {
+    const enum country country = schedule_read_country(reader);
     for (int i = 0; i < SCHEDULES; i++) {
         struct section *section = document_numbered(reader->document, "U", i);
         if (section)
-            schedule_read(&settings->schedules[settings->count++], reader, section, i);
+            schedule_read(&settings->schedules[settings->count++], reader, section, i, country);
     }
 }
 
@@ -77,7 +78,7 @@ void schedule_explain(const struct schedule *schedule, const struct civil *local
     const struct period *period = schedule_period(schedule, local);
     const int ahead = schedule_next_change(schedule, local, HORIZON);
     const struct civil then = civil_from_seconds(civil_seconds(local) + (int64_t)ahead * 60);
-    char text[200] = "", change[80] = "no change within a year";
+    char text[PERIOD_TEXT_SIZE] = "", change[80] = "no change within a year";
     if (period)
         period_format(period, text, sizeof text);
     if (ahead < HORIZON)

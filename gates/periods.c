@@ -76,6 +76,45 @@ static bool take_dates(const char **text, struct period *period)
     return true;
 }
 
+/* easter, easter-2 or easter+1. */
+static bool take_easter_day(const char **text, int *days)
+{
+    if (!take(text, "easter"))
+        return false;
+    const char *at = *text;
+    const int sign = take(&at, "+") ? 1 : -(int)take_dash(&at);
+    const char *digits = at;
+    *days = sign * take_number(&at, 1, 3);
+    if (sign && at != digits)
+        *text = at;
+    return true;
+}
+
+/* One such day, or two with .. or a dash between them. */
+static bool take_easter(const char **text, struct period *period)
+{
+    const char *at = *text;
+    int from, to;
+    if (period->by_easter || !take_easter_day(&at, &from))
+        return false;
+    to = from;
+    if ((take(&at, "..") || take_dash(&at)) && !take_easter_day(&at, &to))
+        return false;
+    period->by_easter = true;
+    period->from_easter = from;
+    period->to_easter = to;
+    *text = at;
+    return true;
+}
+
+static bool take_holidays(const char **text, struct period *period)
+{
+    if (!take(text, "holidays") && !take(text, "holiday"))
+        return false;
+    period->on_holidays = true;
+    return true;
+}
+
 static bool take_weekdays(const char **text, struct period *period)
 {
     const char *at = *text;
@@ -139,12 +178,25 @@ static bool parse_period(char *text, struct period *period, struct error *error)
     const char *at = text_trim(text);
     if (!*at)
         return FAIL(error, "a period is empty; for no periods at all, write never");
-    while (take(&at, "daily") || take_weekdays(&at, period) || take_dates(&at, period) || take_times(&at, period) ||
-           take_month_days(&at, period))
+    period->exception = take(&at, "except");
+    if (!*at)
+        return FAIL(error, "except needs days or times, as in except 17.1.2026");
+    while (take(&at, "daily") || take_easter(&at, period) || take_holidays(&at, period) || take_weekdays(&at, period) ||
+           take_dates(&at, period) || take_times(&at, period) || take_month_days(&at, period))
         continue;
+    const char *rest = at;
+    if (take(&rest, "except"))
+        return FAIL(error, "except begins a period of its own, as in sat sun | except 17.1.2026");
+    if (take(&rest, "easter"))
+        return FAIL(error, "cannot read \"%.40s\"; write easter, easter+1 or easter-2..easter+1",
+                    at + strspn(at, " \t"));
     if (*at)
         return FAIL(error, "cannot read \"%.40s\"; a period is like mon-fri 22:00-05:30, day 1-5 or 23.12.-2.1.",
                     at + strspn(at, " \t"));
+    if (period->from_easter < EASTER_EARLIEST || period->to_easter > EASTER_LATEST ||
+        period->from_easter > period->to_easter)
+        return FAIL(error, "days around Easter run forwards, within easter%d..easter+%d", EASTER_EARLIEST,
+                    EASTER_LATEST);
     if (!period->minutes)
         period->minutes = DAY_MINUTES;
     return true;
@@ -191,27 +243,97 @@ static void append_runs(char *text, size_t size, uint64_t days, const char *cons
     }
 }
 
-void period_format(const struct period *period, char *text, size_t size)
+static void append_easter_day(char *text, size_t size, const char *before, int days)
 {
-    const int end = period->from_minute + period->minutes;
-    *text = '\0';
+    text_append(text, size, "%seaster", before);
+    if (days)
+        text_append(text, size, "%+d", days);
+}
+
+static void append_days(char *text, size_t size, const struct period *period, bool brief)
+{
     if (period->from_date) {
         append_date(text, size, period->from_date);
-        text_append(text, size, "-");
-        append_date(text, size, period->to_date);
+        if (!brief || period->to_date != period->from_date) {
+            text_append(text, size, "-");
+            append_date(text, size, period->to_date);
+        }
         text_append(text, size, " ");
     }
-    text_append(text, size, "%s",
-                period->month_days & LAST_DAY_OF_MONTH ? "day last "
-                : period->month_days                   ? "day "
-                                                       : "");
+    if (period->by_easter) {
+        append_easter_day(text, size, "", period->from_easter);
+        if (period->to_easter != period->from_easter)
+            append_easter_day(text, size, "..", period->to_easter);
+        text_append(text, size, " ");
+    }
+    if (period->on_holidays)
+        text_append(text, size, "holidays ");
+    if (period->month_days)
+        text_append(text, size, period->month_days & LAST_DAY_OF_MONTH ? "day last " : "day ");
     append_runs(text, size, period->month_days, NULL);
     append_runs(text, size, period->weekdays, weekday_names);
+}
+
+static void append_times(char *text, size_t size, const struct period *period)
+{
+    const int end = period->from_minute + period->minutes;
     text_append(text, size, "%02d:%02d-", period->from_minute / 60, period->from_minute % 60);
     if (period->minutes > DAY_MINUTES)
         text_append(text, size, "%.3s ", weekday_names[(__builtin_ctz(period->weekdays) - 1 + end / DAY_MINUTES) % 7]);
     text_append(text, size, "%02d:%02d", end == DAY_MINUTES && period->minutes <= DAY_MINUTES ? 24 : end / 60 % 24,
                 end % 60);
+}
+
+static void format(const struct period *period, bool brief, char *text, size_t size)
+{
+    text_copy(text, size, period->exception ? "except " : "");
+    const size_t before_days = strlen(text);
+    append_days(text, size, period, brief);
+    if (brief && strlen(text) > before_days && !period->from_minute && period->minutes == DAY_MINUTES)
+        text[strlen(text) - 1] = '\0';
+    else
+        append_times(text, size, period);
     if (!isnan(period->value))
         text_append(text, size, " = %s", number_text(period->value).text);
+}
+
+void period_format(const struct period *period, char *text, size_t size)
+{
+    format(period, false, text, size);
+}
+
+void period_format_short(const struct period *period, char *text, size_t size)
+{
+    format(period, true, text, size);
+}
+
+int periods_find(const struct periods *periods, const struct period *period)
+{
+    char wanted[PERIOD_TEXT_SIZE], text[PERIOD_TEXT_SIZE];
+    period_format(period, wanted, sizeof wanted);
+    for (int i = 0; i < periods->count; i++) {
+        period_format(&periods->items[i], text, sizeof text);
+        if (!strcmp(text, wanted))
+            return i;
+    }
+    return -1;
+}
+
+char *periods_replace(const char *text, int index, const char *period)
+{
+    /* Each bar may gain two blanks. */
+    const size_t size = 3 * strlen(text) + (period ? strlen(period) : 0) + sizeof " | never";
+    char *copy = duplicate(text), *rest = *text && !text_is(text, "never") ? copy : NULL, *result = allocate(size, 1);
+    int count = 0;
+    for (char *part; (part = strsep(&rest, "|")); count++) {
+        const char *kept = count == index ? period : text_trim(part);
+        if (kept)
+            text_append(result, size, "%s%s", *result ? " | " : "", kept);
+    }
+    if (period && index >= count)
+        text_append(result, size, "%s%s", *result ? " | " : "", period);
+    if (!*result)
+        text_copy(result, size, "never");
+    free(copy);
+    return result;
 }

@@ -38,6 +38,20 @@ static const struct {
     {"9.2.2026-15.2.2026", "2026-02-15 12:00", 1},
     {"9.2.2026-15.2.2026", "2027-02-15 12:00", 0},
     {"sat | 17.1. = 8,5", "2026-01-17 12:00", 8.5},
+    {"sat sun | except 17.1.2026", "2026-01-17 12:00", 0},
+    {"except 17.1.2026 | sat sun", "2026-01-18 00:00", 1},
+    {"sat sun = 5 | except 17.1.2026 8:00-14:00 = 2", "2026-01-17 13:59", 2},
+    {"sat sun = 5 | except 17.1.2026 8:00-14:00 = 2", "2026-01-17 14:00", 5},
+    {"fri 16:00-mon 04:00 | except sat", "2026-01-17 12:00", 0},
+    {"sat sun | 17.1.2026 = 0", "2026-01-17 12:00", 1},
+    {"easter", "2026-04-05 12:00", 1},
+    {"easter 22:00-06:00", "2026-04-06 05:00", 1},
+    {"Easter + 1", "2027-03-29 12:00", 1},
+    {"easter-3..easter+1", "2026-04-01 23:59", 0},
+    {"easter-3..easter+1", "2026-04-02 00:00", 1},
+    {"easter-3-easter+1", "2026-04-06 23:59", 1},
+    {"easter - easter+1", "2026-04-07 00:00", 0},
+    {"easter-46", "2028-03-01 12:00", 1}, /* Ash Wednesday of a leap year */
     {"never", "2026-01-17 12:00", 0},
 };
 
@@ -76,8 +90,25 @@ static void a_period_reads_back_as_it_is_written_and_foretells_its_changes(void 
 
 static void nonsense_is_refused(void **state)
 {
-    const char *wrong[] = {"",       "22:00", "25:00-26:00",           "mon-fry",           "30.2.",
-                           "day 32", "mon |", "mon-fri 8:00-sat 9:00", "5.1.2027-1.1.2027", "mon = x"};
+    const char *wrong[] = {"",
+                           "22:00",
+                           "25:00-26:00",
+                           "mon-fry",
+                           "30.2.",
+                           "day 32",
+                           "mon |",
+                           "mon-fri 8:00-sat 9:00",
+                           "5.1.2027-1.1.2027",
+                           "mon = x",
+                           "except",
+                           "sat except 17.1.",
+                           "easter+",
+                           "easter-81",
+                           "easter+251",
+                           "easter 2",
+                           "easter+1..easter",
+                           "easter..1.5.",
+                           "easter easter"};
     for (size_t i = 0; i < COUNT(wrong); i++)
         REQUIRE(!periods_parse(wrong[i], &(struct periods){0}, &(struct error){""}), "accepted: %s", wrong[i]);
 }
