@@ -49,6 +49,38 @@ static void report(struct events *notes, const struct difference *change, const 
                   change->key, shown(change->after), cause, value);
 }
 
+static bool is_section_edited(const struct document *source, const struct document *file, const char *title)
+{
+    size_t count;
+    struct difference *edits = document_compare(source, file, &count);
+    bool edited = false;
+    for (size_t i = 0; i < count; i++)
+        edited |= text_is(edits[i].title, title);
+    free(edits);
+    return edited;
+}
+
+/* A section that the operator has removed comes back whole once the file has changed it. */
+static size_t drop_removals(struct difference *changes, size_t count, const struct document *source,
+                            const struct document *file, struct events *notes)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct difference change = changes[i];
+        const bool removal = !change.key && !change.after && document_section(file, change.title);
+        if (!removal || !is_section_edited(source, file, change.title)) {
+            changes[kept++] = change;
+            continue;
+        }
+        while (kept && text_is(changes[kept - 1].title, change.title))
+            kept--;
+        event_log(notes, EVENT_CONFIG, POINT_NONE, "",
+                  "[%s]: the operator's removal is dropped, because the plant file has changed the section",
+                  change.title);
+    }
+    return kept;
+}
+
 /* Leaves only the changes that the file does not touch. */
 static size_t drop_conflicts(struct difference *changes, size_t count, const struct document *source,
                              const struct document *file, struct events *notes)
@@ -71,14 +103,29 @@ static size_t drop_conflicts(struct difference *changes, size_t count, const str
     return kept;
 }
 
-/* With `notes`, each change is tried by itself. */
+/* The keys of a section that is added follow it, and those of one that is removed go before it. */
+static size_t changes_that_belong_together(const struct difference *changes, size_t count)
+{
+    size_t same = 1;
+    while (same < count && text_is(changes[same].title, changes[0].title))
+        same++;
+    return !changes[0].key || !changes[same - 1].key ? same : 1;
+}
+
+/* With `notes`, each change is tried by itself, and each new or removed section as a whole. */
 static char *replay(const char *file, const struct difference *changes, size_t count, struct events *notes)
 {
     char *text = duplicate(file);
-    for (size_t i = 0; i < count; i++) {
-        char *edited = document_edit(text, changes[i].title, changes[i].key, changes[i].after);
+    for (size_t first = 0, end; first < count; first = end) {
+        char *edited = duplicate(text);
+        end = first + changes_that_belong_together(changes + first, count - first);
+        for (size_t i = first; i < end; i++) {
+            char *next = document_edit(edited, changes[i].title, changes[i].key, changes[i].after);
+            free(edited);
+            edited = next;
+        }
         const bool taken = !notes || config_is_usable(edited);
-        if (!taken)
+        for (size_t i = first; !taken && i < end; i++)
             report(notes, &changes[i], "would be wrong with it", "");
         free(taken ? text : edited);
         text = taken ? edited : text;
@@ -103,6 +150,7 @@ char *config_merge(const struct revision *current, const char *file, struct even
                     edited = document_of(file);
     size_t count;
     struct difference *changes = document_compare(&source, &running, &count);
+    count = drop_removals(changes, count, &source, &edited, notes);
     count = drop_conflicts(changes, count, &source, &edited, notes);
     char *text = keep_pins(replay(file, changes, count, NULL), &running, &edited);
     if (count && !config_is_usable(text)) {

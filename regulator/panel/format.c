@@ -130,3 +130,18 @@ bool page_line(const char *line, const struct dictionary *dictionary, const doub
     }
     return true;
 }
+
+point_id page_line_find(const char *line, const struct dictionary *dictionary, const struct point_set *points)
+{
+    struct error ignored;
+    for (const char *at = line; (at = strchr(at, '#'));) {
+        if (*++at == '#') {
+            at++;
+            continue;
+        }
+        const point_id point = take_point(&at, dictionary, &ignored);
+        if (point && point_set_has(points, point))
+            return point;
+    }
+    return POINT_NONE;
+}

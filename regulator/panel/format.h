@@ -15,3 +15,6 @@ struct label display_exponential(double value);
 /* Fills in #a01, #a01xy and their kin. With no values, it only checks the line and shows its width. */
 bool page_line(const char *line, const struct dictionary *dictionary, const double *values, char *shown, size_t size,
                struct error *error);
+
+/* The first of those points that a sound line shows, or POINT_NONE. */
+point_id page_line_find(const char *line, const struct dictionary *dictionary, const struct point_set *points);

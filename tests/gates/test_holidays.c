@@ -82,9 +82,12 @@ static void what_does_nothing_is_told(void **state)
         char text[200];
         text_format(text, sizeof text, "[U1]\n%s\n", cases[i].keys);
         struct plant *plant = plant_build(text, &problems, NULL, NULL);
-        REQUIRE((plant != NULL) == cases[i].accepted && problems.count == (cases[i].told != NULL), "%s", text);
+        /* The warning that there are no PINs comes first, and has no line. */
+        REQUIRE((plant != NULL) == cases[i].accepted &&
+                    (problems.items[problems.count - 1].line > 0) == (cases[i].told != NULL),
+                "%s", text);
         if (cases[i].told)
-            assert_contains(problems.items[0].text, cases[i].told);
+            assert_contains(problems.items[problems.count - 1].text, cases[i].told);
         problems_free(&problems);
         plant_free(plant);
     }

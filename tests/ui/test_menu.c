@@ -2,6 +2,7 @@
 #include "core/random.h"
 #include "loops/hot_water/hot_water.h"
 #include "loops/reduction/reduction.h"
+#include "regulator/config/edit.h"
 #include "tests/support/fixture.h"
 #include "ui/panel/menu/menu.h"
 #include "ui/panel/menu/screens.h"
@@ -245,6 +246,12 @@ static void all_four_kinds_of_schedule_can_be_entered(void **state)
     press("vEvv530EvvE");
     assert_key("U2", "periods", "fri 16:00-mon 05:30");
     press("E^E");
+    assert_int_equal(sent.kind, ACTION_NONE);
+    assert_row(0, "Delete this period? ");
+    assert_row(1, "Fr→Mo 16:00-04:00   ");
+    press("E");
+    assert_int_equal(sent.kind, ACTION_NONE);
+    press("E+");
     assert_key("U2", "periods", "never");
     press("vE21.15EvvvE");
     assert_key("U2", "periods", "fri 16:00-mon 04:00 | 21:15-05:00");
@@ -256,6 +263,137 @@ static void all_four_kinds_of_schedule_can_be_entered(void **state)
     assert_row(2, "1.1 .. 31.12        ");
     press("X1.7Ev3108Evvv6EvE");
     assert_key("U2", "periods", "fri 16:00-mon 04:00 | 1.7.-31.8. 00:00-24:00 = 6");
+}
+
+static void one_off_periods_exceptions_easter_and_holidays_can_be_entered(void **state)
+{
+    set_up("[station]\nholidays = cz\n[U2]\nperiods = sat sun\n", ACCESS_OPERATOR);
+    press("I1E^^^^^E");
+    assert_row(0, "ONE-OFF PERIOD     ↓");
+    assert_row(1, ">First    16.12.1998");
+    press("29.2.2027E");
+    assert_contains(row(1), "out of range");
+    press("X28.12.26Ev1.12.2026E");
+    assert_contains(row(0), "The last day is");
+    press("X3.1E^^E");
+    assert_key("U2", "periods", "sat sun | 28.12.2026-3.1.2027 00:00-24:00");
+    press("vE29.2E^E");
+    assert_key("U2", "periods", "sat sun | except 29.2.2000-29.2.2000 00:00-24:00");
+    press("vE3-E^E");
+    assert_key("U2", "periods", "sat sun | easter-3..easter+1 00:00-24:00");
+    press("vE^E");
+    assert_key("U2", "periods", "sat sun | holidays 00:00-24:00");
+    press("vE^^");
+    assert_row(2, "                  sk");
+    press("E");
+    assert_key("U2", "holidays", "sk");
+    press("vvvvvEvv15.0EvvE");
+    assert_key("U2", "periods", "sat sun | day last 15 00:00-24:00");
+    press("^^Evv0EvE");
+    assert_contains(row(0), "No effect");
+}
+
+static void every_form_of_period_is_stated_truly(void **state)
+{
+    static const struct {
+        const char *period, *listed, *title;
+    } cases[] = {
+        {"day 15 last", ">15.,last           ", "MONTHLY"},
+        {"day last", ">last               ", "MONTHLY"},
+        {"day 1-5 20", ">1.-5.,20.          ", "MONTHLY"},
+        {"17.1.2026", ">17.1.2026          ", "ONE-OFF"},
+        {"9.2.2026-15.2.2026", ">9.2.-15.2.2026     ", "ONE-OFF"},
+        {"1.2.2026-1.3.2027", ">1.2.2026-1.3.2027  ", "ONE-OFF"},
+        {"23.12.-2.1. = 8", ">23.12.-2.1.      =8", "YEARLY"},
+        {"1.9.-30.6. mon-fri 15:00-06:00", ">1.9.-30.6. Mo-F ...", "YEARLY"},
+        {"mon-wed fri 22:00-05:30", ">Mo-We,Fr    22-5:30", "WEEKLY"},
+        {"except 17.1.2026", ">Not 17.1.2026      ", "EXCEPTION"},
+        {"easter-2..easter+1", ">Easter-2..+1       ", "EASTER"},
+        {"holidays sat", ">Holidays Sa        ", "HOLIDAY"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        char text[200];
+        text_format(text, sizeof text, "[U1]\nholidays = cz\nperiods = %s\n", cases[i].period);
+        set_up(text, ACCESS_OPERATOR);
+        press("I1Ev");
+        assert_row(2, cases[i].listed);
+        press("E");
+        assert_contains(row(0), cases[i].title);
+    }
+}
+
+static void take_plant(struct plant *changed)
+{
+    plant_free(plant);
+    view.plant = plant = changed;
+}
+
+static void a_deletion_hits_its_own_period_though_the_list_has_changed(void **state)
+{
+    set_up("[U1]\nperiods = mon | tue | wed\n", ACCESS_OPERATOR);
+    press("I1EvvE^E");
+    take_plant(fixture_plant("[U1]\nperiods = tue | wed\n"));
+    press("+");
+    assert_key("U1", "periods", "wed");
+    press("E^E");
+    take_plant(fixture_plant("[U1]\nperiods = tue | thu\n"));
+    press("+");
+    assert_int_equal(sent.kind, ACTION_NONE);
+}
+
+/* Does what the controller would. */
+static void carry_out(enum config_edit_kind kind)
+{
+    struct error error;
+    struct plant *changed =
+        config_edit(plant, &(struct config_edit){config_edit_names[kind], sent.section, sent.text}, &error);
+    REQUIRE(changed, "%s: %s", sent.text, error.text);
+    take_plant(changed);
+    menu_answered(&menu, &view, &sent, NULL);
+}
+
+/* Types 1 for whatever is asked, or as many rising numbers as it takes. */
+static void fill_in_required_keys(void)
+{
+    for (press("E"); menu.field.kind != FIELD_CONFIRM; press("EvE")) {
+        const size_t count = menu.field.kind == FIELD_NUMBERS ? menu.field.setting->size / sizeof(double) : 1;
+        for (size_t i = 0; i < count; i++)
+            press((char[]){(char)('1' + i + (size_t)menu_top(&menu)->cursor), count > 1 ? '+' : '\0', '\0'});
+        REQUIRE(menu_top(&menu)->cursor < 8, "[%s] cannot be filled in", menu.section.title.text);
+    }
+}
+
+static void every_kind_of_loop_a_schedule_and_a_constant_are_created_and_removed(void **state)
+{
+    int kinds = 2;
+    for (int i = 0; loop_kinds[i]; i++)
+        kinds++;
+    for (int kind = 0; kind < kinds; kind++) {
+        set_up("[station]\n", ACCESS_TECHNICIAN);
+        press("E96");
+        for (int i = 0; i < kind; i++)
+            press("v");
+        press("EE");
+        fill_in_required_keys();
+        press("+");
+        assert_int_equal(sent.kind, ACTION_ADD_SECTION);
+        carry_out(EDIT_ADD_SECTION);
+        assert_int_equal(plant->document.count, 2);
+        assert_int_equal(plant->loops.count, kind < kinds - 2);
+        press("XEE");
+        assert_int_equal(sent.kind, ACTION_NONE);
+        press("+");
+        assert_int_equal(sent.kind, ACTION_REMOVE_SECTION);
+        carry_out(EDIT_REMOVE_SECTION);
+        assert_int_equal(plant->document.count, 1);
+    }
+}
+
+static void a_key_can_read_any_family_of_points(void **state)
+{
+    set_up("[ut1]\noutdoor = AD1\nflow = AD2\nvalve = DA1\n", ACCESS_TECHNICIAN);
+    press("E1E^EvEv7E");
+    assert_key("ut1", "outdoor", "R7");
 }
 
 static void the_technician_configures_tests_corrects_and_inverts(void **state)
@@ -300,7 +438,8 @@ static void random_keys_never_break_the_display_nor_change_anything_while_locked
         set_up(round % 8 == 7 ? "[station]" : NULL, round % 3 ? ACCESS_TECHNICIAN : ACCESS_LOCKED);
         menu.language = round % 2;
         /* Chance alone seldom gets deep. */
-        press((const char *[]){"", "", "E9", "E91", "E916SI", "I1E", "E1E", "E2E^E", "E932", "I1EvE"}[round / 3 % 10]);
+        press((const char *[]){"", "", "E9", "E91", "E916SI", "I1E", "E1E", "E2E^E", "E932", "I1EvE", "E96", "E96^EE",
+                               "E96vvEvE", "E96vEE", "I1E^^^E"}[round / 3 % 15]);
         for (int i = 0; i < 100; i++) {
             view.now_ms += random_below(&random, 2000);
             view.value[1 + random_below(&random, 12)] =
@@ -328,5 +467,8 @@ RUN_TESTS(TEST(numbers_are_cut_as_the_manual_shows), TEST(the_exponential_form_h
           TEST(the_operator_changes_loops_setpoints_and_the_curve), TEST(valves_by_hand),
           TEST(an_unknown_position_shows_and_the_valve_still_moves),
           TEST(a_setback_has_a_range_and_another_schedule_has_none), TEST(all_four_kinds_of_schedule_can_be_entered),
-          TEST(the_technician_configures_tests_corrects_and_inverts),
+          TEST(one_off_periods_exceptions_easter_and_holidays_can_be_entered),
+          TEST(every_form_of_period_is_stated_truly), TEST(a_deletion_hits_its_own_period_though_the_list_has_changed),
+          TEST(every_kind_of_loop_a_schedule_and_a_constant_are_created_and_removed),
+          TEST(a_key_can_read_any_family_of_points), TEST(the_technician_configures_tests_corrects_and_inverts),
           TEST(random_keys_never_break_the_display_nor_change_anything_while_locked))

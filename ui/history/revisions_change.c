@@ -12,6 +12,14 @@
 #include <string.h>
 #include <unistd.h>
 
+static struct plant *edited(const struct plant *plant, const cJSON *request, struct error *error)
+{
+    const char *title = json_text(request, "section"), *value = json_text(request, "value");
+    if (json_member(request, "edit"))
+        return config_edit(plant, &(struct config_edit){json_text(request, "edit"), title, value}, error);
+    return config_set_key(plant, title, json_text(request, "key"), value, error);
+}
+
 static bool propose(const char *folder, const cJSON *request, const struct revision *current, struct revision *next,
                     struct events *notes, struct error *error)
 {
@@ -26,9 +34,7 @@ static bool propose(const char *folder, const cJSON *request, const struct revis
     if (!strcmp(action, "apply") || !current->text)
         return FAIL(error, "no controller is running on %s, so name the plant file to apply", folder);
     struct plant *plant = config_build(current->text, "", error);
-    struct plant *changed = plant ? config_set_key(plant, json_text(request, "section"), json_text(request, "key"),
-                                                   json_text(request, "value"), error)
-                                  : NULL;
+    struct plant *changed = plant ? edited(plant, request, error) : NULL;
     const bool done = changed != NULL;
     if (done)
         *next = config_successor(current, changed->document.text, current->source, who.text, reason);
@@ -82,7 +88,7 @@ static enum exit_status change(const struct arguments *arguments, cJSON *request
     const cJSON *note;
     if (cli_option(arguments, "json")) {
         /* Another command prints its own. */
-        if (!strcmp(arguments->command->name, "config"))
+        if (!strcmp(arguments->command->name, "config") || !strcmp(arguments->command->name, "period"))
             json_print(answer);
     } else {
         cJSON_ArrayForEach(note, json_member(answer, "notes")) print_line("%s", cJSON_GetStringValue(note));
@@ -137,4 +143,17 @@ enum exit_status revisions_set(const struct arguments *arguments)
 {
     return revisions_set_key(arguments, arguments->words[0], arguments->words[1], arguments->words[2],
                              cli_option(arguments, "reason"));
+}
+
+enum exit_status revisions_edit(const struct arguments *arguments, const struct config_edit *edit)
+{
+    cJSON *request = socket_request("edit");
+    cJSON_AddStringToObject(request, "edit", edit->name);
+    cJSON_AddStringToObject(request, "section", edit->title);
+    cJSON_AddStringToObject(request, "value", edit->text);
+    char described[200];
+    config_edit_describe(edit, described, sizeof described);
+    cJSON_AddStringToObject(request, "reason",
+                            cli_option(arguments, "reason") ? cli_option(arguments, "reason") : described);
+    return change(arguments, request);
 }

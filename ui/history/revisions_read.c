@@ -182,3 +182,11 @@ enum exit_status revisions_diff(const struct arguments *arguments)
     revision_free(&newest);
     return status;
 }
+
+char *revisions_newest_text(const struct arguments *arguments, struct error *error)
+{
+    struct revision revision;
+    char *text = fetch(arguments, NULL, &revision, error) ? duplicate(revision.text) : NULL;
+    revision_free(&revision);
+    return text;
+}

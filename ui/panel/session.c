@@ -1,6 +1,7 @@
 #include "ui/panel/session.h"
 
 #include "core/text.h"
+#include "regulator/config/edit.h"
 #include "regulator/config/merge.h"
 #include "regulator/daemon/front_ends/socket.h"
 
@@ -141,6 +142,8 @@ static cJSON *request_for(const struct action *action)
         [ACTION_RESTORE] = "restore",
         [ACTION_MODE] = "mode",
         [ACTION_FIRST_START] = "first_start",
+        [ACTION_ADD_SECTION] = "edit",
+        [ACTION_REMOVE_SECTION] = "edit",
     };
     cJSON *request = socket_request(names[action->kind]);
     if (action->kind == ACTION_SET_KEY) {
@@ -148,6 +151,15 @@ static cJSON *request_for(const struct action *action)
         text_format(reason, sizeof reason, "[%s] %s = %s", action->section, action->key, action->text);
         cJSON_AddStringToObject(request, "section", action->section);
         cJSON_AddStringToObject(request, "key", action->key);
+        cJSON_AddStringToObject(request, "value", action->text);
+        cJSON_AddStringToObject(request, "reason", reason);
+    } else if (action->kind == ACTION_ADD_SECTION || action->kind == ACTION_REMOVE_SECTION) {
+        const char *name =
+            config_edit_names[action->kind == ACTION_ADD_SECTION ? EDIT_ADD_SECTION : EDIT_REMOVE_SECTION];
+        char reason[200];
+        config_edit_describe(&(struct config_edit){name, action->section, action->text}, reason, sizeof reason);
+        cJSON_AddStringToObject(request, "edit", name);
+        cJSON_AddStringToObject(request, "section", action->section);
         cJSON_AddStringToObject(request, "value", action->text);
         cJSON_AddStringToObject(request, "reason", reason);
     } else if (action->kind == ACTION_MODE) {

@@ -16,7 +16,8 @@ static bool is_operators_key(const struct plant *plant, const char *title, const
     const struct setting *setting = settings_find(document_section(&plant->document, title), key);
     if (setting && setting->changed_by == BY_OPERATOR)
         return true;
-    return point_in(point_by_name(title), POINT_U, SCHEDULES) && (text_is(key, "periods") || text_is(key, "value"));
+    return point_in(point_by_name(title), POINT_U, SCHEDULES) &&
+           (text_is(key, "periods") || text_is(key, "value") || text_is(key, "holidays"));
 }
 
 static bool is_operators_point(point_id point)

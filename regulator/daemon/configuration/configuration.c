@@ -85,13 +85,16 @@ bool configuration_adopt(struct configuration *config, struct revision revision,
     return same || plant;
 }
 
+static bool has_configuration(const struct configuration *config, struct error *error)
+{
+    return !scanner_in_first_start(config->scanner) || FAIL(error, "there is no configuration to change: FIRST START");
+}
+
 static struct plant *build_edited(struct configuration *config, const char *title, const char *key, const char *value,
                                   struct error *error)
 {
-    if (scanner_in_first_start(config->scanner)) {
-        error_set(error, "there is no configuration to change: FIRST START");
+    if (!has_configuration(config, error))
         return NULL;
-    }
     return config_set_key(scanner_plant(config->scanner), title, key, value, error);
 }
 
@@ -107,6 +110,16 @@ bool configuration_set_key(struct configuration *config, const char *title, cons
     if (document_values_equal(document_value(&scanner_plant(config->scanner)->document, title, key), value))
         return true;
     struct plant *plant = build_edited(config, title, key, value, error);
+    if (plant)
+        revise(config, plant, who, reason);
+    return plant != NULL;
+}
+
+bool configuration_edit(struct configuration *config, const struct config_edit *edit, const char *who,
+                        const char *reason, struct error *error)
+{
+    struct plant *plant =
+        has_configuration(config, error) ? config_edit(scanner_plant(config->scanner), edit, error) : NULL;
     if (plant)
         revise(config, plant, who, reason);
     return plant != NULL;

@@ -1,6 +1,7 @@
 /* The revision in force and the plant file: choosing, changing, verifying and repairing. No right is checked here. */
 #pragma once
 
+#include "regulator/config/edit.h"
 #include "regulator/daemon/storing/storing.h"
 
 struct configuration;
@@ -36,6 +37,8 @@ bool configuration_write(struct configuration *config, point_id point, double va
 /* Each of these changes nothing unless the result is a sound plant. */
 bool configuration_set_key(struct configuration *config, const char *title, const char *key, const char *value,
                            const char *who, const char *reason, struct error *error);
+bool configuration_edit(struct configuration *config, const struct config_edit *edit, const char *who,
+                        const char *reason, struct error *error);
 bool configuration_apply(struct configuration *config, const char *file, const char *who, const char *reason,
                          struct error *error);
 bool configuration_reload(struct configuration *config, const char *who, struct error *error);

@@ -38,6 +38,16 @@ enum request_outcome request_set_key(const struct requests *requests, struct req
     return outcome != REQUEST_DONE && scanner_in_first_start(requests->scanner) ? REQUEST_FAILED : outcome;
 }
 
+enum request_outcome request_edit(const struct requests *requests, struct request *request)
+{
+    const cJSON *in = request->in;
+    const struct config_edit edit = {json_text(in, "edit"), json_text(in, "section"), json_text(in, "value")};
+    const bool done = configuration_edit(requests->configuration, &edit, request->caller->who, json_text(in, "reason"),
+                                         &request->error);
+    const enum request_outcome outcome = answer(requests, request, done);
+    return !done && scanner_in_first_start(requests->scanner) ? REQUEST_FAILED : outcome;
+}
+
 enum request_outcome request_first_start(const struct requests *requests, struct request *request)
 {
     const bool done = configuration_first_start(requests->configuration, request->caller->who, &request->error);

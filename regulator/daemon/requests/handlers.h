@@ -36,8 +36,8 @@ request_handler request_get, request_set, request_hand, request_ack, request_why
 request_handler request_status;
 
 /* configure.c */
-request_handler request_apply, request_restore, request_set_key, request_first_start, request_flush, request_mode,
-    request_backup;
+request_handler request_apply, request_restore, request_set_key, request_edit, request_first_start, request_flush,
+    request_mode, request_backup;
 
 /* panel.c */
 request_handler request_panel, request_unlock, request_lock, request_release, request_recent;

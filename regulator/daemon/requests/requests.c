@@ -22,6 +22,7 @@ static const struct kind {
     {"set", request_set, RIGHT_SET_POINT},
     {"hand", request_hand, RIGHT_HAND},
     {"set_key", request_set_key, RIGHT_SET_KEY},
+    {"edit", request_edit, RIGHT_MAINTAIN},
     {"restore", request_restore, RIGHT_MAINTAIN},
     {"backup", request_backup, RIGHT_MAINTAIN},
     {"first_start", request_first_start, RIGHT_FIRST_START},

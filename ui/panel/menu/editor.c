@@ -16,6 +16,14 @@ void field_send(const struct entry_field *field, double value, const char *text,
     text_copy(action->text, sizeof action->text, text);
 }
 
+static const struct family *const *find_family(const char *name)
+{
+    const struct family *const *family = point_families();
+    while (family[1] && strcmp((*family)->name, name) != 0)
+        family++;
+    return family;
+}
+
 static struct label range_text(const struct menu *menu)
 {
     const struct entry_field *field = &menu->field;
@@ -24,14 +32,17 @@ static struct label range_text(const struct menu *menu)
         return (struct label){"0.00 .. 24.00"};
     if (field->kind == FIELD_DATE)
         return (struct label){"1.1 .. 31.12"};
-    if (field->kind == FIELD_WEEKDAYS)
+    if (field->kind == FIELD_FULL_DATE)
+        text_copy(text.text, sizeof text.text, SAY("day.month.year", "den.měsíc.rok"));
+    else if (field->kind == FIELD_MONTH_DAYS)
+        text_copy(text.text, sizeof text.text, SAY("1 .. 31, 0=last", "1 .. 31, 0=poslední"));
+    else if (field->kind == FIELD_WEEKDAYS)
         text_copy(text.text, sizeof text.text, SAY("1=Mo .. 7=Su", "1=Po .. 7=Ne"));
+    else if (field->kind == FIELD_NUMBERS)
+        text_format(text.text, sizeof text.text, SAY("%zu numbers, + between", "%zu čísla, mezi nimi +"),
+                    field->setting->size / sizeof(double));
     else if (field->kind == FIELD_POINTS && field->family)
-        text_format(text.text, sizeof text.text, "%s 1 .. %d", field->family,
-                    field->family[0] == 'A'   ? ANALOG_INPUTS
-                    : field->family[0] == 'o' ? BINARY_OUTPUTS
-                    : field->family[0] == 'U' ? SCHEDULES
-                                              : GATES_IN_BANK);
+        text_format(text.text, sizeof text.text, "%s 1 .. %d", field->family, (*find_family(field->family))->count);
     else if (field->kind == FIELD_POINTS)
         text_copy(text.text, sizeof text.text, "1=DA1, 1.2=o1 o2");
     else if (field->high < 1e15)
@@ -40,9 +51,54 @@ static struct label range_text(const struct menu *menu)
     return text;
 }
 
+static bool reads_any_family(const struct entry_field *field)
+{
+    return field->kind == FIELD_POINTS && field->setting->use != USE_DRIVE && field->setting->use != USE_DRIVE_RELAY;
+}
+
+static const char *editor_hint(const struct menu *menu)
+{
+    switch (menu->field.kind) {
+    case FIELD_WEEKDAYS:
+        return SAY("type the days, such as 12345   ENTER take   ESC erase, back",
+                   "zadejte dny, např. 12345   ENTER potvrdit   ESC smazat, zpět");
+    case FIELD_MONTH_DAYS:
+        return SAY("type the days, such as 1.15.0   ENTER take   ESC erase, back",
+                   "zadejte dny, např. 1.15.0   ENTER potvrdit   ESC smazat, zpět");
+    case FIELD_TIME:
+    case FIELD_DATE:
+        return SAY("such as 22.30 or 24.12   ENTER take   ESC erase, back",
+                   "např. 22.30 nebo 24.12   ENTER potvrdit   ESC smazat, zpět");
+    case FIELD_FULL_DATE:
+        return SAY("such as 17.1.2027, or 17.1 for the next one   ENTER take   ESC erase, back",
+                   "např. 17.1.2027, nebo 17.1 pro nejbližší   ENTER potvrdit   ESC smazat, zpět");
+    case FIELD_NUMBERS:
+        return SAY("+ next number   - sign   ENTER save   ESC erase, back",
+                   "+ další číslo   - znaménko   ENTER uložit   ESC smazat, zpět");
+    case FIELD_CHOICE:
+        return SAY("↑↓ choose   ENTER save   ESC erase, back", "↑↓ výběr   ENTER uložit   ESC smazat, zpět");
+    default:
+        break;
+    }
+    if (reads_any_family(&menu->field))
+        return SAY("type its number   ↑↓ another kind of point   ENTER save   ESC erase, back",
+                   "zadejte číslo   ↑↓ jiný druh bodu   ENTER uložit   ESC smazat, zpět");
+    return SAY("type it, or ↑↓ by 1, ←→ by 8   - sign   ENTER save   ESC erase, back",
+               "zadejte, nebo ↑↓ po 1, ←→ po 8   - znaménko   ENTER uložit   ESC zpět");
+}
+
+static const char *chosen_word(const struct menu *menu)
+{
+    double number = menu->field.current;
+    if (*menu->typed && (!number_parse(menu->typed, &number) || number < 0 || number > menu->field.high))
+        return "?";
+    return menu->field.setting->choices[(int)number];
+}
+
 void editor_render(const struct menu *menu, struct display *display)
 {
     const struct entry_field *field = &menu->field;
+    const size_t length = strlen(menu->typed);
     char line[64];
     if (field->kind == FIELD_CONFIRM) {
         display_wrap(display, 0, 2, field->label);
@@ -55,16 +111,12 @@ void editor_render(const struct menu *menu, struct display *display)
     if (field->kind == FIELD_NUMBER || field->kind == FIELD_DURATION || field->kind == FIELD_TRUE_VALUE)
         display_row(display, 2, SAY("Now", "Nyní"),
                     is_bad(field->current) ? "-" : number_rounded(field->current, 3).text);
-    text_format(line, sizeof line, "%s_", menu->typed);
+    if (field->kind == FIELD_CHOICE)
+        display_row(display, 2, "", chosen_word(menu));
+    text_format(line, sizeof line, "%s_", menu->typed + (length < DISPLAY_COLUMNS ? 0 : length + 1 - DISPLAY_COLUMNS));
     display_row(display, 3, field->kind == FIELD_TRUE_VALUE ? SAY("True", "Správně") : SAY("New", "Nově"), line);
     display->shown = field->point;
-    display->hint = field->kind == FIELD_WEEKDAYS ? SAY("type the days, such as 12345   ENTER take   ESC erase, back",
-                                                        "zadejte dny, např. 12345   ENTER potvrdit   ESC smazat, zpět")
-                    : field->kind >= FIELD_TIME
-                        ? SAY("such as 22.30 or 24.12   ENTER take   ESC erase, back",
-                              "např. 22.30 nebo 24.12   ENTER potvrdit   ESC smazat, zpět")
-                        : SAY("type it, or ↑↓ by 1, ←→ by 8   - sign   ENTER save   ESC erase, back",
-                              "zadejte, nebo ↑↓ po 1, ←→ po 8   - znaménko   ENTER uložit   ESC zpět");
+    display->hint = editor_hint(menu);
 }
 
 /* 22.30, or 2230 as on a clock. */
@@ -86,7 +138,8 @@ static bool read_points(const struct entry_field *field, const char *typed, char
     text_copy(copy, sizeof copy, typed);
     for (const char *number; (number = strsep(&rest, "."));) {
         struct label name;
-        text_format(name.text, sizeof name.text, "%s%s", family, number);
+        const bool only_one = (*find_family(family))->count == 1 && !strcmp(number, "1"); /* and so unnumbered */
+        text_format(name.text, sizeof name.text, "%s%s", family, only_one ? "" : number);
         if (!point_by_name(name.text))
             return false;
         text_append(text, size, "%s%s", *text ? " " : "", point_name(point_by_name(name.text)).text);
@@ -94,11 +147,66 @@ static bool read_points(const struct entry_field *field, const char *typed, char
     return true;
 }
 
+/* 17.1.2027, 17.1.27, or 17.1 or 1701 with the year left 0. */
+static bool read_date(const char *typed, bool with_year, double *value)
+{
+    char day_and_month[TYPED_MOST + 2];
+    int day = 0, month = 0, year = 0;
+    text_copy(day_and_month, sizeof day_and_month, typed);
+    char *first_point = strchr(day_and_month, '.'), *second_point = first_point ? strchr(first_point + 1, '.') : NULL;
+    if (second_point && second_point[1]) {
+        const size_t digits = strlen(second_point + 1);
+        if (!with_year || strchr(second_point + 1, '.') || (digits != 2 && digits != 4))
+            return false;
+        year = atoi(second_point + 1) + (digits == 2 ? 2000 : 0);
+        if (year < 1970)
+            return false;
+    }
+    if (second_point)
+        *second_point = '\0';
+    if (!two_parts(day_and_month, &day, &month) || month < 1 || month > 12)
+        return false;
+    *value = year * 10000 + month * 100 + day;
+    return day >= 1 && day <= civil_days_in_month(year ? year : 2024, month);
+}
+
+/* 1.15.0, where 0 is the last. */
+static bool read_month_days(char *typed, double *value)
+{
+    uint32_t days = 0;
+    for (const char *word; (word = strsep(&typed, "."));) {
+        int day;
+        if (!integer_parse(word, &day) || day < 0 || day > 31)
+            return false;
+        days |= 1u << day;
+    }
+    *value = days;
+    return true;
+}
+
+static bool read_numbers(const struct entry_field *field, char *typed, char *text, size_t size)
+{
+    size_t count = 0;
+    for (const char *word; (word = text_word(&typed)); count++) {
+        double number;
+        if (!number_parse(word, &number) || number < field->low || number > field->high)
+            return false;
+        text_append(text, size, "%s%s", count ? " " : "", number_rounded(number, 6).text);
+    }
+    return count == field->setting->size / sizeof(double);
+}
+
 static bool read_typed(const struct menu *menu, const struct view *view, double *value, char *text, size_t size)
 {
     const struct entry_field *field = &menu->field;
     const char *typed = menu->typed;
     int first = 0, second = 0;
+    char copy[sizeof menu->typed];
+    text_copy(copy, sizeof copy, typed);
+    if (field->kind == FIELD_NUMBERS)
+        return read_numbers(field, copy, text, size);
+    if (field->kind == FIELD_MONTH_DAYS)
+        return read_month_days(copy, value);
     if (field->kind == FIELD_POINTS)
         return read_points(field, typed, text, size);
     if (field->kind == FIELD_WEEKDAYS) {
@@ -108,12 +216,15 @@ static bool read_typed(const struct menu *menu, const struct view *view, double 
     }
     if (field->kind == FIELD_TIME)
         return two_parts(typed, &first, &second) && second < 60 && (*value = first * 60 + second) <= DAY_MINUTES;
-    if (field->kind == FIELD_DATE)
-        return two_parts(typed, &first, &second) && second >= 1 && second <= 12 && first >= 1 &&
-               first <= civil_days_in_month(2024, second) && (*value = second * 100 + first) > 0;
+    if (field->kind == FIELD_DATE || field->kind == FIELD_FULL_DATE)
+        return read_date(typed, field->kind == FIELD_FULL_DATE, value);
     if (!number_parse(typed, value) || *value < field->low || *value > field->high ||
         (field->whole && *value != floor(*value)))
         return false;
+    if (field->kind == FIELD_CHOICE) {
+        text_copy(text, size, chosen_word(menu));
+        return true;
+    }
     if (field->kind == FIELD_TRUE_VALUE)
         *value += view->plant->io.channel[field->point].correction - view->value[field->point];
     text_format(text, size, "%s%s", number_rounded(*value, field->kind == FIELD_TRUE_VALUE ? 3 : 6).text,
@@ -124,7 +235,7 @@ static bool read_typed(const struct menu *menu, const struct view *view, double 
 static void finish(struct menu *menu, const struct view *view, struct action *action)
 {
     double value = 0;
-    char text[64] = "";
+    char text[200] = "";
     if (*menu->typed && !read_typed(menu, view, &value, text, sizeof text)) {
         menu_tell(menu, view, SAY("%s\nis out of range:\n%s", "%s\nje mimo rozsah:\n%s"), menu->typed,
                   range_text(menu).text);
@@ -132,10 +243,22 @@ static void finish(struct menu *menu, const struct view *view, struct action *ac
         return;
     }
     if (*menu->typed && menu->field.action == ACTION_NONE)
-        period_take(menu, menu->field.key, value);
+        period_take(menu, view, menu->field.key, value);
     else if (*menu->typed)
         field_send(&menu->field, value, text, action);
     menu->field.kind = FIELD_NONE;
+}
+
+static void step_family(struct entry_field *field, int key)
+{
+    const struct family *const *families = point_families();
+    int count = 0, at = (int)(find_family(field->family) - families);
+    while (families[count])
+        count++;
+    do
+        step_cursor(&at, count, key == PAD_UP || key == PAD_LEFT ? PAD_UP : PAD_DOWN);
+    while (field->setting->use == USE_READ_NUMBER && (families[at]->traits & TRAIT_BINARY));
+    field->family = families[at]->name;
 }
 
 static void step(struct menu *menu, int key)
@@ -144,33 +267,54 @@ static void step(struct menu *menu, int key)
     const struct entry_field *field = &menu->field;
     double value = is_bad(field->current) ? 0 : field->current;
     number_parse(menu->typed, &value);
+    if (reads_any_family(field))
+        step_family(&menu->field, key);
+    if (field->kind == FIELD_CHOICE)
+        text_format(menu->typed, sizeof menu->typed, "%d",
+                    (int)fmod(fabs(value) + (key == PAD_UP || key == PAD_RIGHT ? 1 : field->high), field->high + 1));
     if (field->kind == FIELD_NUMBER || field->kind == FIELD_DURATION || field->kind == FIELD_TRUE_VALUE)
         text_copy(menu->typed, TYPED_MOST + 1,
                   number_rounded(clamp(value + steps[key - PAD_UP], field->low, field->high), 3).text);
 }
 
+/* In a list of numbers, the sign and the limit of length are those of the last one. */
+static void type(struct menu *menu, int key)
+{
+    const bool several = menu->field.kind == FIELD_NUMBERS;
+    char *blank = strrchr(menu->typed, ' '), *number = blank ? blank + 1 : menu->typed;
+    const size_t length = strlen(number);
+    const bool room = strlen(menu->typed) + 2 < sizeof menu->typed;
+    if (key == '+' && several) {
+        if (length && room)
+            text_append(menu->typed, sizeof menu->typed, " ");
+    } else if ((key == '-' || key == '+') && *number == '-') {
+        memmove(number, number + 1, length);
+    } else if (key == '-' && length <= TYPED_MOST && room) {
+        memmove(number + 1, number, length + 1);
+        *number = '-';
+    } else if (key != '+' && key != '-' && room && (length < TYPED_MOST || menu->field.kind == FIELD_MONTH_DAYS)) {
+        text_append(menu->typed, sizeof menu->typed, "%c", key);
+    }
+}
+
 void editor_press(struct menu *menu, const struct view *view, int key, struct action *action)
 {
-    char *typed = menu->typed;
-    const size_t length = strlen(typed);
+    const size_t length = strlen(menu->typed);
     if (menu->field.kind == FIELD_CONFIRM) {
-        if (key == '+')
+        if (key == '+' && menu->field.confirmed)
+            menu->field.confirmed(menu, view, action);
+        else if (key == '+')
             field_send(&menu->field, menu->field.current, "", action);
         menu->field.kind = FIELD_NONE;
     } else if (key == PAD_ENTER) {
         finish(menu, view, action);
     } else if (key == PAD_ESC && length) {
-        typed[length - 1] = '\0';
+        menu->typed[length - 1] = '\0';
     } else if (key == PAD_ESC) {
         menu->field.kind = FIELD_NONE;
     } else if (key >= PAD_UP && key <= PAD_RIGHT) {
         step(menu, key);
-    } else if ((key == '-' || key == '+') && *typed == '-') {
-        memmove(typed, typed + 1, length);
-    } else if (key == '-' && length <= TYPED_MOST) {
-        memmove(typed + 1, typed, length + 1);
-        *typed = '-';
-    } else if (key != '+' && key < PAD_UP && length < TYPED_MOST) {
-        text_append(typed, sizeof menu->typed, "%c", key);
+    } else if (key < PAD_UP) {
+        type(menu, key);
     }
 }

@@ -76,6 +76,20 @@ struct item *list_add_point(const struct menu *menu, const struct view *view, st
     return item;
 }
 
+/* NULL for a valve. */
+static const char *usual_family(const struct setting *setting)
+{
+    if (setting->use == USE_DRIVE)
+        return NULL;
+    if (setting->use == USE_DRIVE_RELAY)
+        return "o";
+    if (setting->use == USE_READ_NUMBER)
+        return "AD";
+    if (text_is(setting->key, "setback"))
+        return "U";
+    return setting->required ? "i" : "L";
+}
+
 static void describe_points(const struct view *view, struct item *item, const struct setting *setting, const char *text)
 {
     char words[200], *rest = words;
@@ -86,11 +100,20 @@ static void describe_points(const struct view *view, struct item *item, const st
                     point_name(dictionary_find(&view->plant->dictionary, word, NULL)).text);
     item->field.kind = FIELD_POINTS;
     item->field.may_be_off = !setting->required;
-    item->field.family = setting->use == USE_DRIVE          ? NULL
-                         : setting->use == USE_DRIVE_RELAY  ? "o"
-                         : setting->use == USE_READ_NUMBER  ? "AD"
-                         : text_is(setting->key, "setback") ? "U"
-                                                            : "L";
+    item->field.family = usual_family(setting);
+}
+
+/* A choice is typed as its number, from 0. */
+static void describe_choice(struct entry_field *field, const struct setting *setting, const char *text)
+{
+    int count = 0;
+    while (setting->choices[count])
+        count++;
+    field->kind = FIELD_CHOICE;
+    field->current = fmax(0, settings_choose(text, setting->choices, &(struct error){""}));
+    field->low = 0;
+    field->high = count - 1;
+    field->whole = true;
 }
 
 /* Long times are typed in minutes, and short ones in seconds. */
@@ -111,8 +134,7 @@ struct item *list_add_key(const struct menu *menu, const struct view *view, stru
                           const struct section *section, const char *key)
 {
     const struct setting *setting = settings_find(section, key);
-    if (!setting || setting->type == SETTING_CHOICE || setting->type == SETTING_TEXT || setting->type >= SETTING_SET ||
-        (setting->type == SETTING_NUMBERS && setting->size != sizeof(double)))
+    if (!setting || setting->type == SETTING_TEXT || setting->type >= SETTING_SET)
         return NULL;
     const struct entry *entry = section_entry(section, key);
     const char *text = entry ? entry->value : setting->fallback ? setting->fallback : "";
@@ -139,6 +161,11 @@ struct item *list_add_key(const struct menu *menu, const struct view *view, stru
         field_take_range(field, view, own);
     field->whole = setting->type == SETTING_INTEGER;
     field->may_be_off = setting->may_be_off;
+    field->setting = setting;
+    if (setting->type == SETTING_NUMBERS && setting->size > sizeof(double))
+        field->kind = FIELD_NUMBERS;
+    if (setting->type == SETTING_CHOICE)
+        describe_choice(field, setting, text);
     if (setting->type == SETTING_DURATION)
         describe_duration(field, setting, text);
     if (setting->type == SETTING_POINTS)

@@ -8,19 +8,36 @@
 enum { MESSAGE_MS = 4 * SECOND_MS };
 
 static const struct screen_kind *const kinds[SCREENS] = {
-    [SCREEN_HOME] = &home_screen,           [SCREEN_PIN] = &pin_screen,
-    [SCREEN_ANALOG] = &analog_screen,       [SCREEN_ALARMS] = &alarms_screen,
-    [SCREEN_MAIN] = &main_screen,           [SCREEN_LOOPS] = &loops_screen,
-    [SCREEN_LOOP] = &loop_screen,           [SCREEN_INS] = &ins_screen,
-    [SCREEN_VALVES] = &valves_screen,       [SCREEN_SCHEDULES] = &schedules_screen,
-    [SCREEN_SCHEDULE] = &schedule_screen,   [SCREEN_PERIOD] = &period_screen,
-    [SCREEN_CONSTANTS] = &constants_screen, [SCREEN_LOOP_KEYS] = &loop_keys_screen,
-    [SCREEN_TECHNICAL] = &technical_screen, [SCREEN_TESTS] = &tests_screen,
-    [SCREEN_INPUTS] = &inputs_screen,       [SCREEN_OUTPUTS] = &outputs_screen,
-    [SCREEN_COUNTERS] = &counters_screen,   [SCREEN_CORRECTION] = &correction_screen,
-    [SCREEN_LIMITS] = &limits_screen,       [SCREEN_EVENTS] = &events_screen,
-    [SCREEN_BACKUP] = &backup_screen,       [SCREEN_REVISIONS] = &revisions_screen,
-    [SCREEN_MODE] = &mode_screen,           [SCREEN_INVERSION] = &inversion_screen,
+    [SCREEN_HOME] = &home_screen,
+    [SCREEN_PIN] = &pin_screen,
+    [SCREEN_ANALOG] = &analog_screen,
+    [SCREEN_ALARMS] = &alarms_screen,
+    [SCREEN_MAIN] = &main_screen,
+    [SCREEN_LOOPS] = &loops_screen,
+    [SCREEN_LOOP] = &loop_screen,
+    [SCREEN_INS] = &ins_screen,
+    [SCREEN_VALVES] = &valves_screen,
+    [SCREEN_SCHEDULES] = &schedules_screen,
+    [SCREEN_SCHEDULE] = &schedule_screen,
+    [SCREEN_PERIOD] = &period_screen,
+    [SCREEN_CONSTANTS] = &constants_screen,
+    [SCREEN_LOOP_KEYS] = &loop_keys_screen,
+    [SCREEN_TECHNICAL] = &technical_screen,
+    [SCREEN_TESTS] = &tests_screen,
+    [SCREEN_INPUTS] = &inputs_screen,
+    [SCREEN_OUTPUTS] = &outputs_screen,
+    [SCREEN_COUNTERS] = &counters_screen,
+    [SCREEN_CORRECTION] = &correction_screen,
+    [SCREEN_LIMITS] = &limits_screen,
+    [SCREEN_EVENTS] = &events_screen,
+    [SCREEN_BACKUP] = &backup_screen,
+    [SCREEN_REVISIONS] = &revisions_screen,
+    [SCREEN_MODE] = &mode_screen,
+    [SCREEN_INVERSION] = &inversion_screen,
+    [SCREEN_SECTION_KINDS] = &section_kinds_screen,
+    [SCREEN_SECTIONS] = &sections_screen,
+    [SCREEN_SECTION] = &section_screen,
+    [SCREEN_NEW_SECTION] = &new_section_screen,
 };
 
 static enum access access_for(enum screen_name screen)
@@ -126,6 +143,10 @@ void menu_press(struct menu *menu, const struct view *view, int key, struct acti
         list_press(menu, view, kind, key, action);
     else if (key != PAD_SHIFT)
         kind->press(menu, view, key, action);
+    if (action->kind == ACTION_DRAFT_KEY) {
+        section_draft_take(menu, view, action->key, action->text);
+        action->kind = ACTION_NONE;
+    }
     menu->shift = key == PAD_SHIFT && !menu->shift;
 }
 
@@ -145,7 +166,8 @@ static void after_unlock(struct menu *menu, const struct view *view, const char 
 void menu_answered(struct menu *menu, const struct view *view, const struct action *action, const char *refusal)
 {
     /* The section and key are on the screen already, and there is little room. */
-    const char *cause = refusal && *refusal == '[' && strstr(refusal, ": ") ? strstr(refusal, ": ") + 2 : refusal;
+    const bool placed = refusal && *refusal == '[' && strstr(refusal, ": ") && action->kind != ACTION_ADD_SECTION;
+    const char *cause = placed ? strstr(refusal, ": ") + 2 : refusal;
     if (!view->plant)
         return;
     if (action->kind == ACTION_UNLOCK)
@@ -159,6 +181,14 @@ void menu_answered(struct menu *menu, const struct view *view, const struct acti
     else if (action->kind == ACTION_BACKUP || action->kind == ACTION_RESTORE || action->kind == ACTION_FIRST_START)
         menu_tell(menu, view, SAY("Done. Both copies hold revision %d.", "Hotovo. Obě kopie mají revizi %d."),
                   (int)view->revision);
+    else if (action->kind == ACTION_ADD_SECTION)
+        menu_tell(menu, view, SAY("Created %s.", "Založeno: %s."), action->section);
+    else if (action->kind == ACTION_REMOVE_SECTION)
+        menu_tell(menu, view, SAY("Removed %s.", "Odebráno: %s."), action->section);
+    if (!refusal && action->kind == ACTION_ADD_SECTION && menu_top(menu)->screen == SCREEN_NEW_SECTION)
+        menu->depth--;
+    if (!refusal && action->kind == ACTION_REMOVE_SECTION && menu_top(menu)->screen == SCREEN_SECTION)
+        menu->depth--;
     if (action->kind == ACTION_RESTORE && menu_top(menu)->screen == SCREEN_REVISIONS)
         menu->depth--;
     menu_update(menu, view);

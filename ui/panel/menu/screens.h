@@ -41,7 +41,8 @@ struct screen_kind {
 extern const struct screen_kind home_screen, pin_screen, analog_screen, alarms_screen, main_screen, loops_screen,
     loop_screen, ins_screen, valves_screen, schedules_screen, schedule_screen, period_screen, constants_screen,
     loop_keys_screen, technical_screen, tests_screen, inputs_screen, outputs_screen, counters_screen, correction_screen,
-    limits_screen, events_screen, backup_screen, revisions_screen, mode_screen, inversion_screen;
+    limits_screen, events_screen, backup_screen, revisions_screen, mode_screen, inversion_screen, section_kinds_screen,
+    sections_screen, section_screen, new_section_screen;
 
 static inline const struct menu_frame *menu_top(const struct menu *menu)
 {
@@ -84,7 +85,19 @@ void field_take_range(struct entry_field *field, const struct view *view, point_
 void field_send(const struct entry_field *field, double value, const char *text, struct action *action);
 
 /* Takes a new value of a field of the period being drafted. */
-void period_take(struct menu *menu, const char *key, double value);
+void period_take(struct menu *menu, const struct view *view, const char *key, double value);
+
+/* Likewise for a key of the section being drafted. An empty value takes the key out. */
+void section_draft_take(struct menu *menu, const struct view *view, const char *key, const char *value);
+
+/* The schedule that the top screen is about; NULL if a new configuration has none such. */
+const struct schedule *open_schedule(const struct menu *menu, const struct view *view);
+
+/* 20261223, as a period holds a date. */
+static inline int date_of(const struct civil *day)
+{
+    return day->year * 10000 + day->month * 100 + day->day;
+}
 
 /* A row with text at its left and right; the left gives way. */
 void display_row(struct display *display, int row, const char *left, const char *right);

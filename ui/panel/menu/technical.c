@@ -20,6 +20,7 @@ static void list_technical(const struct menu *menu, const struct view *view, str
     list_add_screen(list, '3', SAY("Backup, restore", "Záloha, obnova"), SCREEN_BACKUP, 0);
     list_add_screen(list, '4', "RUN, HALT", SCREEN_MODE, 0);
     list_add_screen(list, '5', SAY("Inversion", "Negace"), SCREEN_INVERSION, 0);
+    list_add_screen(list, '6', SAY("Add, remove", "Přidat, odebrat"), SCREEN_SECTION_KINDS, 0);
     add_confirmed(list, '9', "FIRST START",
                   SAY("FIRST START drops all changes and counters.", "FIRST START smaže všechny změny a čítače."),
                   ACTION_FIRST_START, 0);

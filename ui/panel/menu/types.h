@@ -33,6 +33,9 @@ enum action_kind {
     ACTION_RESTORE,
     ACTION_MODE,
     ACTION_FIRST_START,
+    ACTION_ADD_SECTION,
+    ACTION_REMOVE_SECTION,
+    ACTION_DRAFT_KEY, /* of a new section; it never leaves the menu */
 };
 
 /* What the controller is to be asked. */
@@ -42,7 +45,7 @@ struct action {
     double value;
     char section[48];
     char key[32];
-    char text[DOCUMENT_LINE_LIMIT]; /* a key's value, a PIN or an alarm's name */
+    char text[DOCUMENT_LINE_LIMIT]; /* a key's value, a new section, a PIN or an alarm's name */
 };
 
 enum screen_name {
@@ -74,6 +77,10 @@ enum screen_name {
     SCREEN_REVISIONS,
     SCREEN_MODE,
     SCREEN_INVERSION,
+    SCREEN_SECTION_KINDS,
+    SCREEN_SECTIONS,
+    SCREEN_SECTION,
+    SCREEN_NEW_SECTION,
     SCREENS
 };
 
@@ -89,16 +96,22 @@ enum field_kind {
     FIELD_DURATION,
     FIELD_POINTS,
     FIELD_TRUE_VALUE,
+    FIELD_NUMBERS,
+    FIELD_CHOICE,
     FIELD_TIME,
     FIELD_DATE,
+    FIELD_FULL_DATE,
+    FIELD_MONTH_DAYS,
     FIELD_WEEKDAYS,
     FIELD_CONFIRM
 };
 
+struct menu;
+
 /* A value that can be typed, and where it goes. */
 struct entry_field {
     enum field_kind kind;
-    char label[64], unit[16];
+    char label[128], unit[16];
     double current, low, high;
     bool whole, may_be_off;
     const char *family;      /* that a typed number stands for; NULL for a valve */
@@ -106,6 +119,16 @@ struct entry_field {
     point_id point;
     char section[48];
     char key[32];
+    const struct setting *setting; /* of a list of numbers, a choice, or points */
+    /* Takes the place of `action`, after a confirmation. */
+    void (*confirmed)(struct menu *menu, const struct view *view, struct action *action);
+};
+
+/* A section that the controller has not been sent yet. */
+struct section_draft {
+    struct label title;
+    char text[DOCUMENT_LINE_LIMIT];
+    const struct setting *tables[TABLES_PER_SECTION];
 };
 
 enum { MENU_DEPTH = 8 };
@@ -118,10 +141,11 @@ struct menu {
     struct menu_frame after_pin;
     bool shift;
     struct entry_field field; /* being edited, unless its kind is FIELD_NONE */
-    char typed[16];
+    char typed[64];
     int calibration_key; /* '0' or '6', while its message stands */
-    struct period draft;
-    int draft_index; /* among its schedule's periods */
+    struct period draft, before_draft;
+    bool draft_is_new;
+    struct section_draft section;
     char message[240];
     int64_t message_until_ms, key_ms, page_ms;
     int new_alarms;

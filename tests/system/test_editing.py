@@ -1,0 +1,63 @@
+"""Periods and sections come and go with no text editor."""
+import re
+
+from harness import Case, promos, promos_json, until
+from terminal import Terminal
+
+
+class Editing(Case):
+    def panel(self):
+        terminal = Terminal(self.folder / "tmux", "panel", "--state", self.state)
+        self.addCleanup(terminal.close)
+        return terminal.see("Locked")
+
+    def choose(self, panel, label):
+        def chosen():
+            return re.search(r"[│|] ?>(\w.{15})", panel.screen())
+        while not (row := until(chosen).group(1)).startswith(label):
+            panel.keys("Down").see(r"[│|] ?>(?!" + re.escape(row) + r")\w")
+
+    def periods(self):
+        return promos_json("period", "list", "U1", "--state", self.state)["periods"]
+
+    def test_one_command_adds_and_removes_a_period_running_or_stopped(self):
+        plant = self.plant("[U1]\nperiods = daily\nvalue = 4\n")
+        daemon = self.start(plant)
+        daemon.expect("U1", 4)
+        daemon.do("period", "add", "U1", "except", "1.1.2000-31.12.2999")
+        daemon.expect("U1", 0)
+        self.assertIn("except 1.1.2030", daemon.do("period", "add", "U1", "1.1.2030 = 0", status=1).stderr)
+        daemon.stop()
+        self.assertIn("next start", promos("period", "remove", "U1", "2", "--state", self.state).stdout)
+        promos("period", "add", "U1", "easter+1", "--state", self.state)
+        self.assertEqual(self.periods(), ["00:00-24:00", "easter+1"])
+        self.start(plant).expect("U1", 4)
+
+    def test_the_keypad_enters_an_exception_and_asks_before_deleting_it(self):
+        daemon = self.start(self.plant("[U1]\nperiods = daily\nvalue = 4\n"))
+        panel = self.panel().keys("i 1 Enter Up Up Up Enter").see("EXCEPTION")
+        panel.keys("Down 3 1 . 1 2 . 9 9 Enter").see("31.12.2099").keys("Up Up Enter")
+        daemon.expect("U1", 0)
+        panel.keys("Left Down Down Enter").see("EXCEPTION").keys("Up Enter").see("Delete this period")
+        self.assertEqual(len(self.periods()), 2)
+        panel.keys("+")
+        daemon.expect("U1", 4)
+
+    def test_the_keypad_creates_a_loop_and_its_outputs_go_safe_when_it_is_removed(self):
+        plant = self.plant("[AD6]\ninitial = 20\n[DA1]\nsafe = 15\n[U1]\nperiods = never\n")
+        daemon = self.start(plant)
+        panel = self.panel().keys("Enter 9 6").see("ADD, REMOVE")
+        self.choose(panel, "Hot water")
+        panel.keys("Enter Down Enter").see("NEW tuv2").keys("6 Enter Down 1 Enter Down Enter").see("Create tuv2")
+        panel.keys("+").see("Created tuv2")
+        daemon.do("config", "set", "tuv2", "pump", "o3")
+        daemon.do("config", "set", "tuv2", "setback", "U1")
+        daemon.do("config", "apply")
+        daemon.expect("o3", 1)
+        until(lambda: daemon.get("DA1") > 15, "the valve to open")
+        panel.keys("Enter BSpace Left Up Up Enter Enter Enter +").see(r"U1 is used")
+        panel.keys("Enter BSpace BSpace")
+        self.choose(panel, "Hot water")
+        panel.keys("Enter Down Enter Enter").see("Remove TUV2").keys("+").see("Removed tuv2")
+        daemon.expect("o3", 0)
+        daemon.expect("DA1", 15)
