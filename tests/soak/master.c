@@ -36,6 +36,11 @@ enum modbus_outcome modbus_master_read(struct modbus_master *master, struct modb
     return outcome_of(module_read(addressed, span, answer_ms), error);
 }
 
+bool modbus_master_answers(struct modbus_master *master, struct modbus_span *span)
+{
+    return module_read(addressed, span, answer_ms) != REPLY_NONE;
+}
+
 enum modbus_outcome modbus_master_write(struct modbus_master *master, const struct modbus_span *span,
                                         struct error *error)
 {
