@@ -250,6 +250,12 @@ static void append_easter_day(char *text, size_t size, const char *before, int d
         text_append(text, size, "%+d", days);
 }
 
+/* Times that name their last day must follow a single weekday, so any others are written after them. */
+static unsigned further_weekdays(const struct period *period)
+{
+    return period->minutes > DAY_MINUTES ? period->weekdays & (period->weekdays - 1u) : 0;
+}
+
 static void append_days(char *text, size_t size, const struct period *period, bool brief)
 {
     if (period->from_date) {
@@ -271,7 +277,7 @@ static void append_days(char *text, size_t size, const struct period *period, bo
     if (period->month_days)
         text_append(text, size, period->month_days & LAST_DAY_OF_MONTH ? "day last " : "day ");
     append_runs(text, size, period->month_days, NULL);
-    append_runs(text, size, period->weekdays, weekday_names);
+    append_runs(text, size, period->weekdays & ~further_weekdays(period), weekday_names);
 }
 
 static void append_times(char *text, size_t size, const struct period *period)
@@ -293,6 +299,11 @@ static void format(const struct period *period, bool brief, char *text, size_t s
         text[strlen(text) - 1] = '\0';
     else
         append_times(text, size, period);
+    if (further_weekdays(period)) {
+        text_append(text, size, " ");
+        append_runs(text, size, further_weekdays(period), weekday_names);
+        text[strlen(text) - 1] = '\0';
+    }
     if (!isnan(period->value))
         text_append(text, size, " = %s", number_text(period->value).text);
 }

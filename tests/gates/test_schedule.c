@@ -51,7 +51,8 @@ static const struct {
     {"easter-3..easter+1", "2026-04-02 00:00", 1},
     {"easter-3-easter+1", "2026-04-06 23:59", 1},
     {"easter - easter+1", "2026-04-07 00:00", 0},
-    {"easter-46", "2028-03-01 12:00", 1}, /* Ash Wednesday of a leap year */
+    {"easter-46", "2028-03-01 12:00", 1},               /* Ash Wednesday of a leap year */
+    {"fri 16:00-sun 04:00 mon", "2026-01-21 03:00", 1}, /* as long from Monday too */
     {"never", "2026-01-17 12:00", 0},
 };
 
