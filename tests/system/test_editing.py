@@ -2,6 +2,7 @@
 import re
 
 from harness import Case, promos, promos_json, until
+from module import Module, point
 from terminal import Terminal
 
 
@@ -61,3 +62,17 @@ class Editing(Case):
         panel.keys("Enter Down Enter Enter").see("Remove TUV2").keys("+").see("Removed tuv2")
         daemon.expect("o3", 0)
         daemon.expect("DA1", 15)
+
+    def test_the_relay_of_a_removed_loop_drops_and_stays_off_through_a_restart(self):
+        module = Module(self)
+        loop = "[AD1]\ninitial = 20\n[tuv1]\nsensor = AD1\nvalve = DA1\npump = o1\n"
+        plant = self.plant(module.section() + point("o1", "coil 4") + loop)
+        daemon = self.start(plant)
+        until(lambda: module.coils[4], "the pump")
+        panel = self.panel().keys("Enter 9 6").see("ADD, REMOVE")
+        self.choose(panel, "Hot water")
+        panel.keys("Enter Enter Enter +").see("Removed tuv1")
+        until(lambda: not module.coils[4], "the pump to stop")
+        daemon.stop()
+        self.assertEqual(self.start(plant).status()["loops"], [])
+        self.assertFalse(module.coils[4])
