@@ -115,7 +115,9 @@ static double condition_counter(const struct channel *channel, struct input_stat
         input->held = 0;
     for (int i = 0; i < reading->count; i++)
         count_sample(channel, input, reading->sample[i]);
-    if (channel->clear_ms && (input->counted_ms += step_ms) >= channel->clear_ms) {
+    if (channel->clear_ms)
+        input->counted_ms += step_ms;
+    if (channel->clear_ms && input->counted_ms >= channel->clear_ms) {
         input->counted_ms %= channel->clear_ms;
         input->held = input->sum;
         input->sum = 0;
