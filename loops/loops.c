@@ -103,11 +103,27 @@ void loops_step(struct loops *loops, const struct loops_settings *settings, cons
     }
 }
 
+static bool explain_alarm(const struct loops *loops, const struct loop *loop, point_id point, struct branch at)
+{
+    for (int i = 0; loop->kind->alarms && loop->kind->alarms[i].points; i++) {
+        if (loop->alarms[i].point != point)
+            continue;
+        const struct alarm *alarm = loops_alarm(loops, &loop->alarms[i]);
+        const struct branch under =
+            explain(at, true, "an alarm of [%s]: %s", loop->section->title, loop->alarms[i].text);
+        if (alarm->standing && !alarm->cause && !alarm->acknowledged)
+            explain(under, true, "the cause has gone, but it is not acknowledged");
+        return true;
+    }
+    return false;
+}
+
 bool loops_explain(const struct loops *loops, const struct loops_settings *settings, point_id point, bool decides,
                    struct branch at)
 {
     for (const struct loop *loop = settings->all; loop < settings->all + settings->count; loop++)
-        if (loop->kind->explain(loop, loops_state(loops, loop), point, decides, at))
+        if (loop->kind->explain(loop, loops_state(loops, loop), point, decides, at) ||
+            explain_alarm(loops, loop, point, at))
             return true;
     return false;
 }

@@ -5,13 +5,11 @@
 
 struct label setting_section(const struct plant *plant, point_id point)
 {
-    const struct family *family = point_family(point);
-    struct label title = {""};
-    if (family->key && family->count == 1)
-        text_copy(title.text, sizeof title.text, family->section);
-    else if (family->key && document_numbered(&plant->document, family->section, point - family->first))
-        text_format(title.text, sizeof title.text, "%s%d", family->section, point - family->first + 1);
-    return title;
+    const struct label title = point_key_section(point);
+    /* [station] is added to a file that lacks it, but a loop is not. */
+    if (text_is(title.text, "station") || document_section(&plant->document, title.text))
+        return title;
+    return (struct label){""};
 }
 
 void setting_text(const struct plant *plant, point_id point, double value, char *text, size_t size)

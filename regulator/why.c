@@ -102,10 +102,8 @@ static bool explain_request_flag(const struct subject *subject, point_id point, 
 static void explain_cell(point_id point, struct branch at)
 {
     const struct family *family = point_family(point);
-    if (family->key && family->count > 1)
-        explain(at, true, "a setting: \"%s\" in [%s%d]", family->key, family->section, point - family->first + 1);
-    else if (family->key)
-        explain(at, true, "a setting: \"%s\" in [%s]", family->key, family->section);
+    if (family->key)
+        explain(at, true, "a setting: \"%s\" in [%s]", family->key, point_key_section(point).text);
     else if (family->traits & TRAIT_WRITABLE)
         explain(at, true, "%s%s that no gate or loop writes: it keeps what it was last given",
                 point < PHYSICAL_END && !point_in(point, POINT_R, REGISTERS + SPARE_CELLS) &&

@@ -126,13 +126,31 @@ point_id point_by_name(const char *name)
     return point;
 }
 
+struct label point_key_section(point_id point)
+{
+    const struct family *family = point_family(point);
+    struct label title = {""};
+    if (!family->key)
+        return title;
+    text_copy(title.text, sizeof title.text, family->section);
+    /* A loop's section has a number even where its kind allows only one. */
+    if (!text_is(family->section, "station"))
+        text_append(title.text, sizeof title.text, "%d", point - family->first + 1);
+    return title;
+}
+
 point_id point_by_key(const char *title, const char *key)
 {
     point_id point = POINT_NONE;
     for (size_t i = 0; families[i] && !point; i++) {
         const struct family *family = families[i];
-        if (family->key && text_is(key, family->key) && !strncasecmp(title, family->section, strlen(family->section)))
+        if (!family->key || !text_is(key, family->key) ||
+            strncasecmp(title, family->section, strlen(family->section)) != 0)
+            continue;
+        if (family->count > 1)
             point = member(family, title + strlen(family->section));
+        else if (text_is(title, point_key_section(family->first).text))
+            point = family->first;
     }
     return point;
 }

@@ -113,6 +113,9 @@ struct label point_name(point_id point);
 /* Finds a canonical name in any letter case. Returns POINT_NONE for anything else. */
 point_id point_by_name(const char *name);
 
+/* The title of the section whose key sets a point: "tuv2" for TUP2. Empty where no key does. */
+struct label point_key_section(point_id point);
+
 /* The point whose value a key of the plant file sets: TUP2 for "setpoint" in [tuv2]. POINT_NONE for other keys.
  * For a list, it is that of the first place. */
 point_id point_by_key(const char *title, const char *key);

@@ -1,6 +1,7 @@
 #include "regulator/config/design_room.h"
 
-#include "core/process/points.h"
+#include "loops/heating/heating.h"
+#include "loops/kinds.h"
 
 #include <stdlib.h>
 
@@ -19,7 +20,7 @@ bool design_room_is_stated(const struct document *document, const char *title)
 
 const char *design_room_of(const struct document *document, const char *title)
 {
-    if (!point_by_key(title, "room") || !document_section(document, title))
+    if (loop_kind_of(point_by_key(title, "room")) != &heating_kind || !document_section(document, title))
         return NULL;
     if (design_room_is_stated(document, title))
         return document_value(document, title, "design_room");

@@ -41,9 +41,7 @@ static point_id other_end(point_id point)
     for (size_t i = 0; i < COUNT(ends) && family->key; i++) {
         if (!text_is(family->key, ends[i]))
             continue;
-        struct label title;
-        text_format(title.text, sizeof title.text, "%s%d", family->section, point - family->first + 1);
-        return point_by_key(title.text, ends[i ^ 1]);
+        return point_by_key(point_key_section(point).text, ends[i ^ 1]);
     }
     return POINT_NONE;
 }

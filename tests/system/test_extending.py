@@ -14,11 +14,14 @@ from terminal import Terminal
 PLANT = "[AD1]\ninitial = 25\n[fan2]\nsensor = AD1\nrelay = o1\n[panel]\npage_time = 1s\n"
 
 
-def build(folder):
+def build(folder, changes):
     built = pathlib.Path(harness.PROMOS).resolve().parent
     built = built if (built / "libpromos.a").exists() else built / "release"
     page = (ROOT / "docs/extending.md").read_text()
-    (folder / "fan.c").write_text(re.search(r"```c\n(.*?)```", page, re.S).group(1))
+    source = re.search(r"```c\n(.*?)```", page, re.S).group(1)
+    for pattern, replacement in changes.items():
+        source = re.sub(pattern, replacement, source)
+    (folder / "fan.c").write_text(source)
     row, declaration = re.search(r"Its row is `(.*?)`, with `(.*?)`", page).groups()
     table = (ROOT / "loops/kinds.c").read_text()
     (folder / "kinds.c").write_text(re.sub(r"(const struct loop_kind \*const loop_kinds\[\] = \{)",
@@ -29,13 +32,28 @@ def build(folder):
     return str(folder / "promos")
 
 
-class Fan(Case):
+class WithFans(Case):
+    changes = {}
+
     @classmethod
     def setUpClass(cls):
-        program = build(pathlib.Path(cls.enterClassContext(tempfile.TemporaryDirectory(prefix="promos-"))))
+        program = build(pathlib.Path(cls.enterClassContext(tempfile.TemporaryDirectory(prefix="promos-"))), cls.changes)
         cls.enterClassContext(unittest.mock.patch("harness.PROMOS", program))
         cls.enterClassContext(unittest.mock.patch("terminal.PROMOS", program))
 
+
+class OnlyFan(WithFans):
+    """A kind that allows one loop, and whose setpoint has the same key as a heating loop's."""
+    changes = {"FANS = 2": "FANS = 1", r"\bstart\b": "room"}
+
+    def test_its_setpoint_is_a_key_of_its_numbered_section(self):
+        daemon = self.start(self.plant(PLANT.replace("fan2", "fan1")))
+        daemon.do("set", "FAN_START", 32)
+        self.assertRegex(daemon.do("config", "show").stdout, r"\[fan1\][^[]*room = 32")
+        self.assertIn('"room" in [fan1]', daemon.do("why", "FAN_START").stdout)
+
+
+class Fan(WithFans):
     def test_it_is_checked_drawn_and_mapped(self):
         self.assertIn('did you mean "hysteresis"', self.errors(PLANT.replace("relay", "histeresis = 1\nrelay")))
         self.assertIn("these run from [fan1] to [fan2]", self.errors("[fan3]\n"))
@@ -49,6 +67,11 @@ class Fan(Case):
                                     "set AD1 41\nwait 1s\nset AD1 26\nwait 1s\nexpect F53 1\n"
                                     "ack FAN_ALARM2\nwait 1s\nexpect FAN_ALARM2 0\n")
         self.assertRegex(said.stdout, r"(?s)\[fan2\] cools.*FAN_START2 = 30")
+
+    def test_its_alarm_explains_itself(self):
+        said = self.scenario(PLANT, "set AD1 41\nwait 1s\nset AD1 26\nwait 1s\nwhy FAN_ALARM2\n")
+        self.assertIn("the cause has gone, but it is not acknowledged", said.stdout)
+        self.assertIn("an alarm of [fan2]: the fan does not cope", said.stdout)
 
     def test_it_is_shown_recorded_and_kept_through_a_reload_and_a_restart(self):
         daemon = self.start(self.plant(PLANT))
