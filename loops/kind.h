@@ -6,10 +6,47 @@
 #include "core/process/retention.h"
 #include "loops/servo/servo.h"
 
-enum { LOOP_LISTED_POINTS = 8 };
+enum { LOOP_LISTED_POINTS = 8, CASCADE_MEMBERS = 6 };
 
 struct loop_kind;
 struct loop_alarm;
+struct loop;
+
+/* A loop as a consumer of heat: see loops/demand.h. */
+struct loop_demand {
+    point_id point; /* the flow temperature that it needs; 0 for none */
+    double boost;   /* K */
+    const char *source_title;
+    const struct loop *source;        /* NULL for none */
+    const struct loop *next_consumer; /* of the same source */
+};
+
+/* A loop as a source of heat. */
+struct loop_supply {
+    bool offered;
+    point_id sensor;
+    const struct loop *first_consumer;
+
+    /* What it tells a cascade. Each is optional. */
+    point_id ready; /* 0 while it is faulty, blocked or switched off */
+    point_id hours;
+    double power_kw;
+    double min_power; /* the least share of its power: 1 for one stage, 0 if it holds `called_flow` by itself */
+
+    /* What its cascade tells it. */
+    const struct loop *cascade;
+    point_id called_flow;  /* °C; 0 to stop */
+    point_id called_power; /* % of its power; bad to hold `called_flow` by itself */
+    point_id called_stop;  /* on to stop at once, whatever its minimum running time */
+};
+
+/* The sources that a cascade commands. */
+struct loop_members {
+    int count;
+    char title[CASCADE_MEMBERS][16];
+    const struct loop *loop[CASCADE_MEMBERS];
+    point_id called_flow[CASCADE_MEMBERS], called_power, called_stop;
+};
 
 /* One configured loop. It is part of the plant, so it never changes once that is built. */
 struct loop {
@@ -33,6 +70,9 @@ struct loop {
     struct range setpoint_range, setback_range; /* of what an operator may enter */
     point_id recorded[LOOP_LISTED_POINTS];      /* in the history by default, besides the sensor and the target */
     point_id heeded[LOOP_LISTED_POINTS];        /* other loops' points that it reads, though no key names them */
+    struct loop_demand demand;
+    struct loop_supply supply;
+    struct loop_members *members; /* of a cascade, in its settings */
 };
 
 /* One alarm of one loop. */

@@ -1,5 +1,6 @@
 #include "loops/loops.h"
 
+#include "loops/demand.h"
 #include "solar/position.h"
 
 #include <string.h>
@@ -123,7 +124,7 @@ bool loops_explain(const struct loops *loops, const struct loops_settings *setti
 {
     for (const struct loop *loop = settings->all; loop < settings->all + settings->count; loop++)
         if (loop->kind->explain(loop, loops_state(loops, loop), point, decides, at) ||
-            explain_alarm(loops, loop, point, at))
+            explain_alarm(loops, loop, point, at) || demand_explain_point(loop, point, at))
             return true;
     return false;
 }

@@ -1,6 +1,7 @@
 #include "loops/settings.h"
 
 #include "core/text.h"
+#include "loops/demand.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -128,6 +129,7 @@ void loops_read(struct loops_settings *settings, struct reader *reader)
 
 void loops_connect(struct loops_settings *settings, struct reader *reader)
 {
+    demand_connect(settings->all, settings->count, reader);
     for (struct loop *loop = settings->all; loop < settings->all + settings->count; loop++)
         if (loop->kind->connect)
             loop->kind->connect(loop, reader);

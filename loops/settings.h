@@ -6,10 +6,10 @@
 #include <stdalign.h>
 
 enum {
-    LOOPS_MOST = 128, /* of all kinds together, as are the three below */
-    LOOP_ALARMS_MOST = 96,
-    LOOP_SETTINGS_BYTES = 24 * 1024,
-    LOOP_STATE_BYTES = 16 * 1024,
+    LOOPS_MOST = 160, /* of all kinds together, as are the three below */
+    LOOP_ALARMS_MOST = 192,
+    LOOP_SETTINGS_BYTES = 40 * 1024,
+    LOOP_STATE_BYTES = 24 * 1024,
     LOOP_SWITCHES_MOST = 16,
 };
 

@@ -7,7 +7,7 @@ enum {
     DOCUMENT_LIMIT = 1024 * 1024,
     DOCUMENT_LINE_LIMIT = 2000,
     DOCUMENT_ENTRY_LIMIT = 10000, /* sections and keys together */
-    TABLES_PER_SECTION = 12,
+    TABLES_PER_SECTION = 20,
 };
 
 struct setting;

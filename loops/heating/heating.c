@@ -1,5 +1,7 @@
 #include "loops/heating/heating.h"
 
+#include "loops/demand.h"
+
 static const double limit_hysteresis = 1;
 /* Much of the sun goes into walls and floors, and reaches the air late. A room sensor sees when it does. */
 static const double sun_trust_with_room = 0.5;
@@ -184,5 +186,7 @@ static bool must_yield(const struct loop *loop, const struct image *image)
 
 void heating_step(const struct loop *loop, void *state, const struct scan *scan)
 {
+    const struct heating *heating = state;
     run(state, loop->settings, scan, must_yield(loop, scan->image));
+    demand_publish(loop, scan->image, servo_needs_heat(&heating->servo) ? heating->flow : 0);
 }

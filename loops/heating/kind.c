@@ -27,6 +27,7 @@ static const struct family points[] = {
     HORIZON(1),
     HORIZON(2),
     HORIZON(3),
+    {"UT_DEMAND", POINT_UT_DEMAND, HEATING_LOOPS, TRAIT_YIELDS_NAME, "flow asked of the source", .unit = "°C"},
     {0},
 };
 

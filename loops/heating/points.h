@@ -19,6 +19,7 @@ enum {
     POINT_REGTV = POINT_AT_SLOT(3400),
     POINT_JESLUN = POINT_AT_SLOT(3403),
     POINT_UC = POINT_AT_SLOT(3440), /* by window type, then coefficient, then zone */
+    POINT_UT_DEMAND = POINT_AT_SLOT(3512),
 };
 
 /* Zone 1's point for one coefficient of a window's horizon; both count from 0. */

@@ -1,3 +1,4 @@
+#include "loops/demand.h"
 #include "loops/heating/heating.h"
 #include "loops/hot_water/hot_water.h"
 
@@ -94,6 +95,7 @@ void heating_read(struct loop *loop, struct reader *reader, bool sound)
     wind_read(&settings->wind, reader, section);
     reader->dictionary->info[POINT_UT_ROOM + index].initial = settings->setpoint;
     reader->dictionary->info[POINT_UT_ON + index].initial = settings->on;
+    demand_read(loop, reader, loop_point(loop, POINT_UT_DEMAND), 0);
     describe_loop(loop, settings);
 }
 

@@ -1,10 +1,12 @@
 #include "loops/hot_water/hot_water.h"
 
+#include "loops/demand.h"
 #include "loops/hot_water/legionella.h"
 #include "loops/hot_water/priority.h"
 #include "loops/servo/fixed.h"
 
 static const double frost_margin = 5;
+static const double usual_boost = 10; /* K across a coil or an exchanger */
 static const struct range usual_setpoints = {20, 95};
 
 struct hot_water_settings {
@@ -28,6 +30,7 @@ static const struct family points[] = {
     {"TUV_VALVE", POINT_TUV_VALVE, HOT_WATER_LOOPS, 0, "valve position", .unit = "%"},
     {"TUV_PRIORITY", POINT_TUV_PRIORITY, HOT_WATER_LOOPS, TRAIT_BINARY, .meaning = "priority over the heating"},
     {"REGTUV", POINT_REGTUV, 1, TRAITS_OF_SWITCH, "all TUV loops on", NULL, 0, 1, 1, "station", "hot_water"},
+    {"TUV_DEMAND", POINT_TUV_DEMAND, HOT_WATER_LOOPS, TRAIT_YIELDS_NAME, "flow asked of the source", .unit = "°C"},
     {0},
 };
 
@@ -81,6 +84,7 @@ static void read_loop(struct loop *loop, struct reader *reader, bool sound)
     fixed_read(loop, reader, tuning, (struct fixed_points){POINT_TUP, POINT_TUV_ON, POINT_REGTUV, POINT_TUV_VALVE});
     legionella_read(&settings->legionella, reader, loop->section);
     priority_read(&settings->priority, reader, loop->section);
+    demand_read(loop, reader, loop_point(loop, POINT_TUV_DEMAND), usual_boost);
     if (settings->priority.priority_ms)
         reader->dictionary->info[loop_point(loop, POINT_TUV_PRIORITY)].owner = loop->section->title;
     if (loop->sensor)
@@ -104,6 +108,8 @@ static void step(const struct loop *loop, void *state, const struct scan *scan)
     const double shortfall = fixed->servo.mode == SERVO_CONTROL ? fixed->wanted - measured : BAD;
     priority_step(&water->priority, &settings->priority, shortfall, fixed->servo.wanted, scan->step_ms);
     scan->image->value[loop_point(loop, POINT_TUV_PRIORITY)] = water->priority.claimed;
+    const bool satisfied = measured >= fixed->wanted && fixed->servo.wanted <= 0;
+    demand_publish(loop, scan->image, servo_needs_heat(&fixed->servo) && !satisfied ? fixed->wanted : 0);
 }
 
 static void explain_setpoint(const struct loop *loop, const void *state, struct branch at)

@@ -10,6 +10,7 @@ enum {
     POINT_TUV_VALVE = POINT_AT_SLOT(3120),
     POINT_TUV_PRIORITY = POINT_AT_SLOT(3130),
     POINT_REGTUV = POINT_AT_SLOT(3401),
+    POINT_TUV_DEMAND = POINT_AT_SLOT(3520),
 };
 
 extern const struct loop_kind hot_water_kind;

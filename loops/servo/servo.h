@@ -88,6 +88,11 @@ void servo_retain(struct servo *servo, const struct retention *kept, bool stoppe
 
 const char *servo_mode_name(enum servo_mode mode);
 
+static inline bool servo_needs_heat(const struct servo *servo)
+{
+    return servo->running && servo->mode != SERVO_INTERLOCKED;
+}
+
 static inline bool servo_is_three_point(const struct servo_settings *settings)
 {
     return settings->valve[1] != POINT_NONE;

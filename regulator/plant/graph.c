@@ -97,6 +97,12 @@ static void print_heeded(struct graph *graph, const struct loop *loop)
 {
     for (size_t i = 0; i < COUNT(loop->heeded) && loop->heeded[i]; i++)
         print_edge(graph, node_of(graph, loop->heeded[i], NULL), node_of(graph, POINT_NONE, loop->section), "");
+    if (loop->demand.source)
+        print_edge(graph, node_of(graph, loop->demand.point, NULL),
+                   node_of(graph, POINT_NONE, loop->demand.source->section), "source");
+    if (loop->supply.cascade)
+        print_edge(graph, node_of(graph, POINT_NONE, loop->supply.cascade->section),
+                   node_of(graph, POINT_NONE, loop->section), "sources");
 }
 
 static void print_node(const struct graph *graph, point_id point)

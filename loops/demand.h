@@ -1,0 +1,43 @@
+/* Heat is asked for through points. A consumer publishes the flow temperature that it needs, and its source serves the
+ * highest. One loop may be both, as a buffer is. A consumer's row stands before its source's in the table of kinds. */
+#pragma once
+
+#include "loops/kind.h"
+
+/* From a consumer's `read`: reads the keys `source` and `source_boost`. `point` is where it publishes its need.
+ * `usual_boost` is the K that it loses on the way, as in a tank's coil. */
+void demand_read(struct loop *loop, struct reader *reader, point_id point, double usual_boost);
+
+/* From a source's `read`: lets the loop be named as a source. `supply` measures what it delivers, or is POINT_NONE. */
+void demand_offer(struct loop *loop, point_id supply);
+
+/* Joins each consumer to its source and each cascade to its members, before any kind's `connect`. */
+void demand_connect(struct loop *all, int count, struct reader *reader);
+
+/* Publishes the flow temperature that a consumer needs, with its boost. 0 or a bad value asks for nothing. */
+static inline void demand_publish(const struct loop *loop, struct image *image, double flow)
+{
+    image->value[loop->demand.point] = flow > 0 ? flow + loop->demand.boost : 0;
+}
+
+/* What a source must deliver: its consumers' highest demand plus `margin`, or what its cascade calls for. 0 for none.
+ */
+double demand_highest(const struct loop *source, const struct image *image, double margin);
+
+/* The sensor of the water that reaches a consumer, or POINT_NONE. */
+static inline point_id demand_supply_sensor(const struct loop *consumer)
+{
+    return consumer->demand.source ? consumer->demand.source->supply.sensor : POINT_NONE;
+}
+
+/* Whether anything names this loop as its source or member. */
+static inline bool demand_is_served_by(const struct loop *source)
+{
+    return source->supply.first_consumer || source->supply.cascade;
+}
+
+/* Adds each demand on a source; the highest decides. */
+void demand_explain(const struct loop *source, struct branch at);
+
+/* Adds the reasons for a consumer's own demand point. Returns false for any other point. */
+bool demand_explain_point(const struct loop *consumer, point_id point, struct branch at);
