@@ -106,14 +106,15 @@ install: all
 deb:
 	@tools/install-packages build deb
 	@rm -rf build/deb && mkdir -p build/deb/promos
-	@cp -a Makefile README.md $(FOLDERS) debian docs examples install tools build/deb/promos && mkdir build/deb/promos/tests
+	@cp -a Makefile README.md $(FOLDERS) debian docs examples install po tools build/deb/promos && mkdir build/deb/promos/tests
 	@cd build/deb/promos && dpkg-buildpackage -b -us -uc
 	@cp build/deb/promos_*.deb build && ls build/*.deb
 
 lint:
 	@tools/install-packages build test lint
 	@tools/check-includes
-	@$(PYTHON) -m flake8 tests tools/check-includes
+	@tools/check-translations
+	@$(PYTHON) -m flake8 tests tools/check-includes tools/check-translations
 	@clang-format --dry-run -Werror $(C_FILES)
 	@$(SUBMAKE) $(patsubst %.c,build/lint/%.ok,$(filter-out tests/soak/released/%,$(filter %.c,$(C_FILES))))
 
@@ -159,6 +160,13 @@ build/lint/%.ok: %.c .clang-tidy
 	@$(CC) $(LANGUAGE) $(if $(filter tests/%,$<),-w,$(STRICT) -Werror) -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
 	@clang-tidy --quiet $< -- $(LANGUAGE) >$(@:.ok=.log) 2>&1 || { cat $(@:.ok=.log); exit 1; }
 	@touch $@
+
+# The program carries its translations inside it too.
+build/%.mo: po/%.po
+	@mkdir -p $(@D)
+	@msgfmt --check-format --no-hash --endianness=little -o $@ $<
+$(OUT)/core/language/catalogue.o: build/cs.mo
+$(OUT)/core/language/catalogue.o: FILE_FLAGS := -fno-lto
 
 # The demo carries the example inside it, so it runs from any folder.
 $(OUT)/ui/commands/demo.o: examples/school.ini

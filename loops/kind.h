@@ -1,6 +1,7 @@
 /* What a kind of loop is. It takes one folder, and one row in loops/kinds.c. */
 #pragma once
 
+#include "core/language/catalogue.h"
 #include "core/process/alarm.h"
 #include "core/process/explanation.h"
 #include "core/process/retention.h"
@@ -107,7 +108,7 @@ struct loop_kind {
     int listing_order; /* kinds are read and shown from the lowest up */
 
     const char *abbreviation; /* "ÚT", in "ÚT1 Classrooms" */
-    struct wording title, heading, setpoint_title;
+    const char *title, *heading, *setpoint_title;
     char menu_key; /* its digit in the panel's main menu, if it has one */
     enum loop_lamp lamp;
 

@@ -169,7 +169,7 @@ static bool run_why(struct scenario *scenario, char *rest, struct error *error)
 {
     struct explanation explanation;
     const bool known = why(scenario->plant, scenario->state, text_trim(rest), &explanation, error);
-    explanation_print(&explanation, scenario->out);
+    explanation_print(&explanation, LANGUAGE_ENGLISH, scenario->out);
     explanation_free(&explanation);
     return known;
 }

@@ -64,14 +64,29 @@ static bool is_negative_number(const char *word)
     return word[0] == '-' && (isdigit((unsigned char)word[1]) || word[1] == '.' || word[1] == ',');
 }
 
+/* --l and --la stand for --last, also beside --language. There is room for two more options. */
+static void keep_abbreviations(struct option *options)
+{
+    struct option *end = options, *last = NULL;
+    for (; end->name; end++)
+        if (text_is(end->name, "last"))
+            last = end;
+    if (!last)
+        return;
+    end[0] = end[1] = *last;
+    end[0].name = "l";
+    end[1].name = "la";
+}
+
 static enum exit_status parse_and_run(struct arguments *arguments, int argc, char **argv)
 {
     const struct command *command = arguments->command;
-    struct option options[OPTIONS_MOST + 2] = {{"help", no_argument, NULL, 'h'}};
+    struct option options[OPTIONS_MOST + 4] = {{"help", no_argument, NULL, 'h'}};
     for (int i = 0; command->options[i].name; i++)
         options[i + 1] =
             (struct option){command->options[i].name, command->options[i].argument ? required_argument : no_argument,
                             NULL, FIRST_OPTION + i};
+    keep_abbreviations(options);
     while (optind < argc) {
         const char *word = argv[optind];
         if (is_negative_number(word)) {

@@ -1,5 +1,6 @@
 #include "core/process/explanation.h"
 
+#include "core/language/sentence.h"
 #include "core/text.h"
 
 #include <stdarg.h>
@@ -72,7 +73,7 @@ static bool has_later_sibling(const struct explanation *explanation, size_t inde
     return index < explanation->count && explanation->reasons[index].depth == depth;
 }
 
-void explanation_print(const struct explanation *explanation, FILE *out)
+void explanation_print(const struct explanation *explanation, enum language language, FILE *out)
 {
     bool continues[DEEPEST + 64] = {false};
     for (size_t i = 0; i < explanation->count; i++) {
@@ -82,10 +83,10 @@ void explanation_print(const struct explanation *explanation, FILE *out)
             fputs(continues[depth] ? "│  " : "   ", out);
         if (reason->depth)
             fprintf(out, "%s%s ", continues[reason->depth] ? "├" : "└", reason->decides ? "*" : "─");
-        fprintf(out, "%s\n", reason->text);
+        fprintf(out, "%s\n", sentence_translate(language, explanation->dictionary, "why", reason->text).text);
     }
     if (explanation->count > 1)
-        fputs("(* marks what decides)\n", out);
+        fprintf(out, "%s\n", translate(language, "(* marks what decides)"));
 }
 
 cJSON *explanation_json(const struct explanation *explanation)

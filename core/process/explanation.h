@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/json.h"
+#include "core/language/catalogue.h"
 #include "core/process/dictionary.h"
 #include "core/process/image.h"
 
@@ -41,6 +42,6 @@ void explain_point(struct branch at, bool decides, const char *role, point_id po
 /* Likewise, for a reader that saw another value than the point has now. */
 void explain_point_as_seen(struct branch at, bool decides, point_id point, double seen);
 
-void explanation_print(const struct explanation *explanation, FILE *out);
+void explanation_print(const struct explanation *explanation, enum language language, FILE *out);
 cJSON *explanation_json(const struct explanation *explanation);
 void explanation_free(struct explanation *explanation);

@@ -27,10 +27,6 @@ enum point_use {
 
 enum changed_by { BY_TECHNICIAN, BY_OPERATOR };
 
-struct wording {
-    const char *english, *czech;
-};
-
 struct setting {
     const char *key; /* NULL ends a table */
     enum setting_type type;
@@ -44,7 +40,7 @@ struct setting {
     const char *const *choices; /* ends with NULL */
     enum point_use use;
     enum changed_by changed_by;
-    struct wording title; /* under which the operator finds it */
+    const char *title; /* under which the operator finds it */
     bool (*parse)(const char *text, void *field, struct error *error);
 };
 
@@ -63,7 +59,7 @@ struct setting {
 #define POINT_SET(owner, field, ...) SETTING(#field, SETTING_SET, owner, field, __VA_ARGS__)
 #define CUSTOM(owner, field, ...) SETTING(#field, SETTING_CUSTOM, owner, field, __VA_ARGS__)
 
-#define FOR_OPERATOR(english_, czech_) .changed_by = BY_OPERATOR, .title = {(english_), (czech_)}
+#define FOR_OPERATOR(title_) .changed_by = BY_OPERATOR, .title = (title_)
 
 /* What every part needs while it reads its sections. */
 struct reader {

@@ -11,8 +11,6 @@
  * hard to guess: the delay after wrong tries is what does. */
 static const char method[] = "$6$";
 
-const char *const language_names[] = {"en", "cs", NULL};
-
 static bool parse_hash(const char *text, void *field, struct error *error)
 {
     *(const char **)field = text;

@@ -1,11 +1,11 @@
 /* What the plant file says of the panel, and its PINs. */
 #pragma once
 
+#include "core/language/catalogue.h"
 #include "core/settings/settings.h"
 
 enum { DISPLAY_ROWS = 4, DISPLAY_COLUMNS = 20, CUSTOM_PAGES = 4, PIN_SHORTEST = 4, PIN_LONGEST = 8 };
 
-enum language { LANGUAGE_ENGLISH, LANGUAGE_CZECH };
 enum access { ACCESS_LOCKED, ACCESS_OPERATOR, ACCESS_TECHNICIAN, ACCESS_COMMAND_LINE };
 
 struct page {
@@ -19,8 +19,6 @@ struct panel_settings {
     struct page pages[CUSTOM_PAGES];
     int page_count;
 };
-
-extern const char *const language_names[];
 
 void panel_read(struct panel_settings *settings, struct reader *reader);
 void panel_advise(const struct panel_settings *settings, const struct document *document, struct problems *problems);

@@ -117,7 +117,7 @@ static char *why_text(const struct fixture *fixture, const char *name)
     size_t size;
     FILE *out = open_memstream(&text, &size);
     assert_true(why(fixture->plant, fixture->state, name, &explanation, &error));
-    explanation_print(&explanation, out);
+    explanation_print(&explanation, LANGUAGE_ENGLISH, out);
     fclose(out);
     explanation_free(&explanation);
     return text;

@@ -1,10 +1,13 @@
 #include "core/json.h"
+#include "core/language/sentence.h"
 #include "ui/history/archive.h"
+#include "ui/language.h"
 #include "ui/table.h"
 
 enum { USUAL_COUNT = 100 };
 
-static const char *const columns[] = {"time", "kind", "point", "who", "text"};
+static const char *const columns[] = {TRANSLATABLE("time"), TRANSLATABLE("kind"), TRANSLATABLE("point"),
+                                      TRANSLATABLE("who"), TRANSLATABLE("text")};
 
 static void print_json(sqlite3_stmt *rows, int *status)
 {
@@ -21,18 +24,24 @@ static void print_json(sqlite3_stmt *rows, int *status)
     cJSON_Delete(result);
 }
 
-static void print_rows(sqlite3_stmt *rows, bool csv, int *status)
+static void print_rows(sqlite3_stmt *rows, const struct dictionary *dictionary, enum language language, bool csv,
+                       int *status)
 {
     struct table table = {.layout = "lllll"};
     for (size_t i = 0; i < COUNT(columns); i++)
-        table_cell(&table, "%s", columns[i]);
-    while ((*status = sqlite3_step(rows)) == SQLITE_ROW)
-        for (int i = 0; i < (int)COUNT(columns); i++)
-            table_cell(&table, "%s", i ? database_text(rows, i) : clock_text(sqlite3_column_int64(rows, 0)).text);
+        table_cell(&table, "%s", translate(language, columns[i]));
+    while ((*status = sqlite3_step(rows)) == SQLITE_ROW) {
+        table_cell(&table, "%s", clock_text(sqlite3_column_int64(rows, 0)).text);
+        table_cell(&table, "%s", translate_in(language, "kind", database_text(rows, 1)));
+        table_cell(&table, "%s", database_text(rows, 2));
+        table_cell(&table, "%s", translate_in(language, "who", database_text(rows, 3)));
+        table_cell(&table, "%s", sentence_translate(language, dictionary, "event", database_text(rows, 4)).text);
+    }
     (csv ? table_print_csv : table_print)(&table);
 }
 
-static enum exit_status list(const struct arguments *arguments, const struct archive *archive, int64_t count)
+static enum exit_status list(const struct arguments *arguments, const struct archive *archive, enum language language,
+                             int64_t count)
 {
     const char *names[EVENT_KINDS + 1] = {NULL}, *kind = cli_option(arguments, "kind");
     struct error error;
@@ -55,7 +64,7 @@ static enum exit_status list(const struct arguments *arguments, const struct arc
     if (cli_option(arguments, "json"))
         print_json(rows, &status);
     else
-        print_rows(rows, cli_option(arguments, "csv"), &status);
+        print_rows(rows, &archive->plant->dictionary, language, cli_option(arguments, "csv"), &status);
     sqlite3_finalize(rows);
     error_set(&error, "cannot read the events: %s", sqlite3_errmsg(archive->db));
     return status == SQLITE_DONE ? EXIT_DONE : cli_fail(&error);
@@ -66,10 +75,13 @@ static enum exit_status run(const struct arguments *arguments)
     double count = cli_option(arguments, "from") ? -1 : USUAL_COUNT;
     if (!cli_number(arguments, "last", 1, 1e9, &count))
         return EXIT_USAGE;
+    enum language language;
+    if (!language_choose(arguments, &language))
+        return EXIT_USAGE;
     struct archive archive;
     enum exit_status status = archive_open(&archive, arguments, 0);
     if (status == EXIT_DONE)
-        status = list(arguments, &archive, (int64_t)count);
+        status = list(arguments, &archive, language, (int64_t)count);
     archive_close(&archive);
     return status;
 }
@@ -86,6 +98,7 @@ const struct command events_command = {
                 {"last", "N", "only the last so many"},
                 CSV_OPTION,
                 JSON_OPTION,
-                STATE_OPTION},
+                STATE_OPTION,
+                LANGUAGE_OPTION},
     .run = run,
 };

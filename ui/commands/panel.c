@@ -1,15 +1,15 @@
 #include "ui/panel/panel.h"
-#include "regulator/panel/settings.h"
 #include "ui/cli.h"
+#include "ui/language.h"
 
 static enum exit_status run(const struct arguments *arguments)
 {
-    const char *name = cli_option(arguments, "language");
+    enum language language;
+    if (!language_choose(arguments, &language))
+        return EXIT_USAGE;
     struct error error;
-    const int language = name ? settings_choose(name, language_names, &error) : -1;
-    if (name && language < 0)
-        return cli_misuse(arguments, "--language: %s", error.text);
-    return panel_run(cli_folder(arguments), language, &error) ? EXIT_DONE : cli_fail(&error);
+    return panel_run(cli_folder(arguments), language_asked(arguments) ? (int)language : -1, &error) ? EXIT_DONE
+                                                                                                    : cli_fail(&error);
 }
 
 const struct command panel_command = {
@@ -17,6 +17,7 @@ const struct command panel_command = {
     .usage = "",
     .summary = "open the PKDM keypad and display",
     .details = "Press ? in it for help, and q to leave. The controller runs on.",
-    .options = {{"language", "en|cs", "English or Czech (default: as the plant file says)"}, STATE_OPTION},
+    .options = {{"language", "en|cs", "English or Czech (default: $PROMOS_LANGUAGE, or as the plant file says)"},
+                STATE_OPTION},
     .run = run,
 };

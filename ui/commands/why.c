@@ -1,11 +1,16 @@
+#include "ui/language.h"
 #include "ui/remote.h"
 
 #include <stdio.h>
 
 static enum exit_status run(const struct arguments *arguments)
 {
+    enum language language;
+    if (!language_choose(arguments, &language))
+        return EXIT_USAGE;
     cJSON *request = socket_request("why");
     cJSON_AddStringToObject(request, "point", arguments->words[0]);
+    cJSON_AddStringToObject(request, "language", language_names[language]);
     cJSON *answer = remote_ask(arguments, request);
     if (!answer)
         return EXIT_FAILED;
@@ -25,6 +30,6 @@ const struct command why_command = {
                "POINT may also be a loop, such as ut1.",
     .words_min = 1,
     .words_max = 1,
-    .options = {STATE_OPTION, JSON_OPTION},
+    .options = {STATE_OPTION, JSON_OPTION, LANGUAGE_OPTION},
     .run = run,
 };

@@ -41,3 +41,11 @@ request_handler request_apply, request_restore, request_set_key, request_edit, r
 
 /* panel.c */
 request_handler request_panel, request_unlock, request_lock, request_release, request_recent;
+
+/* What the member "language" names, or else English. */
+static inline enum language request_language(const struct request *request)
+{
+    struct error ignored;
+    const int language = settings_choose(json_text(request->in, "language"), language_names, &ignored);
+    return language < 0 ? LANGUAGE_ENGLISH : (enum language)language;
+}

@@ -98,7 +98,7 @@ enum request_outcome request_why(const struct requests *requests, struct request
         why(scanner_plant(requests->scanner), state, json_text(request->in, "point"), &explanation, &request->error);
     FILE *out = known ? open_memstream(&text, &size) : NULL;
     if (out) {
-        explanation_print(&explanation, out);
+        explanation_print(&explanation, request_language(request), out);
         fclose(out);
         cJSON_AddStringToObject(request->out, "text", text);
         cJSON_AddItemToObject(request->out, "tree", explanation_json(&explanation));

@@ -1,6 +1,7 @@
 /* The request "status". */
 #include "regulator/daemon/requests/handlers.h"
 
+#include "core/language/sentence.h"
 #include "io/driver.h"
 #include "regulator/daemon/requests/state_json.h"
 
@@ -35,6 +36,23 @@ static void add_devices(cJSON *out, const struct plant *plant, const struct stat
     }
 }
 
+/* The English texts stay, for programs. */
+static void add_translations(cJSON *out, const struct dictionary *dictionary, enum language language)
+{
+    cJSON *item;
+    cJSON_ArrayForEach(item, json_member(out, "alarms"))
+    {
+        const struct sentence text =
+            sentence_translate_alarm(language, dictionary, json_text(item, "alarm"), json_text(item, "text"));
+        cJSON_AddStringToObject(item, "text_translated", text.text);
+    }
+    cJSON_ArrayForEach(item, json_member(out, "devices"))
+    {
+        const struct sentence text = sentence_translate(language, dictionary, "cause", json_text(item, "last_error"));
+        cJSON_AddStringToObject(item, "last_error_translated", text.text);
+    }
+}
+
 enum request_outcome request_status(const struct requests *requests, struct request *request)
 {
     const struct plant *plant = scanner_plant(requests->scanner);
@@ -59,6 +77,8 @@ enum request_outcome request_status(const struct requests *requests, struct requ
     add_devices(out, plant, state, status.health);
     requests->front_ends.add_status(requests->front_ends.context, out);
     state_json_add_alarms(out, plant, state);
+    if (request_language(request) != LANGUAGE_ENGLISH)
+        add_translations(out, &plant->dictionary, request_language(request));
     free(state);
     return REQUEST_DONE;
 }

@@ -40,9 +40,9 @@ void display_wrap(struct display *display, int row, int last, const char *text)
 
 const char *weekday_name(const struct menu *menu, int weekday)
 {
-    static const char *const english[] = {"Su", "Mo", "Tu", "We", "Th", "Fr", "Sa"};
-    static const char *const czech[] = {"Ne", "Po", "Út", "St", "Čt", "Pá", "So"};
-    return SAY(english, czech)[weekday % 7];
+    static const char *const names[] = {TRANSLATABLE("Su"), TRANSLATABLE("Mo"), TRANSLATABLE("Tu"), TRANSLATABLE("We"),
+                                        TRANSLATABLE("Th"), TRANSLATABLE("Fr"), TRANSLATABLE("Sa")};
+    return SAY(names[weekday % 7]);
 }
 
 void display_clock(const struct menu *menu, const struct view *view, struct display *display)

@@ -33,14 +33,13 @@ static struct label range_text(const struct menu *menu)
     if (field->kind == FIELD_DATE)
         return (struct label){"1.1 .. 31.12"};
     if (field->kind == FIELD_FULL_DATE)
-        text_copy(text.text, sizeof text.text, SAY("day.month.year", "den.měsíc.rok"));
+        text_copy(text.text, sizeof text.text, SAY("day.month.year"));
     else if (field->kind == FIELD_MONTH_DAYS)
-        text_copy(text.text, sizeof text.text, SAY("1 .. 31, 0=last", "1 .. 31, 0=poslední"));
+        text_copy(text.text, sizeof text.text, SAY("1 .. 31, 0=last"));
     else if (field->kind == FIELD_WEEKDAYS)
-        text_copy(text.text, sizeof text.text, SAY("1=Mo .. 7=Su", "1=Po .. 7=Ne"));
+        text_copy(text.text, sizeof text.text, SAY("1=Mo .. 7=Su"));
     else if (field->kind == FIELD_NUMBERS)
-        text_format(text.text, sizeof text.text, SAY("%zu numbers, + between", "%zu čísla, mezi nimi +"),
-                    field->setting->size / sizeof(double));
+        text_format(text.text, sizeof text.text, SAY("%zu numbers, + between"), field->setting->size / sizeof(double));
     else if (field->kind == FIELD_POINTS && field->family)
         text_format(text.text, sizeof text.text, "%s 1 .. %d", field->family, (*find_family(field->family))->count);
     else if (field->kind == FIELD_POINTS)
@@ -60,31 +59,24 @@ static const char *editor_hint(const struct menu *menu)
 {
     switch (menu->field.kind) {
     case FIELD_WEEKDAYS:
-        return SAY("type the days, such as 12345   ENTER take   ESC erase, back",
-                   "zadejte dny, např. 12345   ENTER potvrdit   ESC smazat, zpět");
+        return SAY("type the days, such as 12345   ENTER take   ESC erase, back");
     case FIELD_MONTH_DAYS:
-        return SAY("type the days, such as 1.15.0   ENTER take   ESC erase, back",
-                   "zadejte dny, např. 1.15.0   ENTER potvrdit   ESC smazat, zpět");
+        return SAY("type the days, such as 1.15.0   ENTER take   ESC erase, back");
     case FIELD_TIME:
     case FIELD_DATE:
-        return SAY("such as 22.30 or 24.12   ENTER take   ESC erase, back",
-                   "např. 22.30 nebo 24.12   ENTER potvrdit   ESC smazat, zpět");
+        return SAY("such as 22.30 or 24.12   ENTER take   ESC erase, back");
     case FIELD_FULL_DATE:
-        return SAY("such as 17.1.2027, or 17.1 for the next one   ENTER take   ESC erase, back",
-                   "např. 17.1.2027, nebo 17.1 pro nejbližší   ENTER potvrdit   ESC smazat, zpět");
+        return SAY("such as 17.1.2027, or 17.1 for the next one   ENTER take   ESC erase, back");
     case FIELD_NUMBERS:
-        return SAY("+ next number   - sign   ENTER save   ESC erase, back",
-                   "+ další číslo   - znaménko   ENTER uložit   ESC smazat, zpět");
+        return SAY("+ next number   - sign   ENTER save   ESC erase, back");
     case FIELD_CHOICE:
-        return SAY("↑↓ choose   ENTER save   ESC erase, back", "↑↓ výběr   ENTER uložit   ESC smazat, zpět");
+        return SAY("↑↓ choose   ENTER save   ESC erase, back");
     default:
         break;
     }
     if (reads_any_family(&menu->field))
-        return SAY("type its number   ↑↓ another kind of point   ENTER save   ESC erase, back",
-                   "zadejte číslo   ↑↓ jiný druh bodu   ENTER uložit   ESC smazat, zpět");
-    return SAY("type it, or ↑↓ by 1, ←→ by 8   - sign   ENTER save   ESC erase, back",
-               "zadejte, nebo ↑↓ po 1, ←→ po 8   - znaménko   ENTER uložit   ESC zpět");
+        return SAY("type its number   ↑↓ another kind of point   ENTER save   ESC erase, back");
+    return SAY("type it, or ↑↓ by 1, ←→ by 8   - sign   ENTER save   ESC erase, back");
 }
 
 static const char *chosen_word(const struct menu *menu)
@@ -102,19 +94,18 @@ void editor_render(const struct menu *menu, struct display *display)
     char line[64];
     if (field->kind == FIELD_CONFIRM) {
         display_wrap(display, 0, 2, field->label);
-        display_row(display, 3, SAY("Sure? + yes, ESC no", "Opravdu? + ano, ESC"), "");
-        display->hint = SAY("+ do it   any other key: leave it", "+ provést   jiná klávesa: zrušit");
+        display_row(display, 3, SAY("Sure? + yes, ESC no"), "");
+        display->hint = SAY("+ do it   any other key: leave it");
         return;
     }
     display_row(display, 0, field->label, "");
     display_row(display, 1, range_text(menu).text, "");
     if (field->kind == FIELD_NUMBER || field->kind == FIELD_DURATION || field->kind == FIELD_TRUE_VALUE)
-        display_row(display, 2, SAY("Now", "Nyní"),
-                    is_bad(field->current) ? "-" : number_rounded(field->current, 3).text);
+        display_row(display, 2, SAY("Now"), is_bad(field->current) ? "-" : number_rounded(field->current, 3).text);
     if (field->kind == FIELD_CHOICE)
         display_row(display, 2, "", chosen_word(menu));
     text_format(line, sizeof line, "%s_", menu->typed + (length < DISPLAY_COLUMNS ? 0 : length + 1 - DISPLAY_COLUMNS));
-    display_row(display, 3, field->kind == FIELD_TRUE_VALUE ? SAY("True", "Správně") : SAY("New", "Nově"), line);
+    display_row(display, 3, field->kind == FIELD_TRUE_VALUE ? SAY("True") : SAY("New"), line);
     display->shown = field->point;
     display->hint = editor_hint(menu);
 }
@@ -237,8 +228,7 @@ static void finish(struct menu *menu, const struct view *view, struct action *ac
     double value = 0;
     char text[200] = "";
     if (*menu->typed && !read_typed(menu, view, &value, text, sizeof text)) {
-        menu_tell(menu, view, SAY("%s\nis out of range:\n%s", "%s\nje mimo rozsah:\n%s"), menu->typed,
-                  range_text(menu).text);
+        menu_tell(menu, view, SAY("%s\nis out of range:\n%s"), menu->typed, range_text(menu).text);
         menu->typed[0] = '\0';
         return;
     }

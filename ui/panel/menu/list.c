@@ -45,7 +45,7 @@ struct item *list_add_switch(const struct menu *menu, struct list *list, const c
     struct item *item = list_add(list, "%s", label);
     item->switches = true;
     item->field.current = on;
-    text_copy(item->value, sizeof item->value, on ? SAY("ON", "ZAP") : SAY("OFF", "VYP"));
+    text_copy(item->value, sizeof item->value, on ? SAY("ON") : SAY("OFF"));
     return item;
 }
 
@@ -148,7 +148,7 @@ struct item *list_add_key(const struct menu *menu, const struct view *view, stru
     text_copy(field->key, sizeof field->key, key);
     if (item->switches)
         return item;
-    text_copy(item->value, sizeof item->value, text_is(text, "off") ? SAY("OFF", "VYP") : text);
+    text_copy(item->value, sizeof item->value, text_is(text, "off") ? SAY("OFF") : text);
     text_copy(field->unit, sizeof field->unit, setting->unit ? setting->unit : "");
     field->kind = FIELD_NUMBER;
     field->current = text_is(text, "off") ? BAD : value;
@@ -185,17 +185,16 @@ static struct list *build(const struct menu *menu, const struct view *view, cons
 static const char *usual_hint(const struct menu *menu, const struct item *item)
 {
     if (item->switches && item->opens)
-        return SAY("↑↓ choose   + on   - off   ENTER open   ESC back",
-                   "↑↓ výběr   + zapnout   - vypnout   ENTER otevřít   ESC zpět");
+        return SAY("↑↓ choose   + on   - off   ENTER open   ESC back");
     if (item->switches)
-        return SAY("↑↓ choose   + on   - off   ESC back", "↑↓ výběr   + zapnout   - vypnout   ESC zpět");
+        return SAY("↑↓ choose   + on   - off   ESC back");
     if (item->field.may_be_off)
-        return SAY("↑↓ choose   ENTER change   - off   ESC back", "↑↓ výběr   ENTER změnit   - vypnout   ESC zpět");
+        return SAY("↑↓ choose   ENTER change   - off   ESC back");
     if (item->hotkey)
-        return SAY("a digit, or ↑↓ and ENTER   ESC back", "číslice, nebo ↑↓ a ENTER   ESC zpět");
+        return SAY("a digit, or ↑↓ and ENTER   ESC back");
     if (item->opens || item->press || item->field.kind != FIELD_NONE)
-        return SAY("↑↓ choose   ←→ by 8   ENTER change   ESC back", "↑↓ výběr   ←→ po 8   ENTER změnit   ESC zpět");
-    return SAY("↑↓ next   ←→ by 8   ESC back", "↑↓ další   ←→ po 8   ESC zpět");
+        return SAY("↑↓ choose   ←→ by 8   ENTER change   ESC back");
+    return SAY("↑↓ next   ←→ by 8   ESC back");
 }
 
 void list_render(const struct menu *menu, const struct view *view, const struct screen_kind *kind,
@@ -220,7 +219,7 @@ void list_render(const struct menu *menu, const struct view *view, const struct 
         display_row(display, 1 + i - first, left, item->value);
     }
     if (!list->count)
-        display_wrap(display, 1, 3, SAY("The plant file has none.", "V souboru stanice žádné nejsou."));
+        display_wrap(display, 1, 3, SAY("The plant file has none."));
     display->shown = chosen->point;
     display->hint = list->hint ? list->hint : usual_hint(menu, chosen);
     free(list);

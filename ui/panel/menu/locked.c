@@ -25,16 +25,14 @@ static void render_station(const struct menu *menu, const struct view *view, str
     display_row(display, 1, plant->station.name, "");
     if (outdoor_sensor(plant)) {
         display->shown = outdoor_sensor(plant);
-        value_row(display, 2, SAY("Outdoor", "Venku"), view->value[display->shown], "°C");
+        value_row(display, 2, SAY("Outdoor"), view->value[display->shown], "°C");
     }
     if (view->mode != MODE_RUN)
-        text_copy(line, sizeof line, view->mode == MODE_HALT ? "HALT" : SAY("Outputs blocked", "Výstupy blokovány"));
+        text_copy(line, sizeof line, view->mode == MODE_HALT ? "HALT" : SAY("Outputs blocked"));
     else if (view->alarm_count)
-        text_format(line, sizeof line, SAY("Alarms: %d", "Poruchy: %d"), view->alarm_count);
+        text_format(line, sizeof line, SAY("Alarms: %d"), view->alarm_count);
     else
-        text_copy(line, sizeof line,
-                  is_on(view->value[FLAG_POINT(55)]) ? SAY("Manual control", "Ruční ovládání")
-                                                     : SAY("No alarms", "Bez poruch"));
+        text_copy(line, sizeof line, is_on(view->value[FLAG_POINT(55)]) ? SAY("Manual control") : SAY("No alarms"));
     display_row(display, 3, line, "");
 }
 
@@ -48,21 +46,21 @@ struct label position_text(double percent)
 
 static const char *state_text(const struct menu *menu, const struct view *view, const struct loop *loop)
 {
-    static const struct wording modes[] = {
-        [SERVO_STARTING] = {"", ""},
-        [SERVO_OFF] = {"Off", "Vypnuto"},
-        [SERVO_CONTROL] = {"Running", "V chodu"},
-        [SERVO_SENSOR_LOST] = {"Sensor lost", "Vadné čidlo"},
-        [SERVO_BY_HAND] = {"By hand", "Ručně"},
-        [SERVO_INTERLOCKED] = {"Interlock", "Blokace"},
-        [SERVO_OUTPUT_LOST] = {"Output lost", "Vadný výstup"},
+    static const char *const modes[] = {
+        [SERVO_STARTING] = "",
+        [SERVO_OFF] = TRANSLATABLE("Off"),
+        [SERVO_CONTROL] = TRANSLATABLE("Running"),
+        [SERVO_SENSOR_LOST] = TRANSLATABLE("Sensor lost"),
+        [SERVO_BY_HAND] = TRANSLATABLE("By hand"),
+        [SERVO_INTERLOCKED] = TRANSLATABLE("Interlock"),
+        [SERVO_OUTPUT_LOST] = TRANSLATABLE("Output lost"),
     };
     if (loop_is_in(view, loop, SERVO_CONTROL) && is_on(view->value[loop->setback]))
-        return SAY("Setback", "Útlum");
+        return SAY("Setback");
     for (size_t mode = 0; mode < COUNT(modes); mode++)
         if (loop_is_in(view, loop, (enum servo_mode)mode))
-            return SAY_WORDING(modes[mode]);
-    return view->loops[loop->id].state;
+            return SAY(modes[mode]);
+    return translate_in(menu->language, "state", view->loops[loop->id].state);
 }
 
 static void render_loop(const struct menu *menu, const struct view *view, const struct loop *loop,
@@ -76,11 +74,11 @@ static void render_loop(const struct menu *menu, const struct view *view, const 
     text_format(left, sizeof left, "%s%s",
                 display_number(loop->sensor ? view->value[loop->sensor] : shown->measured).text,
                 view->plant->dictionary.info[loop->target].unit);
-    text_format(right, sizeof right, SAY("want %s", "žád. %s"), display_number(shown->wanted).text);
+    text_format(right, sizeof right, SAY("want %s"), display_number(shown->wanted).text);
     display_row(display, 2, left, right);
     const bool crowded = loop_is_in(view, loop, SERVO_SENSOR_LOST) || loop_is_in(view, loop, SERVO_INTERLOCKED) ||
                          loop_is_in(view, loop, SERVO_OUTPUT_LOST);
-    text_format(right, sizeof right, "%s%s", crowded ? "" : SAY("valve ", "ventil "), position.text);
+    text_format(right, sizeof right, "%s%s", crowded ? "" : SAY("valve "), position.text);
     display_row(display, 3, state_text(menu, view, loop), loop->servo ? right : "");
 }
 
@@ -101,16 +99,14 @@ static void render_alarm(const struct menu *menu, const struct view *view, int i
 {
     const struct view_alarm *alarm = &view->alarms[index];
     char left[80], right[32];
-    text_format(left, sizeof left, SAY("ALARM %s", "PORUCHA %s"), alarm->name);
+    text_format(left, sizeof left, SAY("ALARM %s"), alarm->name);
     text_format(right, sizeof right, "%d/%d", index + 1, view->alarm_count);
     display_row(display, 0, left, right);
-    display_wrap(display, 1, 2, alarm->text);
-    display_row(display, 3,
-                alarm->acknowledged ? SAY("Acknowledged", "Kvitováno") : SAY("ENTER: acknowledge", "ENTER: kvitovat"),
-                "");
+    display_wrap(display, 1, 2,
+                 sentence_translate_alarm(menu->language, &view->plant->dictionary, alarm->name, alarm->text).text);
+    display_row(display, 3, alarm->acknowledged ? SAY("Acknowledged") : SAY("ENTER: acknowledge"), "");
     display->shown = point_by_name(alarm->name);
-    display->hint =
-        SAY("ENTER acknowledge   ↑↓ other alarms   3 values", "ENTER kvitovat   ↑↓ další poruchy   3 hodnoty");
+    display->hint = SAY("ENTER acknowledge   ↑↓ other alarms   3 values");
 }
 
 static void acknowledge(const struct view *view, int index, struct action *action)
@@ -138,11 +134,8 @@ static void render_home(const struct menu *menu, const struct view *view, struct
         render_loop(menu, view, view->plant->loops.viewed.item[page - 1], display);
     else
         render_custom(view, &view->plant->panel.pages[page - loops - 1], display);
-    display->hint = view->access == ACCESS_LOCKED
-                        ? SAY("Locked.   ENTER unlock   3 values   6 alarms   ↑↓ pages",
-                              "Zamčeno.   ENTER odemknout   3 hodnoty   6 poruchy   ↑↓ stránky")
-                        : SAY("ENTER menu   - lock   3 values   6 alarms   ↑↓ pages",
-                              "ENTER nabídka   - zamknout   3 hodnoty   6 poruchy   ↑↓ stránky");
+    display->hint = view->access == ACCESS_LOCKED ? SAY("Locked.   ENTER unlock   3 values   6 alarms   ↑↓ pages")
+                                                  : SAY("ENTER menu   - lock   3 values   6 alarms   ↑↓ pages");
 }
 
 static void press_home(struct menu *menu, const struct view *view, int key, struct action *action)
@@ -177,9 +170,8 @@ static void render_alarms(const struct menu *menu, const struct view *view, stru
     if (view->alarm_count)
         render_alarm(menu, view, alarm_at_cursor(menu, view), display);
     else
-        display_row(display, 1, SAY("No alarms", "Bez poruch"), "");
-    display->hint =
-        SAY("ENTER acknowledge   ↑↓ other alarms   ESC back", "ENTER kvitovat   ↑↓ další poruchy   ESC zpět");
+        display_row(display, 1, SAY("No alarms"), "");
+    display->hint = SAY("ENTER acknowledge   ↑↓ other alarms   ESC back");
 }
 
 static void press_alarms(struct menu *menu, const struct view *view, int key, struct action *action)
@@ -198,15 +190,12 @@ static void render_pin(const struct menu *menu, const struct view *view, struct 
 {
     char line[64];
     display_clock(menu, view, display);
-    display_row(display, 1,
-                view->access == ACCESS_LOCKED ? SAY("Keypad locked", "Klávesnice zamčena")
-                                              : SAY("Technician only", "Jen pro technika"),
-                "");
+    display_row(display, 1, view->access == ACCESS_LOCKED ? SAY("Keypad locked") : SAY("Technician only"), "");
     text_format(line, sizeof line, "PIN: %.*s_", (int)strlen(menu->typed), "********");
     display_row(display, 2, line, "");
-    text_format(line, sizeof line, SAY("Wait %d s", "Počkejte %d s"), view->pin_wait_s);
+    text_format(line, sizeof line, SAY("Wait %d s"), view->pin_wait_s);
     display_row(display, 3, view->pin_wait_s ? line : "", "");
-    display->hint = SAY("type the PIN, then ENTER   ESC erase, back", "zadejte PIN a ENTER   ESC smazat, zpět");
+    display->hint = SAY("type the PIN, then ENTER   ESC erase, back");
 }
 
 static void press_pin(struct menu *menu, const struct view *view, int key, struct action *action)

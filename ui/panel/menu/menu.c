@@ -154,9 +154,9 @@ static void after_unlock(struct menu *menu, const struct view *view, const char 
 {
     menu->typed[0] = '\0';
     if (refusal) {
-        menu_tell(menu, view, SAY("Wrong PIN.\nWait %d s.", "Chybný PIN.\nPočkejte %d s."), view->pin_wait_s);
+        menu_tell(menu, view, SAY("Wrong PIN.\nWait %d s."), view->pin_wait_s);
     } else if (view->access < access_for(menu->after_pin.screen)) {
-        menu_tell(menu, view, SAY("This needs the technician's PIN.", "Zde je nutný PIN technika."));
+        menu_tell(menu, view, SAY("This needs the technician's PIN."));
     } else {
         menu->depth -= menu_top(menu)->screen == SCREEN_PIN;
         push(menu, menu->after_pin);
@@ -173,18 +173,16 @@ void menu_answered(struct menu *menu, const struct view *view, const struct acti
     if (action->kind == ACTION_UNLOCK)
         after_unlock(menu, view, refusal);
     else if (refusal)
-        menu_tell(menu, view, SAY("Refused: %s", "Odmítnuto: %s"), cause);
+        menu_tell(menu, view, SAY("Refused: %s"),
+                  sentence_translate(menu->language, &view->plant->dictionary, "cause", cause).text);
     else if (action->kind == ACTION_LOCK)
-        menu_tell(menu, view,
-                  SAY("Saved and locked.\n\npromos %s\nRevision %d", "Uloženo a zamčeno.\n\npromos %s\nRevize %d"),
-                  PROMOS_VERSION, (int)view->revision);
+        menu_tell(menu, view, SAY("Saved and locked.\n\npromos %s\nRevision %d"), PROMOS_VERSION, (int)view->revision);
     else if (action->kind == ACTION_BACKUP || action->kind == ACTION_RESTORE || action->kind == ACTION_FIRST_START)
-        menu_tell(menu, view, SAY("Done. Both copies hold revision %d.", "Hotovo. Obě kopie mají revizi %d."),
-                  (int)view->revision);
+        menu_tell(menu, view, SAY("Done. Both copies hold revision %d."), (int)view->revision);
     else if (action->kind == ACTION_ADD_SECTION)
-        menu_tell(menu, view, SAY("Created %s.", "Založeno: %s."), action->section);
+        menu_tell(menu, view, SAY("Created %s."), action->section);
     else if (action->kind == ACTION_REMOVE_SECTION)
-        menu_tell(menu, view, SAY("Removed %s.", "Odebráno: %s."), action->section);
+        menu_tell(menu, view, SAY("Removed %s."), action->section);
     if (!refusal && action->kind == ACTION_ADD_SECTION && menu_top(menu)->screen == SCREEN_NEW_SECTION)
         menu->depth--;
     if (!refusal && action->kind == ACTION_REMOVE_SECTION && menu_top(menu)->screen == SCREEN_SECTION)
@@ -243,23 +241,18 @@ void menu_render(const struct menu *menu, const struct view *view, struct displa
     display->lamps[LAMP_SHIFT] = menu->shift ? LIGHT_ON : LIGHT_OFF;
     display_wrap(display, 0, DISPLAY_ROWS - 1, "");
     if (!view->plant) {
-        display_wrap(display, 1, 3,
-                     SAY("Controller is away.\nReconnecting...", "Regulátor neodpovídá\nPřipojuji znovu..."));
+        display_wrap(display, 1, 3, SAY("Controller is away.\nReconnecting..."));
         display->lamps[LAMP_ERROR] = LIGHT_ON;
-        display->hint = SAY("No controller answers on this state folder. Is \"promos run\" running?",
-                            "Regulátor neodpovídá. Běží \"promos run\"?");
+        display->hint = SAY("No controller answers on this state folder. Is \"promos run\" running?");
         return;
     }
     light_lamps(view, display);
     if (menu->message[0]) {
         display_wrap(display, 0, DISPLAY_ROWS - 1, menu->message);
-        display->hint = SAY("ENTER or ESC go on", "ENTER nebo ESC dál");
+        display->hint = SAY("ENTER or ESC go on");
     } else if (view->mode == MODE_FIRST_START) {
-        display_wrap(display, 0, 3,
-                     SAY("P R O M O S  R T\nFIRST START\nNo configuration.\nENTER: plant file",
-                         "P R O M O S  R T\nFIRST START\nChybí konfigurace.\nENTER: ze souboru"));
-        display->hint = SAY("Outputs are safe. ENTER starts from the plant file.",
-                            "Výstupy jsou v bezpečném stavu. ENTER načte soubor stanice.");
+        display_wrap(display, 0, 3, SAY("P R O M O S  R T\nFIRST START\nNo configuration.\nENTER: plant file"));
+        display->hint = SAY("Outputs are safe. ENTER starts from the plant file.");
     } else if (menu->field.kind != FIELD_NONE) {
         editor_render(menu, display);
     } else if (kind->list) {

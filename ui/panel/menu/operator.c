@@ -16,27 +16,26 @@ static void list_kinds(const struct menu *menu, const struct view *view, struct 
         for (int i = 0; loop_kinds[i]; i++) {
             const struct loop_kind *kind = loop_kinds[i];
             if (kind->view && kind->menu_key == key && (key || loops_first_of(&view->plant->loops, kind)))
-                list_add_screen(list, key, SAY_WORDING(kind->title), SCREEN_LOOPS, i);
+                list_add_screen(list, key, SAY(kind->title), SCREEN_LOOPS, i);
         }
     }
 }
 
 static void list_main(const struct menu *menu, const struct view *view, struct list *list)
 {
-    text_copy(list->title, sizeof list->title, SAY("MAIN MENU", "HLAVNÍ NABÍDKA"));
+    text_copy(list->title, sizeof list->title, SAY("MAIN MENU"));
     list_kinds(menu, view, list, '1', '2');
-    list_add_screen(list, '3', SAY("Analogue values", "Analogy"), SCREEN_ANALOG, 0);
+    list_add_screen(list, '3', SAY("Analogue values"), SCREEN_ANALOG, 0);
     list_kinds(menu, view, list, '4', '5');
-    list_add_screen(list, '6', SAY("Alarms", "Poruchy"), SCREEN_ALARMS, 0);
+    list_add_screen(list, '6', SAY("Alarms"), SCREEN_ALARMS, 0);
     list_kinds(menu, view, list, '7', '8');
     list_kinds(menu, view, list, 0, 0);
-    list_add_screen(list, '9', SAY("Technical menu", "Technické menu"), SCREEN_TECHNICAL, 0);
-    list_add_screen(list, PAD_INS, SAY("INS Valves, clock", "INS Pohony, útlumy"), SCREEN_INS, 0);
-    struct item *lock = list_add(list, "%s", SAY("Save and lock", "Uložit, zamknout"));
+    list_add_screen(list, '9', SAY("Technical menu"), SCREEN_TECHNICAL, 0);
+    list_add_screen(list, PAD_INS, SAY("INS Valves, clock"), SCREEN_INS, 0);
+    struct item *lock = list_add(list, "%s", SAY("Save and lock"));
     lock->hotkey = '-';
     lock->press = press_main;
-    list->hint = SAY("1 heating   2 hot water   3 values   9 technical   INS more   - lock",
-                     "1 topení   2 teplá voda   3 hodnoty   9 technik   INS další   - zamknout");
+    list->hint = SAY("1 heating   2 hot water   3 values   9 technical   INS more   - lock");
 }
 
 const struct screen_kind main_screen = {.list = list_main};
@@ -46,7 +45,7 @@ static void list_loops(const struct menu *menu, const struct view *view, struct 
     const struct loop_list *loops = &view->plant->loops.viewed;
     const struct loop_kind *kind = loop_kinds[menu_top(menu)->argument];
     point_id all_on = POINT_NONE;
-    text_copy(list->title, sizeof list->title, SAY_WORDING(kind->heading.english ? kind->heading : kind->title));
+    text_copy(list->title, sizeof list->title, SAY(kind->heading ? kind->heading : kind->title));
     for (int i = 0; i < loops->count; i++) {
         const struct loop *loop = loops->item[i];
         if (loop->kind != kind)
@@ -59,7 +58,7 @@ static void list_loops(const struct menu *menu, const struct view *view, struct 
         all_on = loop->all_on;
     }
     if (all_on)
-        list_add_point(menu, view, list, SAY("All of them", "Všechny"), all_on);
+        list_add_point(menu, view, list, SAY("All of them"), all_on);
 }
 
 const struct screen_kind loops_screen = {.list = list_loops};
@@ -82,7 +81,7 @@ static void list_keys(const struct menu *menu, const struct view *view, struct l
             if (person == BY_TECHNICIAN)
                 list_add_key(menu, view, list, setting->key, section, setting->key);
             else if (setting->changed_by == BY_OPERATOR)
-                list_add_key(menu, view, list, SAY_WORDING(setting->title), section, setting->key);
+                list_add_key(menu, view, list, SAY(setting->title), section, setting->key);
         }
     }
 }
@@ -93,16 +92,16 @@ static void list_loop(const struct menu *menu, const struct view *view, struct l
     if (!loop)
         return;
     if (loop->setpoint)
-        list_add_point(menu, view, list, SAY_WORDING(loop->kind->setpoint_title), loop->setpoint);
+        list_add_point(menu, view, list, SAY(loop->kind->setpoint_title), loop->setpoint);
     if (loop->on)
-        list_add_point(menu, view, list, SAY("Loop", "Smyčka"), loop->on);
+        list_add_point(menu, view, list, SAY("Loop"), loop->on);
     if (calendar_schedule(&view->plant->calendar, loop->setback)) {
-        list_add_key(menu, view, list, SAY("Setback", "Útlum"),
+        list_add_key(menu, view, list, SAY("Setback"),
                      document_section(&view->plant->document, point_name(loop->setback).text), "value");
-        list_add_screen(list, 0, SAY("Setback times...", "Časy útlumu..."), SCREEN_SCHEDULE, loop->setback);
+        list_add_screen(list, 0, SAY("Setback times..."), SCREEN_SCHEDULE, loop->setback);
     }
     list_keys(menu, view, list, loop->section, BY_OPERATOR);
-    list_add_screen(list, 0, SAY("Configuration...", "Konfigurace..."), SCREEN_LOOP_KEYS, loop->id);
+    list_add_screen(list, 0, SAY("Configuration..."), SCREEN_LOOP_KEYS, loop->id);
     for (int i = 0; i < list->count; i++)
         list->items[i].point = loop->sensor;
 }
@@ -122,9 +121,9 @@ static void list_ins(const struct menu *menu, const struct view *view, struct li
 {
     (void)view;
     text_copy(list->title, sizeof list->title, "INS MENU");
-    list_add_screen(list, '0', SAY("Valves by hand", "Pohony ručně"), SCREEN_VALVES, 0);
-    list_add_screen(list, '1', SAY("Setback clock", "Spínací hodiny"), SCREEN_SCHEDULES, 0);
-    list_add_screen(list, '2', SAY("Constants", "Konstanty"), SCREEN_CONSTANTS, 0);
+    list_add_screen(list, '0', SAY("Valves by hand"), SCREEN_VALVES, 0);
+    list_add_screen(list, '1', SAY("Setback clock"), SCREEN_SCHEDULES, 0);
+    list_add_screen(list, '2', SAY("Constants"), SCREEN_CONSTANTS, 0);
 }
 
 const struct screen_kind ins_screen = {.list = list_ins};
@@ -132,7 +131,7 @@ const struct screen_kind ins_screen = {.list = list_ins};
 static void list_constants(const struct menu *menu, const struct view *view, struct list *list)
 {
     const struct dictionary *dictionary = &view->plant->dictionary;
-    text_copy(list->title, sizeof list->title, SAY("CONSTANTS", "KONSTANTY"));
+    text_copy(list->title, sizeof list->title, SAY("CONSTANTS"));
     for (point_id point = POINT_K; point < POINT_K + CONSTANTS; point++)
         if (dictionary->info[point].line)
             list_add_point(menu, view, list,
@@ -152,9 +151,8 @@ static const struct loop *chosen_valve(const struct menu *menu, const struct vie
 static void render_valves(const struct menu *menu, const struct view *view, struct display *display)
 {
     const struct loop *loop = chosen_valve(menu, view);
-    display_row(display, 0, SAY("VALVES BY HAND", "POHONY RUČNĚ"), "←→");
-    display->hint = SAY("←→ loop   + open   - close   0 stop   ESC back to automatic",
-                        "←→ smyčka   + otevírat   - zavírat   0 stop   ESC zpět na automat");
+    display_row(display, 0, SAY("VALVES BY HAND"), "←→");
+    display->hint = SAY("←→ loop   + open   - close   0 stop   ESC back to automatic");
     if (!loop)
         return;
     const point_id *valve = loop->servo->valve;
@@ -164,15 +162,15 @@ static void render_valves(const struct menu *menu, const struct view *view, stru
         text_format(state.text, sizeof state.text, "%s%.0f %%", is_bad(position) ? "? →" : "", view->value[valve[0]]);
     else
         text_format(state.text, sizeof state.text, "%s%s %s", is_bad(position) ? "" : "~", position_text(position).text,
-                    is_on(view->value[valve[0]])   ? SAY("OPEN", "OTV.")
-                    : is_on(view->value[valve[1]]) ? SAY("CLOSE", "ZAV.")
+                    is_on(view->value[valve[0]])   ? SAY("OPEN")
+                    : is_on(view->value[valve[1]]) ? SAY("CLOSE")
                                                    : "STOP");
     display->shown = loop->sensor;
     display_row(display, 1, loop_title(loop).text, "");
-    display_row(display, 2, SAY("Measured", "Měřeno"), display_number(view->value[loop->sensor]).text);
+    display_row(display, 2, SAY("Measured"), display_number(view->value[loop->sensor]).text);
     display_row(display, 3,
-                loop_is_in(view, loop, SERVO_INTERLOCKED)            ? SAY("Interlock", "Blokace")
-                : view->by_hand[valve[0]] || view->by_hand[valve[1]] ? SAY("By hand", "Ručně")
+                loop_is_in(view, loop, SERVO_INTERLOCKED)            ? SAY("Interlock")
+                : view->by_hand[valve[0]] || view->by_hand[valve[1]] ? SAY("By hand")
                                                                      : "Auto",
                 state.text);
 }

@@ -58,7 +58,7 @@ static void take_date(struct menu *menu, const struct view *view, bool first, in
     }
     date = with_year(date, first ? date_of(&view->local) : draft->from_date);
     if (!first && date < draft->from_date) {
-        menu_tell(menu, view, SAY("The last day is before the first.", "Poslední den je před prvním."));
+        menu_tell(menu, view, SAY("The last day is before the first."));
         return;
     }
     if (!first || draft->to_date == draft->from_date || draft->to_date < date)
@@ -70,8 +70,7 @@ static void take_date(struct menu *menu, const struct view *view, bool first, in
 static void take_weekdays(struct menu *menu, const struct view *view, unsigned weekdays)
 {
     if (menu->draft.minutes > DAY_MINUTES && __builtin_popcount(weekdays) > 1)
-        menu_tell(menu, view,
-                  SAY("A period of several days has one first day.", "Vícedenní útlum má jen jeden první den."));
+        menu_tell(menu, view, SAY("A period of several days has one first day."));
     else
         menu->draft.weekdays = (uint8_t)weekdays;
 }
@@ -115,7 +114,7 @@ static void send_periods(struct menu *menu, const struct view *view, const char 
     if (schedule)
         index = menu->draft_is_new ? SCHEDULE_PERIODS : periods_find(&schedule->periods, &menu->before_draft);
     if (index < 0) {
-        menu_tell(menu, view, SAY("That period has been changed elsewhere.", "Tento útlum mezitím někdo změnil."));
+        menu_tell(menu, view, SAY("That period has been changed elsewhere."));
         return;
     }
     const char *before = document_value(&view->plant->document, title.text, "periods");
@@ -126,7 +125,7 @@ static void send_periods(struct menu *menu, const struct view *view, const char 
         text_copy(action->key, sizeof action->key, "periods");
         text_copy(action->text, sizeof action->text, after);
     } else {
-        menu_tell(menu, view, SAY("The list of periods is too long.", "Seznam útlumů je příliš dlouhý."));
+        menu_tell(menu, view, SAY("The list of periods is too long."));
     }
     free(after);
 }
@@ -146,9 +145,7 @@ static bool press_save(struct menu *menu, const struct view *view, const struct 
     period_format(&menu->draft, text, sizeof text);
     send_periods(menu, view, text, action);
     if (action->kind && schedule_overrules(&others, &menu->draft, &why))
-        menu_tell(menu, view,
-                  SAY("No effect: the largest value holds. Use New exception.",
-                      "Bez účinku: platí nejvyšší hodnota. Zadejte výjimku."));
+        menu_tell(menu, view, SAY("No effect: the largest value holds. Use New exception."));
     return true;
 }
 
@@ -186,26 +183,26 @@ static void list_days(const struct menu *menu, const struct schedule *schedule, 
     const struct period *draft = &menu->draft;
     const struct range month = {1, 31}, easter = {EASTER_EARLIEST, EASTER_LATEST};
     if (period_is_once(draft)) {
-        add_field(list, SAY("First", "První"), "from_date", FIELD_FULL_DATE, date_text(draft->from_date));
-        add_field(list, SAY("Last", "Poslední"), "to_date", FIELD_FULL_DATE, date_text(draft->to_date));
+        add_field(list, SAY("First"), "from_date", FIELD_FULL_DATE, date_text(draft->from_date));
+        add_field(list, SAY("Last"), "to_date", FIELD_FULL_DATE, date_text(draft->to_date));
     } else if (draft->from_date) {
-        add_field(list, SAY("First day", "První den"), "from_date", FIELD_DATE, date_text(draft->from_date));
-        add_field(list, SAY("Last day", "Poslední den"), "to_date", FIELD_DATE, date_text(draft->to_date));
+        add_field(list, SAY("First day"), "from_date", FIELD_DATE, date_text(draft->from_date));
+        add_field(list, SAY("Last day"), "to_date", FIELD_DATE, date_text(draft->to_date));
     }
     if (draft->by_easter) {
-        add_whole_number(list, SAY("From Easter", "Od Velikonoc"), "from_easter", draft->from_easter, easter);
-        add_whole_number(list, SAY("To Easter", "Do Velikonoc"), "to_easter", draft->to_easter, easter);
+        add_whole_number(list, SAY("From Easter"), "from_easter", draft->from_easter, easter);
+        add_whole_number(list, SAY("To Easter"), "to_easter", draft->to_easter, easter);
     }
     if (draft->on_holidays)
-        list_add(list, "%s %s", SAY("Only holidays", "Jen svátky"), country_names[schedule->holidays]);
+        list_add(list, "%s %s", SAY("Only holidays"), country_names[schedule->holidays]);
     if (draft->month_days == run_of_days(first_day(draft), last_day(draft))) {
-        add_whole_number(list, SAY("From day", "Ode dne"), "from_day", first_day(draft), month);
-        add_whole_number(list, SAY("To day", "Do dne"), "to_day", last_day(draft), month);
+        add_whole_number(list, SAY("From day"), "from_day", first_day(draft), month);
+        add_whole_number(list, SAY("To day"), "to_day", last_day(draft), month);
     }
     if (draft->month_days)
-        add_field(list, SAY("Days", "Dny"), "month_days", FIELD_MONTH_DAYS, month_days_text(menu, draft->month_days));
+        add_field(list, SAY("Days"), "month_days", FIELD_MONTH_DAYS, month_days_text(menu, draft->month_days));
     if (draft->weekdays)
-        add_field(list, SAY("Days", "Dny"), "weekdays", FIELD_WEEKDAYS, weekdays_text(menu, draft->weekdays));
+        add_field(list, SAY("Days"), "weekdays", FIELD_WEEKDAYS, weekdays_text(menu, draft->weekdays));
 }
 
 static void list_period(const struct menu *menu, const struct view *view, struct list *list)
@@ -215,27 +212,26 @@ static void list_period(const struct menu *menu, const struct view *view, struct
     if (!schedule)
         return;
     text_copy(list->title, sizeof list->title, period_title(menu, draft));
-    list->hint = SAY("↑↓ choose   ENTER change   end with Save; ESC drops the changes",
-                     "↑↓ výběr   ENTER změnit   nakonec Uložit; ESC změny zahodí");
+    list->hint = SAY("↑↓ choose   ENTER change   end with Save; ESC drops the changes");
     list_days(menu, schedule, list);
     struct label until;
     text_format(until.text, sizeof until.text, "%s %s", period_end_day(menu, draft),
                 time_text(period_end_minute(draft)).text);
-    add_field(list, SAY("From", "Od"), "from", FIELD_TIME, time_text(draft->from_minute));
-    add_field(list, SAY("Until", "Do"), "to", FIELD_TIME, until);
+    add_field(list, SAY("From"), "from", FIELD_TIME, time_text(draft->from_minute));
+    add_field(list, SAY("Until"), "to", FIELD_TIME, until);
     const double value = period_value(schedule, draft);
-    struct entry_field *own_value = add_field(list, SAY("Value", "Hodnota"), "value", FIELD_NUMBER, number_text(value));
+    struct entry_field *own_value = add_field(list, SAY("Value"), "value", FIELD_NUMBER, number_text(value));
     own_value->current = value;
     field_take_range(own_value, view, point_at(POINT_U, schedule->index));
-    list_add(list, "%s", SAY("Save", "Uložit"))->press = press_save;
+    list_add(list, "%s", SAY("Save"))->press = press_save;
     if (menu->draft_is_new)
         return;
     struct item stored = {0};
     period_summarise(menu, &menu->before_draft, &stored);
-    struct entry_field *question = &list_add(list, "%s", SAY("Delete", "Smazat"))->field;
+    struct entry_field *question = &list_add(list, "%s", SAY("Delete"))->field;
     *question = (struct entry_field){.kind = FIELD_CONFIRM, .confirmed = delete_period};
-    text_format(question->label, sizeof question->label, "%s\n%s %s", SAY("Delete this period?", "Smazat tento útlum?"),
-                stored.label, stored.value);
+    text_format(question->label, sizeof question->label, "%s\n%s %s", SAY("Delete this period?"), stored.label,
+                stored.value);
 }
 
 const struct screen_kind period_screen = {.list = list_period};

@@ -28,7 +28,7 @@ struct label month_days_text(const struct menu *menu, uint32_t days)
 {
     struct label text = runs_text(menu, days, false);
     if (days & LAST_DAY_OF_MONTH)
-        text_append(text.text, sizeof text.text, "%s%s", *text.text ? "," : "", SAY("last", "posl."));
+        text_append(text.text, sizeof text.text, "%s%s", *text.text ? "," : "", SAY("last"));
     return text;
 }
 
@@ -73,18 +73,18 @@ const char *period_end_day(const struct menu *menu, const struct period *period)
 const char *period_title(const struct menu *menu, const struct period *period)
 {
     if (period->exception)
-        return SAY("EXCEPTION", "VÝJIMKA");
+        return SAY("EXCEPTION");
     if (period_is_once(period))
-        return SAY("ONE-OFF PERIOD", "JEDNORÁZOVÝ ÚTLUM");
+        return SAY("ONE-OFF PERIOD");
     if (period->by_easter)
-        return SAY("EASTER PERIOD", "VELIKONOČNÍ ÚTLUM");
+        return SAY("EASTER PERIOD");
     if (period->on_holidays)
-        return SAY("HOLIDAY PERIOD", "SVÁTEČNÍ ÚTLUM");
+        return SAY("HOLIDAY PERIOD");
     if (period->from_date)
-        return SAY("YEARLY PERIOD", "ROČNÍ ÚTLUM");
+        return SAY("YEARLY PERIOD");
     if (period->month_days)
-        return SAY("MONTHLY PERIOD", "MĚSÍČNÍ ÚTLUM");
-    return period->weekdays ? SAY("WEEKLY PERIOD", "TÝDENNÍ ÚTLUM") : SAY("DAILY PERIOD", "DENNÍ ÚTLUM");
+        return SAY("MONTHLY PERIOD");
+    return period->weekdays ? SAY("WEEKLY PERIOD") : SAY("DAILY PERIOD");
 }
 
 static void append_dates(char *text, size_t size, int from, int to)
@@ -100,17 +100,17 @@ static void append_dates(char *text, size_t size, int from, int to)
 /* Each part begins with a blank. */
 static void describe_days(const struct menu *menu, const struct period *period, char *text, size_t size)
 {
-    text_copy(text, size, period->exception ? SAY(" Not", " Mimo") : "");
+    text_copy(text, size, period->exception ? SAY(" Not") : "");
     if (period->from_date)
         append_dates(text, size, period->from_date, period->to_date);
     if (period->by_easter)
-        text_append(text, size, " %s", SAY("Easter", "Velik."));
+        text_append(text, size, " %s", SAY("Easter"));
     if (period->by_easter && (period->from_easter || period->to_easter))
         text_append(text, size, "%+d", period->from_easter);
     if (period->to_easter != period->from_easter)
         text_append(text, size, "..%+d", period->to_easter);
     if (period->on_holidays)
-        text_append(text, size, " %s", SAY("Holidays", "Svátky"));
+        text_append(text, size, " %s", SAY("Holidays"));
     if (period->month_days)
         text_append(text, size, " %s", month_days_text(menu, period->month_days).text);
     if (period->weekdays)
@@ -118,7 +118,7 @@ static void describe_days(const struct menu *menu, const struct period *period, 
     if (period->minutes > DAY_MINUTES)
         text_append(text, size, "→%s", period_end_day(menu, period));
     if (!period->from_date && !period->by_easter && !period->on_holidays && !period->month_days && !period->weekdays)
-        text_append(text, size, " %s", SAY("Daily", "Denně"));
+        text_append(text, size, " %s", SAY("Daily"));
 }
 
 static bool fits_with_times(const struct period *period, struct label (*time)(int), struct item *item)

@@ -4,7 +4,7 @@
 static void list_schedules(const struct menu *menu, const struct view *view, struct list *list)
 {
     const struct plant *plant = view->plant;
-    text_copy(list->title, sizeof list->title, SAY("SETBACK CLOCK", "SPÍNACÍ HODINY"));
+    text_copy(list->title, sizeof list->title, SAY("SETBACK CLOCK"));
     for (int i = 0; i < plant->calendar.count; i++) {
         const point_id point = point_at(POINT_U, plant->calendar.schedules[i].index);
         const char *text = plant->dictionary.info[point].text;
@@ -25,18 +25,17 @@ const struct schedule *open_schedule(const struct menu *menu, const struct view 
 enum { TODAY = -1 };
 
 static const struct {
-    struct wording title;
+    const char *title;
     struct period period;
 } templates[] = {
-    {{"New daily", "Nový denní"}, {.from_minute = 22 * 60, .minutes = 7 * 60}},
-    {{"New weekly", "Nový týdenní"}, {.weekdays = 0xC0, .minutes = DAY_MINUTES}},
-    {{"New monthly", "Nový měsíční"}, {.month_days = 1u << 1, .minutes = DAY_MINUTES}},
-    {{"New yearly", "Nový roční"}, {.from_date = 1223, .to_date = 102, .minutes = DAY_MINUTES}},
-    {{"New one-off", "Nový jednorázový"}, {.from_date = TODAY, .minutes = DAY_MINUTES}},
-    {{"New exception", "Nová výjimka"}, {.exception = true, .from_date = TODAY, .minutes = DAY_MINUTES}},
-    {{"New at Easter", "Nový velikonoční"},
-     {.by_easter = true, .from_easter = -2, .to_easter = 1, .minutes = DAY_MINUTES}},
-    {{"New on holidays", "Nový sváteční"}, {.on_holidays = true, .minutes = DAY_MINUTES}},
+    {TRANSLATABLE("New daily"), {.from_minute = 22 * 60, .minutes = 7 * 60}},
+    {TRANSLATABLE("New weekly"), {.weekdays = 0xC0, .minutes = DAY_MINUTES}},
+    {TRANSLATABLE("New monthly"), {.month_days = 1u << 1, .minutes = DAY_MINUTES}},
+    {TRANSLATABLE("New yearly"), {.from_date = 1223, .to_date = 102, .minutes = DAY_MINUTES}},
+    {TRANSLATABLE("New one-off"), {.from_date = TODAY, .minutes = DAY_MINUTES}},
+    {TRANSLATABLE("New exception"), {.exception = true, .from_date = TODAY, .minutes = DAY_MINUTES}},
+    {TRANSLATABLE("New at Easter"), {.by_easter = true, .from_easter = -2, .to_easter = 1, .minutes = DAY_MINUTES}},
+    {TRANSLATABLE("New on holidays"), {.on_holidays = true, .minutes = DAY_MINUTES}},
 };
 
 /* The item's own cursor field says which period; those past the end stand for the templates. */
@@ -67,17 +66,17 @@ static void list_schedule(const struct menu *menu, const struct view *view, stru
     const struct section *section = document_section(&view->plant->document, point_name(point).text);
     const int count = schedule->periods.count;
     text_copy(list->title, sizeof list->title, dictionary_title(&view->plant->dictionary, point).text);
-    list_add_key(menu, view, list, SAY("Value", "Hodnota"), section, "value");
+    list_add_key(menu, view, list, SAY("Value"), section, "value");
     for (int i = 0; i < count + (count < SCHEDULE_PERIODS ? (int)COUNT(templates) : 0); i++) {
         if (i >= count && templates[i - count].period.on_holidays && !schedule->holidays)
             continue;
-        struct item *item = list_add(list, "%s", i < count ? "" : SAY_WORDING(templates[i - count].title));
+        struct item *item = list_add(list, "%s", i < count ? "" : SAY(templates[i - count].title));
         if (i < count)
             period_summarise(menu, &schedule->periods.items[i], item);
         item->screen.cursor = i;
         item->press = press_period;
     }
-    struct item *country = list_add_key(menu, view, list, SAY("Holidays", "Svátky"), section, "holidays");
+    struct item *country = list_add_key(menu, view, list, SAY("Holidays"), section, "holidays");
     /* The station's country, which adds no days by itself. */
     if (country && schedule->holidays && !section_entry(section, "holidays"))
         text_format(country->value, sizeof country->value, "(%s)", country_names[schedule->holidays]);

@@ -1,13 +1,14 @@
 /* What the parts of the menus share. Most screens are lists of items; a few draw themselves. */
 #pragma once
 
+#include "core/language/sentence.h"
 #include "core/text.h"
 #include "regulator/panel/format.h"
 #include "ui/panel/menu/types.h"
 
 /* Picks the text for the menu's language. */
-#define SAY(english, czech) (menu->language == LANGUAGE_CZECH ? (czech) : (english))
-#define SAY_WORDING(wording) SAY((wording).english, (wording).czech)
+#define SAY(english) translate(menu->language, english)
+#define SAY_IN(context, english) translate_in(menu->language, context, english)
 
 struct item {
     char label[64], value[32];

@@ -11,15 +11,15 @@ enum { PLACES_PER_KIND = 256 }; /* a frame's argument is the kind times this, pl
 struct section_kind {
     const char *prefix; /* NULL past the last */
     int count;
-    struct wording title;
+    const char *title;
     const char *first_keys;
 };
 
 static struct section_kind section_kind(int number)
 {
     static const struct section_kind others[] = {
-        {"U", SCHEDULES, {"Schedules", "Spínací hodiny"}, "periods = never\n"},
-        {"K", CONSTANTS, {"Constants", "Konstanty"}, ""},
+        {"U", SCHEDULES, TRANSLATABLE("Schedules"), "periods = never\n"},
+        {"K", CONSTANTS, TRANSLATABLE("Constants"), ""},
         {0},
     };
     int loops = 0;
@@ -47,9 +47,9 @@ static struct label shown_title(const struct view *view, const char *title)
 static void list_section_kinds(const struct menu *menu, const struct view *view, struct list *list)
 {
     (void)view;
-    text_copy(list->title, sizeof list->title, SAY("ADD, REMOVE", "PŘIDAT, ODEBRAT"));
+    text_copy(list->title, sizeof list->title, SAY("ADD, REMOVE"));
     for (int kind = 0; section_kind(kind).prefix; kind++)
-        list_add_screen(list, 0, SAY_WORDING(section_kind(kind).title), SCREEN_SECTIONS, kind);
+        list_add_screen(list, 0, SAY(section_kind(kind).title), SCREEN_SECTIONS, kind);
 }
 
 const struct screen_kind section_kinds_screen = {.list = list_section_kinds};
@@ -80,7 +80,7 @@ void section_draft_take(struct menu *menu, const struct view *view, const char *
     if (strlen(text) < sizeof draft->text)
         text_copy(draft->text, sizeof draft->text, text);
     else
-        menu_tell(menu, view, SAY("No room for more keys. Create it first.", "Další se nevejde. Nejprve založte."));
+        menu_tell(menu, view, SAY("No room for more keys. Create it first."));
     free(text);
     find_keys(draft, view);
 }
@@ -102,7 +102,7 @@ static bool press_free_place(struct menu *menu, const struct view *view, const s
 static void list_sections(const struct menu *menu, const struct view *view, struct list *list)
 {
     const struct section_kind kind = section_kind(menu_top(menu)->argument);
-    text_copy(list->title, sizeof list->title, SAY_WORDING(kind.title));
+    text_copy(list->title, sizeof list->title, SAY(kind.title));
     for (int index = 0; index < kind.count; index++) {
         const int place = menu_top(menu)->argument * PLACES_PER_KIND + index;
         const struct label title = section_title(place);
@@ -111,7 +111,7 @@ static void list_sections(const struct menu *menu, const struct view *view, stru
             continue;
         }
         struct item *item = list_add_screen(list, 0, title.text, SCREEN_NEW_SECTION, place);
-        text_copy(item->value, sizeof item->value, SAY("(free)", "(volné)"));
+        text_copy(item->value, sizeof item->value, SAY("(free)"));
         item->press = press_free_place;
     }
 }
@@ -146,14 +146,12 @@ static void list_new_section(const struct menu *menu, const struct view *view, s
     struct document document = document_of(draft->text);
     struct section *section = &document.sections[0];
     memcpy(section->tables, draft->tables, sizeof section->tables);
-    text_format(list->title, sizeof list->title, SAY("NEW %s", "NOVÉ: %s"), draft->title.text);
-    list->hint = SAY("↑↓ choose   ENTER change   fill in each ?, then Create; ESC drops it",
-                     "↑↓ výběr   ENTER změnit   vyplňte každý ?, pak Založit; ESC zahodí");
+    text_format(list->title, sizeof list->title, SAY("NEW %s"), draft->title.text);
+    list->hint = SAY("↑↓ choose   ENTER change   fill in each ?, then Create; ESC drops it");
     list_keys(menu, view, list, section, true);
-    struct entry_field *question = &list_add(list, "%s", SAY("Create", "Založit"))->field;
+    struct entry_field *question = &list_add(list, "%s", SAY("Create"))->field;
     *question = (struct entry_field){.kind = FIELD_CONFIRM, .confirmed = send_new_section};
-    text_format(question->label, sizeof question->label,
-                SAY("Create %s?\nIt acts at once.", "Založit %s?\nPlatí ihned."), draft->title.text);
+    text_format(question->label, sizeof question->label, SAY("Create %s?\nIt acts at once."), draft->title.text);
     list_keys(menu, view, list, section, false);
     for (int i = 0; i < list->count; i++)
         list->items[i].field.action = ACTION_DRAFT_KEY;
@@ -170,14 +168,14 @@ static void list_section(const struct menu *menu, const struct view *view, struc
     if (!section)
         return;
     text_copy(list->title, sizeof list->title, shown_title(view, title.text).text);
-    struct entry_field *question = &list_add(list, "%s", SAY("Remove", "Odebrat"))->field;
+    struct entry_field *question = &list_add(list, "%s", SAY("Remove"))->field;
     *question = (struct entry_field){.kind = FIELD_CONFIRM, .action = ACTION_REMOVE_SECTION};
     text_copy(question->section, sizeof question->section, title.text);
-    text_format(question->label, sizeof question->label, SAY("Remove %s?", "Odebrat %s?"), list->title);
+    text_format(question->label, sizeof question->label, SAY("Remove %s?"), list->title);
     if (loops_titled(&view->plant->loops, title.text))
-        text_append(question->label, sizeof question->label, SAY("\nOutputs go safe.", "\nVýstupy do klidu."));
+        text_append(question->label, sizeof question->label, SAY("\nOutputs go safe."));
     if (calendar_schedule(&view->plant->calendar, point))
-        list_add_screen(list, 0, SAY("Setback times...", "Časy útlumu..."), SCREEN_SCHEDULE, point);
+        list_add_screen(list, 0, SAY("Setback times..."), SCREEN_SCHEDULE, point);
     list_keys(menu, view, list, section, true);
     list_keys(menu, view, list, section, false);
 }

@@ -14,16 +14,14 @@ static struct item *add_confirmed(struct list *list, int hotkey, const char *lab
 static void list_technical(const struct menu *menu, const struct view *view, struct list *list)
 {
     (void)view;
-    text_copy(list->title, sizeof list->title, SAY("TECHNICAL MENU", "TECHNICKÉ MENU"));
-    list_add_screen(list, '1', SAY("Tests", "Testy"), SCREEN_TESTS, 0);
-    list_add_screen(list, '2', SAY("Recent events", "Události"), SCREEN_EVENTS, 0);
-    list_add_screen(list, '3', SAY("Backup, restore", "Záloha, obnova"), SCREEN_BACKUP, 0);
+    text_copy(list->title, sizeof list->title, SAY("TECHNICAL MENU"));
+    list_add_screen(list, '1', SAY("Tests"), SCREEN_TESTS, 0);
+    list_add_screen(list, '2', SAY("Recent events"), SCREEN_EVENTS, 0);
+    list_add_screen(list, '3', SAY("Backup, restore"), SCREEN_BACKUP, 0);
     list_add_screen(list, '4', "RUN, HALT", SCREEN_MODE, 0);
-    list_add_screen(list, '5', SAY("Inversion", "Negace"), SCREEN_INVERSION, 0);
-    list_add_screen(list, '6', SAY("Add, remove", "Přidat, odebrat"), SCREEN_SECTION_KINDS, 0);
-    add_confirmed(list, '9', "FIRST START",
-                  SAY("FIRST START drops all changes and counters.", "FIRST START smaže všechny změny a čítače."),
-                  ACTION_FIRST_START, 0);
+    list_add_screen(list, '5', SAY("Inversion"), SCREEN_INVERSION, 0);
+    list_add_screen(list, '6', SAY("Add, remove"), SCREEN_SECTION_KINDS, 0);
+    add_confirmed(list, '9', "FIRST START", SAY("FIRST START drops all changes and counters."), ACTION_FIRST_START, 0);
 }
 
 const struct screen_kind technical_screen = {.list = list_technical};
@@ -31,11 +29,11 @@ const struct screen_kind technical_screen = {.list = list_technical};
 static void list_tests(const struct menu *menu, const struct view *view, struct list *list)
 {
     (void)view;
-    text_copy(list->title, sizeof list->title, SAY("TESTS", "TESTY"));
-    list_add_screen(list, '1', SAY("Inputs", "Vstupy"), SCREEN_INPUTS, 0);
-    list_add_screen(list, '2', SAY("Outputs", "Výstupy"), SCREEN_OUTPUTS, 0);
-    list_add_screen(list, '3', SAY("Counters", "Čítače"), SCREEN_COUNTERS, 0);
-    list_add_screen(list, '6', SAY("AD correction", "Korekce AD"), SCREEN_CORRECTION, 0);
+    text_copy(list->title, sizeof list->title, SAY("TESTS"));
+    list_add_screen(list, '1', SAY("Inputs"), SCREEN_INPUTS, 0);
+    list_add_screen(list, '2', SAY("Outputs"), SCREEN_OUTPUTS, 0);
+    list_add_screen(list, '3', SAY("Counters"), SCREEN_COUNTERS, 0);
+    list_add_screen(list, '6', SAY("AD correction"), SCREEN_CORRECTION, 0);
 }
 
 const struct screen_kind tests_screen = {.list = list_tests};
@@ -56,7 +54,7 @@ static bool exists(const struct view *view, point_id point)
 
 static void list_inputs(const struct menu *menu, const struct view *view, struct list *list)
 {
-    text_copy(list->title, sizeof list->title, SAY("INPUTS", "VSTUPY"));
+    text_copy(list->title, sizeof list->title, SAY("INPUTS"));
     for (point_id point = POINT_I; point < POINT_I + BINARY_INPUTS; point++)
         if (exists(view, point))
             add_terminal(view, list, point);
@@ -66,9 +64,8 @@ const struct screen_kind inputs_screen = {.list = list_inputs};
 
 static void list_outputs(const struct menu *menu, const struct view *view, struct list *list)
 {
-    text_copy(list->title, sizeof list->title, SAY("OUTPUTS  * by hand", "VÝSTUPY  * ručně"));
-    list->hint = SAY("+ on   - off   ENTER type a DA value   ESC back to automatic",
-                     "+ sepnout   - rozepnout   ENTER hodnota DA   ESC zpět na automat");
+    text_copy(list->title, sizeof list->title, SAY("OUTPUTS  * by hand"));
+    list->hint = SAY("+ on   - off   ENTER type a DA value   ESC back to automatic");
     for (int i = 0; i < BINARY_OUTPUTS + ANALOG_OUTPUTS; i++) {
         const point_id point = i < BINARY_OUTPUTS ? point_at(POINT_O, i) : point_at(POINT_DA, i - BINARY_OUTPUTS);
         if (!exists(view, point))
@@ -87,7 +84,7 @@ const struct screen_kind outputs_screen = {.list = list_outputs, .on_exit = ACTI
 
 static void list_counters(const struct menu *menu, const struct view *view, struct list *list)
 {
-    text_copy(list->title, sizeof list->title, SAY("COUNTERS", "ČÍTAČE"));
+    text_copy(list->title, sizeof list->title, SAY("COUNTERS"));
     for (point_id point = POINT_C; point < POINT_C + COUNTERS; point++)
         if (exists(view, point))
             list_add_point(menu, view, list, dictionary_title(&view->plant->dictionary, point).text, point)->point =
@@ -111,8 +108,8 @@ static void calibrate(struct menu *menu, const struct view *view, const struct i
     const double before = view->plant->io.channel[item->point].correction;
     const double correction = before + true_value - view->value[item->point];
     field_send(&item->field, correction, number_rounded(correction, 3).text, action);
-    menu_tell(menu, view, SAY("%s set to %d.\nCorrection %s,\nwas %s.", "%s nastaven na %d.\nKorekce %s,\nbyla %s."),
-              point_name(item->point).text, true_value, number_rounded(correction, 3).text, number_text(before).text);
+    menu_tell(menu, view, SAY("%s set to %d.\nCorrection %s,\nwas %s."), point_name(item->point).text, true_value,
+              number_rounded(correction, 3).text, number_text(before).text);
     menu->calibration_key = key;
 }
 
@@ -124,8 +121,7 @@ static bool press_calibration(struct menu *menu, const struct view *view, const 
     if (item->field.kind == FIELD_NONE)
         return false;
     if (first && key == '0') {
-        menu_tell(menu, view, SAY("%s set to %d.", "%s nastaven na %d."), point_name(item->point).text,
-                  first == '6' ? 60 : 0);
+        menu_tell(menu, view, SAY("%s set to %d."), point_name(item->point).text, first == '6' ? 60 : 0);
         return true;
     }
     if (key == '0' || (key == '6' && first != '6')) {
@@ -154,8 +150,7 @@ static bool press_correction(struct menu *menu, const struct view *view, const s
 
 static void list_correction(const struct menu *menu, const struct view *view, struct list *list)
 {
-    list->hint = SAY("0, 6 it is 0, 60 °C   ENTER true value   +- by 0.1   SHIFT INS limits   ESC",
-                     "0, 6 je 0, 60 °C   ENTER správná hodnota   +- po 0,1   SHIFT INS meze   ESC");
+    list->hint = SAY("0, 6 it is 0, 60 °C   ENTER true value   +- by 0.1   SHIFT INS limits   ESC");
     for (point_id point = POINT_AD; point < POINT_AD + ANALOG_INPUTS; point++) {
         if (!view->plant->dictionary.info[point].device)
             continue;
@@ -179,8 +174,8 @@ static void list_limits(const struct menu *menu, const struct view *view, struct
     const point_id point = (point_id)menu_top(menu)->argument;
     const struct section *section = document_section(&view->plant->document, point_name(point).text);
     text_copy(list->title, sizeof list->title, dictionary_title(&view->plant->dictionary, point).text);
-    list_add_key(menu, view, list, SAY("Upper limit", "Horní mez"), section, "high");
-    list_add_key(menu, view, list, SAY("Lower limit", "Dolní mez"), section, "low");
+    list_add_key(menu, view, list, SAY("Upper limit"), section, "high");
+    list_add_key(menu, view, list, SAY("Lower limit"), section, "low");
     for (int i = 0; i < list->count; i++)
         list->items[i].hotkey = '1' + i;
 }
@@ -189,7 +184,7 @@ const struct screen_kind limits_screen = {.list = list_limits};
 
 static void list_inversion(const struct menu *menu, const struct view *view, struct list *list)
 {
-    text_copy(list->title, sizeof list->title, SAY("INVERSION", "NEGACE"));
+    text_copy(list->title, sizeof list->title, SAY("INVERSION"));
     for (int i = 0; i < BINARY_INPUTS + BINARY_OUTPUTS; i++) {
         const point_id point = i < BINARY_INPUTS ? point_at(POINT_I, i) : point_at(POINT_O, i - BINARY_INPUTS);
         if (view->plant->dictionary.info[point].device)
@@ -213,13 +208,15 @@ static void render_record(const struct menu *menu, const struct view *view, cons
     if (mark)
         text_format(number.text, sizeof number.text, "%s%d", mark, (int)record->id);
     display_row(display, 0, when.text, number.text);
-    display_wrap(display, 1, 3, record->text);
+    display_wrap(
+        display, 1, 3,
+        sentence_translate(menu->language, &view->plant->dictionary, mark ? "reason" : "event", record->text).text);
 }
 
 static void render_events(const struct menu *menu, const struct view *view, struct display *display)
 {
     render_record(menu, view, NULL, display);
-    display->hint = SAY("↓ older   ↑ newer   ESC back", "↓ starší   ↑ novější   ESC zpět");
+    display->hint = SAY("↓ older   ↑ newer   ESC back");
 }
 
 static void press_events(struct menu *menu, const struct view *view, int key, struct action *action)
@@ -235,8 +232,7 @@ const struct screen_kind events_screen = {.render = render_events, .press = pres
 static void render_revisions(const struct menu *menu, const struct view *view, struct display *display)
 {
     render_record(menu, view, "#", display);
-    display->hint = SAY("↓ older   ↑ newer   ENTER restore this one   ESC back",
-                        "↓ starší   ↑ novější   ENTER obnovit tuto   ESC zpět");
+    display->hint = SAY("↓ older   ↑ newer   ENTER restore this one   ESC back");
 }
 
 static void press_revisions(struct menu *menu, const struct view *view, int key, struct action *action)
@@ -248,8 +244,7 @@ static void press_revisions(struct menu *menu, const struct view *view, int key,
     }
     menu->field = (struct entry_field){
         .kind = FIELD_CONFIRM, .action = ACTION_RESTORE, .current = (double)view->recent[cursor].id};
-    text_format(menu->field.label, sizeof menu->field.label, SAY("Restore revision %d?", "Obnovit revizi %d?"),
-                (int)view->recent[cursor].id);
+    text_format(menu->field.label, sizeof menu->field.label, SAY("Restore revision %d?"), (int)view->recent[cursor].id);
 }
 
 const struct screen_kind revisions_screen = {
@@ -257,18 +252,17 @@ const struct screen_kind revisions_screen = {
 
 static void list_backup(const struct menu *menu, const struct view *view, struct list *list)
 {
-    text_format(list->title, sizeof list->title, SAY("REVISION %d", "REVIZE %d"), (int)view->revision);
-    add_confirmed(list, '1', SAY("Back up now", "Zálohovat"), SAY("Write both copies now?", "Zapsat obě kopie?"),
-                  ACTION_BACKUP, 0);
-    list_add_screen(list, '2', SAY("Restore", "Obnovit"), SCREEN_REVISIONS, 0);
+    text_format(list->title, sizeof list->title, SAY("REVISION %d"), (int)view->revision);
+    add_confirmed(list, '1', SAY("Back up now"), SAY("Write both copies now?"), ACTION_BACKUP, 0);
+    list_add_screen(list, '2', SAY("Restore"), SCREEN_REVISIONS, 0);
 }
 
 const struct screen_kind backup_screen = {.list = list_backup};
 
 static void list_mode(const struct menu *menu, const struct view *view, struct list *list)
 {
-    const char *const names[] = {"RUN", SAY("Outputs blocked", "Blokovat výstupy"), "HALT"};
-    text_copy(list->title, sizeof list->title, SAY("MODE", "REŽIM"));
+    const char *const names[] = {"RUN", SAY_IN("technical screen", "Outputs blocked"), "HALT"};
+    text_copy(list->title, sizeof list->title, SAY("MODE"));
     for (int mode = MODE_RUN; mode <= MODE_HALT; mode++)
         add_confirmed(list, '1' + mode, names[mode], names[mode], ACTION_MODE, mode)->value[0] =
             (int)view->mode == mode ? '*' : '\0';

@@ -84,9 +84,7 @@ void draw_panel(const struct panel_contents *contents)
     }
     if (LINES >= LAMPS + 2 && !contents->help) {
         draw_text(LINES - 2, 1, COLS - 1, INK_STRONG, "%s", contents->display->hint);
-        draw_text(
-            LINES - 1, 1, COLS - 2, INK_PLAIN, "%s",
-            SAY("? help   i INS   s SHIFT   l česky   q quit", "? nápověda   i INS   s SHIFT   l English   q konec"));
+        draw_text(LINES - 1, 1, COLS - 2, INK_PLAIN, "%s", SAY("? help   i INS   s SHIFT   l česky   q quit"));
     }
     refresh();
 }

@@ -27,16 +27,13 @@ static void draw_demo(const struct panel_contents *contents, struct area *area)
 {
     const struct menu *menu = contents->menu;
     const struct demo_view *demo = &contents->session->demo;
-    const char *const weathers[DEMO_WEATHERS] = {SAY("as it comes", "běžné"), SAY("hard frost", "silný mráz"),
-                                                 SAY("mild", "obleva"), SAY("sunny", "slunečno")};
+    const char *const weathers[DEMO_WEATHERS] = {SAY("as it comes"), SAY("hard frost"), SAY("mild"), SAY("sunny")};
     char text[600];
     text_format(text, sizeof text,
                 SAY("#Demo: a simulated school\nOperator PIN    %s\nTechnician PIN  %s\n\n< > speed: %d×\nw   weather: "
-                    "%s\nb   break: %s\n\n",
-                    "#Ukázka: simulovaná škola\nPIN obsluhy   %s\nPIN technika  %s\n\n< > rychlost: %d×\nw   počasí: "
-                    "%s\nb   porucha: %s\n\n"),
+                    "%s\nb   break: %s\n\n"),
                 DEMO_OPERATOR_PIN, DEMO_TECHNICIAN_PIN, demo->speed, weathers[(unsigned)demo->weather % DEMO_WEATHERS],
-                *demo->broken ? demo->broken : SAY("a sensor", "žádná"));
+                *demo->broken ? demo->broken : SAY("a sensor"));
     draw_lines(area, text);
 }
 
@@ -44,12 +41,13 @@ static void draw_alarms(const struct panel_contents *contents, struct area *area
 {
     const struct menu *menu = contents->menu;
     const struct view *view = &contents->session->view;
-    draw_lines(area, view->alarm_count ? SAY("#Active alarms", "#Aktivní poruchy")
-                                       : SAY("#Active alarms\nnone", "#Aktivní poruchy\nžádné"));
+    draw_lines(area, view->alarm_count ? SAY("#Active alarms") : SAY("#Active alarms\nnone"));
     for (int i = 0; i < view->alarm_count && i < most; i++, take_rows(area, 1))
         draw_text(area->row, area->column, area->columns, view->alarms[i].acknowledged ? INK_YELLOW : INK_RED,
                   "%.5s %s %s", view->alarms[i].since + sizeof "2026-01-15", view->alarms[i].name,
-                  view->alarms[i].text);
+                  sentence_translate_alarm(menu->language, &view->plant->dictionary, view->alarms[i].name,
+                                           view->alarms[i].text)
+                      .text);
     take_rows(area, 1);
 }
 
@@ -77,7 +75,7 @@ static void draw_trend(const struct panel_contents *contents, const struct area 
         plot_mark(&plot, width - count + i + 0.5, trends->samples[(first + i) % TREND_SAMPLES][point], '*');
     const int64_t span_s =
         trends->local_s[(trends->count - 1) % TREND_SAMPLES] - trends->local_s[first % TREND_SAMPLES];
-    draw_text(area->row, area->column, area->columns, INK_STRONG, SAY("Trend: %s, last %s", "Průběh: %s, za %s"),
+    draw_text(area->row, area->column, area->columns, INK_STRONG, SAY("Trend: %s, last %s"),
               dictionary_title(&view->plant->dictionary, point).text,
               duration_text((span_s > 600 ? span_s / 60 * 60 : span_s) * SECOND_MS).text);
     for (int row = 0; row < plot.height; row++) {
@@ -123,21 +121,5 @@ void draw_help(const struct panel_contents *contents)
                          "Locked, you can read values (3) and acknowledge alarms. Enter asks for a PIN.\n"
                          "Changes are saved at once, and the panel locks itself when left alone.\n"
                          "Closing the panel (q) does not stop the heating.\n\n"
-                         "#Any key closes this help.",
-                         "#Klávesnice: pište, nebo klikejte\n"
-                         "0-9 .      volba z nabídky, nebo zadání hodnoty\n"
-                         "↑ ↓        krok o 1           ← →   krok o 8, nebo výběr pohonu\n"
-                         "+ -        zapnout a vypnout; - v hlavní nabídce uloží a zamkne\n"
-                         "Enter      otevřít, změnit, potvrdit, kvitovat\n"
-                         "Esc        smazat, nebo zpět (také Backspace a Delete)\n"
-                         "Insert, i  INS: pohony ručně, spínací hodiny, konstanty\n"
-                         "Tab, s     SHIFT pro příští klávesu\n\n"
-                         "#Kontrolky\n"
-                         "RUN        regulátor běží; bliká při blokovaných výstupech\n"
-                         "ERROR      trvá porucha; bliká, dokud není kvitována\n"
-                         "ÚT, TUV    topení a teplá voda jsou zapnuty\n\n"
-                         "Zamčený panel ukáže hodnoty (3) a kvituje poruchy. Enter se zeptá na PIN.\n"
-                         "Změny se ukládají hned a nečinný panel se sám zamkne.\n"
-                         "Zavření panelu (q) topení nezastaví.\n\n"
-                         "#Nápovědu zavře kterákoli klávesa."));
+                         "#Any key closes this help."));
 }
