@@ -19,7 +19,21 @@ static void list(point_id *points, int *count, point_id point)
         points[(*count)++] = point;
 }
 
-static void list_points(struct rig *rig)
+static void list_source_points(struct rig *rig, const struct source_wiring *wiring)
+{
+    const point_id sensors[] = {wiring->sensor,       wiring->return_sensor, wiring->bottom_sensor, wiring->outdoor,
+                                wiring->power_sensor, wiring->fault,         wiring->flame};
+    const point_id actuators[] = {
+        wiring->enable,      wiring->second_stage, wiring->modulation,      wiring->setpoint,       wiring->backup,
+        wiring->sg_ready[0], wiring->sg_ready[1],  wiring->bypass,          wiring->pumps[0],       wiring->pumps[1],
+        wiring->speed,       wiring->shut_off,     wiring->return_valve[0], wiring->return_valve[1]};
+    for (size_t i = 0; i < COUNT(sensors); i++)
+        list(rig->sensors, &rig->sensor_count, sensors[i]);
+    for (size_t i = 0; i < COUNT(actuators); i++)
+        list(rig->actuators, &rig->actuator_count, actuators[i]);
+}
+
+void rig_list_points(struct rig *rig)
 {
     const struct model_settings *settings = rig->model.settings;
     rig->sensor_count = rig->actuator_count = 0;
@@ -36,6 +50,18 @@ static void list_points(struct rig *rig)
         for (size_t i = 0; i < COUNT(actuators); i++)
             list(rig->actuators, &rig->actuator_count, actuators[i]);
     }
+    for (int i = 0; i < settings->room.count; i++)
+        list_source_points(rig, &settings->room.sources[i].wiring);
+    for (int i = 0; i < settings->pump_contact_count; i++)
+        list(rig->sensors, &rig->sensor_count, settings->pump_contacts[i].fault);
+}
+
+bool rig_feeds(const struct rig *rig, point_id point)
+{
+    for (int i = 0; i < rig->sensor_count; i++)
+        if (rig->sensors[i] == point)
+            return true;
+    return point == rig->model.settings->heat_meter;
 }
 
 void rig_set(struct rig *rig, point_id point, double value)
@@ -80,7 +106,7 @@ void rig_connect(struct rig *rig, const struct io_settings *io, const struct dic
         rack_init(&line->rack, io, device->line, rig->terminals);
         poller_init(&line->poller, io, device->line, field, &line->rack.bus, NULL);
     }
-    list_points(rig);
+    rig_list_points(rig);
     /* What the model knows nothing of reads its `initial`; a converter that cannot show that, its middle. */
     for (int i = 0; i < io->input_count; i++) {
         const point_id point = io->inputs[i];
@@ -90,6 +116,8 @@ void rig_connect(struct rig *rig, const struct io_settings *io, const struct dic
         if (!point_in(point, POINT_C, COUNTERS))
             rig_set(rig, point, shown ? initial : (channel->low + channel->high) / 2);
     }
+    for (int i = 0; i < rig->model.settings->faults.count; i++)
+        rig->sound[i] = dictionary->info[rig->model.settings->faults.item[i].point].initial;
 }
 
 void rig_disconnect(struct rig *rig)
@@ -142,6 +170,21 @@ static void poll_devices(struct rig *rig)
     rig->now_ms += SCAN_MS;
 }
 
+/* A broken sensor reads bad, and a contact that trips reads the opposite of its usual state. */
+static void break_inputs(struct rig *rig)
+{
+    const struct model_settings *settings = rig->model.settings;
+    for (int i = 0; i < settings->faults.count; i++) {
+        const point_id point = settings->faults.item[i].point;
+        if (!point_has(point, TRAIT_INPUT))
+            continue;
+        if (model_has_broken(&rig->model, point))
+            rig_set(rig, point, point_has(point, TRAIT_BINARY) ? (double)!is_on(rig->sound[i]) : BAD);
+        else if (!rig_feeds(rig, point))
+            rig_set(rig, point, rig->sound[i]);
+    }
+}
+
 void rig_move_model(struct rig *rig, const struct moment *now)
 {
     for (int i = 0; i < rig->actuator_count; i++)
@@ -156,6 +199,7 @@ void rig_move_model(struct rig *rig, const struct moment *now)
             heat_j += model_heat_j(&rig->model, i);
         rig_set(rig, settings->heat_meter, heat_j / settings->heat_unit_j);
     }
+    break_inputs(rig);
 }
 
 void rig_step(struct rig *rig, const struct moment *now)

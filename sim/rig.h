@@ -23,8 +23,9 @@ struct rig {
     bool cut[DEVICES];              /* links */
     bool played[DEVICES];
     bool plays_masked;
-    point_id sensors[POINT_COUNT], actuators[PHYSICAL_END];
+    point_id sensors[POINT_COUNT], actuators[POINT_COUNT];
     int sensor_count, actuator_count;
+    double sound[FAULTS]; /* what a faulty input reads otherwise, where the model does not feed it */
     struct rig_line *lines[DEVICES];
     int line_count;
     int64_t now_ms;
@@ -41,6 +42,12 @@ void rig_move_model(struct rig *rig, const struct moment *now);
 
 /* Moves the model on by one scan, and polls the devices as their threads would have meanwhile. */
 void rig_step(struct rig *rig, const struct moment *now);
+
+/* Finds the model's sensors and actuators, as rig_connect does. Only `model.settings` need be set. */
+void rig_list_points(struct rig *rig);
+
+/* Whether the model gives that input its value. */
+bool rig_feeds(const struct rig *rig, point_id point);
 
 /* Puts a logical value on an input's wire, where the model has no sensor of its own. */
 void rig_set(struct rig *rig, point_id point, double value);

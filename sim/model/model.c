@@ -7,6 +7,9 @@ static const double comfort_band = 0.5; /* K either side of the setpoint */
 static const double ground_reflection = 0.2;
 static const double room_sensor_lag_s = 300, solarimeter_lag_s = 120, pressure_lag_s = 5;
 static const double cold_boiler = 20;
+static const double first_water = 45; /* °C, in every source */
+static const double first_pressure = 1.5, filling_bar_s = 0.1 / 60;
+enum { MORNING_FIRE = 6, EVENING_FIRE = 17 };
 
 static double on_wall(const struct model *model, struct sun sun, double azimuth)
 {
@@ -14,6 +17,17 @@ static double on_wall(const struct model *model, struct sun sun, double azimuth)
     const double diffuse = model->conditions.value[WEATHER_DIFFUSE];
     const double level = diffuse + direct * fmax(0, sin(sun.elevation));
     return direct * sun_incidence(sun, azimuth * DEGREE) + (diffuse + ground_reflection * level) / 2;
+}
+
+static double on_collector(const struct model *model, struct sun sun, const struct source_settings *collector)
+{
+    const double direct = sun.elevation > 0 ? model->conditions.value[WEATHER_DIRECT] : 0;
+    const double diffuse = model->conditions.value[WEATHER_DIFFUSE];
+    const double tilt = collector->tilt * DEGREE, sky = (1 + cos(tilt)) / 2;
+    const double incidence = sin(sun.elevation) * cos(tilt) +
+                             cos(sun.elevation) * sin(tilt) * cos(sun.azimuth - collector->azimuth * DEGREE);
+    return direct * fmax(0, incidence) + diffuse * sky +
+           ground_reflection * (diffuse + direct * sin(sun.elevation)) * (1 - sky);
 }
 
 static void expose(struct model *model, struct circuit *circuit, const struct zone_settings *zone, struct sun sun)
@@ -44,6 +58,14 @@ static void begin_minute(struct model *model, const struct moment *now)
         else if (settings->wiring.kind == CIRCUIT_TANK)
             tank_update_taps(&model->circuits[i].tank, &settings->tank, now->local.hour, &model->taps);
     }
+    const struct boiler_room_settings *room = &model->settings->room;
+    const bool stoking = now->local.hour == MORNING_FIRE || now->local.hour == EVENING_FIRE;
+    for (int i = 0; i < room->count; i++) {
+        if (room->sources[i].wiring.kind == SOURCE_COLLECTOR)
+            model->sources[i].irradiance = on_collector(model, sun, &room->sources[i]);
+        else if (room->sources[i].wiring.kind == SOURCE_SOLID_FUEL && stoking)
+            source_stoke(model->sources, room, i);
+    }
 }
 
 void model_init(struct model *model, const struct model_settings *settings, const struct weather *weather,
@@ -68,17 +90,24 @@ void model_init(struct model *model, const struct model_settings *settings, cons
             circuit->sensed_room = circuit->zone.fabric.air;
         } else if (wiring->kind == CIRCUIT_TANK) {
             circuit->sensed = circuit->tank.water = values[wiring->setpoint];
-        } else {
+        } else if (wiring->kind == CIRCUIT_MAKEUP) {
+            circuit->pressure = first_pressure;
+        } else if (wiring->kind == CIRCUIT_PRESSURE) {
             const double supply = settings->circuits[i].supply;
             circuit->supply = isnan(supply) ? 2 * values[wiring->setpoint] : supply;
         }
     }
+    sources_init(model->sources, &settings->room, first_water);
 }
 
 static void move_valve(struct circuit *circuit, const struct circuit_settings *settings, const double *wires,
                        int step_ms)
 {
     const point_id *valve = settings->wiring.valve;
+    if (!valve[0]) {
+        circuit->position = 1;
+        return;
+    }
     const double reach = (double)step_ms / (double)settings->travel_ms;
     double move;
     if (valve[1]) {
@@ -139,43 +168,145 @@ static void sense_zone(struct model *model, struct circuit *circuit, const struc
         wires[wiring->power] = circuit->power_w * 0.001;
 }
 
+bool model_has_broken(const struct model *model, point_id point)
+{
+    for (int i = 0; i < model->settings->faults.count; i++)
+        if (model->standing[i] && model->settings->faults.item[i].point == point &&
+            !model->settings->faults.item[i].source)
+            return true;
+    return false;
+}
+
+/* A broken relay moves nothing, and a broken 0-10 V actuator stays where it was. */
+static void follow_faults(struct model *model, double *wires, const struct moment *now)
+{
+    const struct model_settings *settings = model->settings;
+    const int64_t local_s = civil_seconds(&now->local);
+    for (int i = 0; i < settings->room.count; i++)
+        model->sources[i].broken = false;
+    for (int i = 0; i < settings->faults.count; i++) {
+        const struct fault *fault = &settings->faults.item[i];
+        if (!model->standing[i] && point_in(fault->point, POINT_DA, ANALOG_OUTPUTS))
+            model->stuck_at[i] = wires[fault->point];
+        model->standing[i] = fault_stands(fault, local_s, model->elapsed_ms / SECOND_MS);
+        if (model->standing[i] && fault->source)
+            model->sources[fault->source - 1].broken = true;
+        else if (model->standing[i] && point_has(fault->point, TRAIT_OUTPUT))
+            wires[fault->point] = model->stuck_at[i];
+    }
+    for (int i = 0; i < settings->pump_contact_count; i++)
+        wires[settings->pump_contacts[i].fault] = model_has_broken(model, settings->pump_contacts[i].pump);
+    model->elapsed_ms += now->step_ms;
+}
+
+static void sense_source(struct model *model, struct source *source, const struct source_wiring *wiring, double *wires,
+                         double quick)
+{
+    const double bottom = wiring->tank ? model->circuits[wiring->tank - 1].tank.water
+                          : wiring->kind == SOURCE_COLLECTOR && wiring->feeds
+                              ? vessel_bottom(&model->sources[wiring->feeds - 1].vessel)
+                              : vessel_bottom(&source->vessel);
+    report(model, wires, wiring->sensor, source->sensed += (vessel_top(&source->vessel) - source->sensed) * quick);
+    report(model, wires, wiring->return_sensor,
+           source->sensed_return += (source->return_water - source->sensed_return) * quick);
+    report(model, wires, wiring->bottom_sensor, source->sensed_bottom += (bottom - source->sensed_bottom) * quick);
+    report(model, wires, wiring->outdoor, model->conditions.value[WEATHER_TEMPERATURE]);
+    if (wiring->power_sensor)
+        wires[wiring->power_sensor] = source->power_w * 0.001;
+    if (wiring->fault)
+        wires[wiring->fault] = source->broken;
+    if (wiring->flame)
+        wires[wiring->flame] = source->burner.fire > 0;
+}
+
+static void step_boiler_room(struct model *model, double *wires, double fixed_supply, double quick, double step_s)
+{
+    const struct boiler_room_settings *room = &model->settings->room;
+    for (int i = 0; i < room->count; i++) {
+        const int heated = room->sources[i].wiring.tank;
+        if (!heated)
+            continue;
+        struct tank *tank = &model->circuits[heated - 1].tank;
+        const double solar_j = source_give_solar(&model->sources[i], &room->sources[i], wires, tank->water) * step_s;
+        tank->water += solar_j / (model->settings->circuits[heated - 1].tank.volume * WATER_J_PER_LITRE_K);
+        tank->heat_j += solar_j;
+    }
+    const struct surroundings around = {wires, model->conditions.value[WEATHER_TEMPERATURE], fixed_supply, step_s};
+    sources_step(model->sources, room, &around);
+    /* Backwards, so that a header's sensor which a boiler shares shows the header. */
+    for (int i = room->count - 1; i >= 0; i--)
+        sense_source(model, &model->sources[i], &room->sources[i].wiring, wires, quick);
+}
+
+/* Sends back to a source the water that a circuit took from it, cooled by the circuit's power. */
+static void return_water(struct source *source, const struct circuit *circuit, double flow_w_k)
+{
+    if (source && flow_w_k > 1e-9)
+        stream_add(&source->vessel.returned, flow_w_k, vessel_top(&source->vessel) - circuit->power_w / flow_w_k);
+}
+
+static void make_up(struct circuit *circuit, const struct circuit_settings *settings, double *wires, double step_s)
+{
+    const double filling = wires[settings->wiring.valve[0]] > 0 ? filling_bar_s : 0;
+    circuit->pressure = clamp(circuit->pressure + (filling - settings->leak / DAY_S) * step_s, 0, 3);
+    wires[settings->wiring.sensor] = circuit->pressure;
+}
+
 void model_step(struct model *model, double *wires, const double *values, const struct moment *now)
 {
     /* A long step would make the explicit integration unstable; the model then simply runs slow. */
     const int step_ms = now->step_ms < 4 * SCAN_MS ? now->step_ms : 4 * SCAN_MS;
     const double step_s = step_ms * 0.001;
     const double quick = lag_toward(0, 1, step_ms, (double)model->settings->sensor_lag_ms);
-    const double boiler = model->boiler_out ? cold_boiler : model->settings->boiler;
+    bool supply_out = model->boiler_out;
+    if (model->settings->faults.count) {
+        follow_faults(model, wires, now);
+        supply_out |= model_has_broken(model, POINT_NONE);
+    }
+    const double fixed_supply = supply_out ? cold_boiler : model->settings->boiler;
     if (now->wall_ms / MINUTE_MS != model->minute) {
         model->minute = now->wall_ms / MINUTE_MS;
         begin_minute(model, now);
     }
-    report(model, wires, model->settings->boiler_sensor, boiler);
+    report(model, wires, model->settings->boiler_sensor, fixed_supply);
     /* Backwards, so that a solarimeter which loops share faces as the first loop's windows do. */
     for (int i = model->settings->count - 1; i >= 0; i--) {
         const struct circuit_settings *settings = &model->settings->circuits[i];
         const struct wiring *wiring = &settings->wiring;
         struct circuit *circuit = &model->circuits[i];
-        const bool pump = !settings->pumps[0] || wires[settings->pumps[0]] > 0 || wires[settings->pumps[1]] > 0;
+        if (wiring->kind == CIRCUIT_MAKEUP) {
+            make_up(circuit, settings, wires, step_s);
+            continue;
+        }
+        const bool pump = !settings->pumps[0] || any_pump_runs(settings->pumps, wires);
         move_valve(circuit, settings, wires, step_ms);
-        if (wiring->kind == CIRCUIT_PRESSURE) {
+        struct source *source = wiring->source ? &model->sources[wiring->source - 1] : NULL;
+        const double boiler = source ? vessel_top(&source->vessel) : fixed_supply;
+        const double open = source && !source->circulating ? 0 : circuit->position;
+        if (source && wiring->kind == CIRCUIT_EXCHANGER) {
+            source->position = circuit->position;
+        } else if (wiring->kind == CIRCUIT_PRESSURE) {
             circuit->pressure =
                 lag_toward(circuit->pressure, circuit->position * circuit->supply, step_s, pressure_lag_s);
             wires[wiring->sensor] = circuit->pressure;
             keep_score(&circuit->score, wiring, values, circuit->pressure, step_s);
         } else if (wiring->kind == CIRCUIT_TANK) {
-            circuit->power_w = tank_step(&circuit->tank, &settings->tank, boiler, pump ? circuit->position : 0, step_s);
+            circuit->power_w = tank_step(&circuit->tank, &settings->tank, boiler, pump ? open : 0, step_s);
+            return_water(source, circuit, pump ? open * tank_coil_flow(&settings->tank) : 0);
             report(model, wires, wiring->sensor, circuit->sensed += (circuit->tank.water - circuit->sensed) * quick);
             keep_score(&circuit->score, wiring, values, circuit->tank.water, step_s);
         } else {
             const double setback = is_on(values[wiring->setback]) ? values[wiring->setback] : 0;
-            circuit->power_w = zone_step(&circuit->zone, &circuit->exposure, boiler, circuit->position, pump,
+            circuit->power_w = zone_step(&circuit->zone, &circuit->exposure, boiler, open, pump,
                                          values[wiring->setpoint] - setback - comfort_band, step_s);
+            return_water(source, circuit, pump ? open * circuit->zone.water_flow : 0);
             report(model, wires, wiring->sensor, circuit->sensed += (circuit->zone.flow - circuit->sensed) * quick);
             sense_zone(model, circuit, wiring, wires, quick, step_s);
             keep_score(&circuit->score, wiring, values, circuit->zone.fabric.air, step_s);
         }
     }
+    if (model->settings->room.count)
+        step_boiler_room(model, wires, fixed_supply, quick, step_s);
 }
 
 double model_heat_j(const struct model *model, int circuit)

@@ -3,19 +3,22 @@
 
 #include "core/clock.h"
 #include "core/settings/settings.h"
+#include "sim/model/faults.h"
+#include "sim/model/sources.h"
 #include "sim/model/tank.h"
 #include "sim/model/zone.h"
 #include "sim/weather/weather.h"
 
-enum circuit_kind { CIRCUIT_ZONE, CIRCUIT_TANK, CIRCUIT_PRESSURE };
+enum circuit_kind { CIRCUIT_ZONE, CIRCUIT_TANK, CIRCUIT_PRESSURE, CIRCUIT_EXCHANGER, CIRCUIT_MAKEUP };
 
-enum { CIRCUITS = 20 };
+enum { CIRCUITS = 28, PUMP_CONTACTS = 32 };
 
 /* How a circuit is connected, as its loop's section says. Any point may be POINT_NONE. */
 struct wiring {
     enum circuit_kind kind;
-    char title[8]; /* "ut1" */
-    point_id valve[2], pump;
+    char title[TITLE_SIZE]; /* "ut1" */
+    int source;             /* from 1, that it draws from or, for an exchanger, is; 0 is the fixed supply */
+    point_id valve[2], pumps[2];
     point_id sensor; /* flow, water or pressure */
     point_id outdoor, room, return_water, wind, power, irradiance, solarimeter[2];
     double c12;
@@ -31,6 +34,7 @@ struct circuit_settings {
     struct zone_settings zone;
     struct tank_settings tank;
     double supply; /* the pressure before a reduction valve */
+    double leak;   /* bar a day, that make-up water replaces */
     int64_t travel_ms;
 };
 
@@ -43,6 +47,12 @@ struct model_settings {
     int seed;
     struct circuit_settings circuits[CIRCUITS];
     int count;
+    struct boiler_room_settings room;
+    struct pump_contact {
+        point_id pump, fault;
+    } pump_contacts[PUMP_CONTACTS];
+    int pump_contact_count;
+    struct faults faults;
 };
 
 /* Reads [model] and each circuit's [model …]. The wirings and their count must be filled in already. */
@@ -85,6 +95,10 @@ struct model {
     bool clear_sky;
     bool boiler_out;
     struct circuit circuits[CIRCUITS];
+    struct source sources[HEAT_SOURCES];
+    int64_t elapsed_ms;
+    bool standing[FAULTS];
+    double stuck_at[FAULTS]; /* of a broken DA output */
 };
 
 /* `values` is the controller's image. The model reads setpoints there, to start warm and to keep the score. */
@@ -93,5 +107,8 @@ void model_init(struct model *model, const struct model_settings *settings, cons
 
 /* `wires`, indexed by point, holds the outputs as they reach the plant, and gets what the sensors measure. */
 void model_step(struct model *model, double *wires, const double *values, const struct moment *now);
+
+/* Whether a stated fault of that point stands. */
+bool model_has_broken(const struct model *model, point_id point);
 
 double model_heat_j(const struct model *model, int circuit);

@@ -55,6 +55,20 @@ static const struct setting pressure_settings[] = {
     {0},
 };
 
+static const struct setting makeup_settings[] = {
+    NUMBER(struct circuit_settings, leak, .fallback = "0.02", .high = 1000, .unit = "bar/d"),
+    {0},
+};
+
+struct fault_list {
+    const char *faults;
+};
+
+static const struct setting fault_settings[] = {
+    TEXT(struct fault_list, faults, .fallback = ""),
+    {0},
+};
+
 static void read_zone(struct circuit_settings *circuit, struct reader *reader, struct section *section)
 {
     struct zone_settings *zone = &circuit->zone;
@@ -81,15 +95,44 @@ static void read_circuit(struct circuit_settings *circuit, struct reader *reader
     circuit->described = section != NULL;
     settings_read(reader, section, circuit_settings, circuit);
     if (!circuit->pumps[0])
-        circuit->pumps[0] = circuit->wiring.pump;
+        memcpy(circuit->pumps, circuit->wiring.pumps, sizeof circuit->pumps);
     if (!circuit->travel_ms)
         circuit->travel_ms = circuit->wiring.travel_ms;
     if (circuit->wiring.kind == CIRCUIT_ZONE)
         read_zone(circuit, reader, section);
     else if (circuit->wiring.kind == CIRCUIT_TANK)
         settings_read(reader, section, tank_settings, &circuit->tank);
-    else
+    else if (circuit->wiring.kind == CIRCUIT_PRESSURE)
         settings_read(reader, section, pressure_settings, circuit);
+    else if (circuit->wiring.kind == CIRCUIT_MAKEUP)
+        settings_read(reader, section, makeup_settings, circuit);
+}
+
+static void read_sources(struct model_settings *settings, struct reader *reader)
+{
+    for (const struct circuit_settings *circuit = settings->circuits; circuit < settings->circuits + settings->count;
+         circuit++) {
+        if (!circuit->wiring.source)
+            continue;
+        struct source_settings *source = &settings->room.sources[circuit->wiring.source - 1];
+        if (circuit->wiring.kind == CIRCUIT_ZONE)
+            source->drawn_w_k += zone_water_flow(&circuit->zone);
+        else if (circuit->wiring.kind == CIRCUIT_TANK)
+            source->drawn_w_k += tank_coil_flow(&circuit->tank);
+        else
+            memcpy(source->wiring.pumps, circuit->pumps, sizeof circuit->pumps);
+    }
+    sources_read(&settings->room, reader);
+}
+
+static void read_faults(struct model_settings *settings, struct reader *reader)
+{
+    struct section *section = document_section(reader->document, "model");
+    struct fault_list list;
+    struct error error;
+    settings_read(reader, section, fault_settings, &list);
+    if (*list.faults && !faults_parse(&settings->faults, &settings->room, reader->dictionary, list.faults, &error))
+        settings_error(reader, section, "faults", "%s", error.text);
 }
 
 void model_read(struct model_settings *settings, struct reader *reader)
@@ -97,6 +140,8 @@ void model_read(struct model_settings *settings, struct reader *reader)
     settings_read(reader, document_section(reader->document, "model"), plant_settings, settings);
     for (int i = 0; i < settings->count; i++)
         read_circuit(&settings->circuits[i], reader);
+    read_sources(settings, reader);
+    read_faults(settings, reader);
     for (size_t i = 0; i < reader->document->count; i++) {
         struct section *section = &reader->document->sections[i];
         if (text_is(section->kind, "model") && !section->used) {
@@ -107,8 +152,22 @@ void model_read(struct model_settings *settings, struct reader *reader)
     }
 }
 
+static void take_sources(struct boiler_room_settings *room, const struct boiler_room_settings *other)
+{
+    for (struct source_settings *own = room->sources; own < room->sources + room->count; own++) {
+        for (const struct source_settings *theirs = other->sources; theirs < other->sources + other->count; theirs++) {
+            const struct source_wiring wiring = own->wiring;
+            if (!text_is(wiring.title, theirs->wiring.title))
+                continue;
+            *own = *theirs;
+            own->wiring = wiring;
+        }
+    }
+}
+
 void model_take_building(struct model_settings *settings, const struct model_settings *other)
 {
+    take_sources(&settings->room, &other->room);
     settings->boiler = other->boiler;
     settings->sensor_noise = other->sensor_noise;
     settings->sensor_lag_ms = other->sensor_lag_ms;

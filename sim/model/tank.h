@@ -17,6 +17,12 @@ struct tank {
     double heat_j, lost_j;
 };
 
+/* What passes the coil with the valve open, in W/K. It cools half way to the tank's temperature. */
+static inline double tank_coil_flow(const struct tank_settings *settings)
+{
+    return settings->power / 15;
+}
+
 /* Decides whether a tap runs in the coming minute. */
 void tank_update_taps(struct tank *tank, const struct tank_settings *settings, int hour, struct random *random);
 

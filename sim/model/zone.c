@@ -18,7 +18,7 @@ void zone_init(struct zone *zone, const struct zone_settings *settings, double r
     *zone = (struct zone){.draught = total / 2,
                           .coupling = 8 * total,
                           .walls = 1 / (2 / total - 1 / (8 * total)),
-                          .water_flow = rated_w / (settings->design_flow - settings->design_return),
+                          .water_flow = zone_water_flow(settings),
                           .air_capacity = total * air_hours * 3600,
                           .mass_capacity = total * mass_hours[settings->building] * 3600,
                           .section_capacity = rated_w * radiator_j_per_k_w / RADIATOR_SECTIONS,

@@ -46,6 +46,12 @@ struct zone {
     double ideal_j;
 };
 
+/* What its pump moves, in W/K. */
+static inline double zone_water_flow(const struct zone_settings *settings)
+{
+    return settings->heat_loss * settings->oversize / (settings->design_flow - settings->design_return);
+}
+
 /* Starts in the steady state that holds `room` at that outdoor temperature. */
 void zone_init(struct zone *zone, const struct zone_settings *settings, double room, double outdoor);
 

@@ -3,6 +3,7 @@
 #include "ui/cli.h"
 #include "ui/simulation/serve.h"
 #include "ui/simulation/simulation.h"
+#include "ui/simulation/unfed.h"
 #include "ui/table.h"
 
 #include <unistd.h>
@@ -102,11 +103,31 @@ static enum exit_status simulate(const struct arguments *arguments, struct proje
     return done ? EXIT_DONE : cli_fail(&error);
 }
 
+/* The faults of --break strike both plants of a comparison. */
+static enum exit_status prepare(const struct arguments *arguments, struct project *project, const char *path,
+                                struct span span)
+{
+    const char *faults = cli_option(arguments, "break");
+    struct error error;
+    if (faults &&
+        !faults_parse(&project->model.faults, &project->model.room, &project->plant->dictionary, faults, &error))
+        return cli_misuse(arguments, "--break: %s", error.text);
+    warn_of_unfed_sensors(project, path);
+    const struct civil from = clock_local(span.from_s);
+    for (int i = 0; i < project->model.faults.count && !cli_option(arguments, "serve"); i++) {
+        const struct fault *fault = &project->model.faults.item[i];
+        const int64_t begins_s = fault->from_s - (fault->dated ? civil_seconds(&from) : 0);
+        if (begins_s >= span.until_s - span.from_s || (fault->length_s && begins_s + fault->length_s <= 0))
+            complain("promos: warning: the fault \"%s\" lies outside the simulated days", fault->text);
+    }
+    return EXIT_DONE;
+}
+
 static enum exit_status run(const struct arguments *arguments)
 {
     struct project project, other = {0};
     struct weather weather;
-    struct span span;
+    struct span span = {0};
     if ((cli_option(arguments, "compare") && !project_load(&other, cli_option(arguments, "compare"))) ||
         !project_load(&project, arguments->words[0])) {
         project_free(&other);
@@ -115,6 +136,10 @@ static enum exit_status run(const struct arguments *arguments)
     enum exit_status status = EXIT_FAILED;
     if (project_weather(&project, cli_option(arguments, "weather"), cli_option(arguments, "column"), &weather))
         status = choose_span(arguments, &weather, &span);
+    if (status == EXIT_DONE)
+        status = prepare(arguments, &project, arguments->words[0], span);
+    if (status == EXIT_DONE && other.plant)
+        status = prepare(arguments, &other, cli_option(arguments, "compare"), span);
     struct error error;
     if (status == EXIT_DONE && cli_option(arguments, "serve"))
         status = serve_model(&project, &weather, span.from_s, &error) ? EXIT_DONE : cli_fail(&error);
@@ -138,6 +163,7 @@ const struct command simulate_command = {
                 {"from", "DATE", "the first day (default: 2026-01-12, or the CSV's start)"},
                 {"days", "N", "how long (default: 7, or to the CSV's end)"},
                 {"compare", "OTHER", "also run that plant file, in the same building and weather"},
+                {"break", "FAULTS", "such as \"boiler1 after 1d for 6h | AD5 at 2026-01-14 06:00\""},
                 {"serve", NULL, "offer the model on the plant's links, in real time, for \"promos run\""},
                 {"state", "DIR", "record the history there (default: record nothing)"},
                 JSON_OPTION},

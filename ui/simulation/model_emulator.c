@@ -17,6 +17,7 @@ static void attach(struct emulator *calls, const struct plant *plant, struct sta
 {
     struct model_emulator *self = (struct model_emulator *)calls;
     const int circuits_before = self->playing ? self->settings.count : -1;
+    const int sources_before = self->settings.room.count;
     self->dictionary = &plant->dictionary;
     rig_disconnect(&self->rig);
     self->playing = self->everything || has_emulated_device(&plant->io);
@@ -31,7 +32,7 @@ static void attach(struct emulator *calls, const struct plant *plant, struct sta
     problems_free(&problems);
     if (!self->weather.yearly)
         weather_invent(&self->weather, plant->station.latitude, plant->station.longitude);
-    if (self->settings.count != circuits_before)
+    if (self->settings.count != circuits_before || self->settings.room.count != sources_before)
         model_init(&self->rig.model, &self->settings, &self->weather, state->image.value,
                    state->now.wall_ms / SECOND_MS);
     rig_connect(&self->rig, &plant->io, &plant->dictionary, &state->image, field, self->everything);

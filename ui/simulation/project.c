@@ -1,64 +1,17 @@
 #include "ui/simulation/project.h"
 
 #include "core/file.h"
-#include "core/text.h"
-#include "loops/heating/heating.h"
-#include "loops/hot_water/hot_water.h"
-#include "loops/reduction/reduction.h"
 #include "regulator/plant/build.h"
 #include "sim/weather/parse.h"
+#include "ui/simulation/wiring.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static void wire_zone(struct wiring *wiring, const struct heating_settings *loop)
-{
-    wiring->kind = CIRCUIT_ZONE;
-    wiring->outdoor = loop->outdoor;
-    wiring->room = loop->room.room_sensor;
-    wiring->return_water = loop->limits.return_water.sensor;
-    wiring->power = loop->limits.power.sensor;
-    wiring->wind = loop->wind.wind_sensor;
-    wiring->irradiance = loop->sun.irradiance;
-    wiring->c12 = loop->sun.c12;
-    memcpy(wiring->solarimeter, loop->sun.solarimeter, sizeof wiring->solarimeter);
-    for (int i = 0; i < WINDOW_TYPES; i++) {
-        wiring->window_m2_per_w[i] =
-            is_bad(loop->sun.rated_power) ? 0 : loop->sun.windows[i].area / loop->sun.rated_power;
-        wiring->window_azimuth[i] = loop->sun.windows[i].azimuth;
-    }
-}
-
-/* Returns false for a kind of loop that the model has no circuit for. */
-static bool wire_circuit(struct wiring *wiring, const struct loop *loop)
-{
-    *wiring = (struct wiring){.valve = {loop->servo->valve[0], loop->servo->valve[1]},
-                              .pump = loop->servo->pump,
-                              .sensor = loop->sensor,
-                              .travel_ms = loop->servo->motor.travel_ms,
-                              .setpoint = loop->setpoint,
-                              .setback = loop->setback,
-                              .on = loop->on,
-                              .all_on = loop->all_on};
-    text_copy(wiring->title, sizeof wiring->title, loop->section->title);
-    if (loop->kind == &heating_kind)
-        wire_zone(wiring, loop->settings);
-    else if (loop->kind == &hot_water_kind)
-        wiring->kind = CIRCUIT_TANK;
-    else if (loop->kind == &reduction_kind)
-        wiring->kind = CIRCUIT_PRESSURE;
-    else
-        return false;
-    return true;
-}
-
 static void read_model(struct reader *reader, const struct plant *plant, void *context)
 {
     struct model_settings *model = context;
-    const struct loop_list *valves = &plant->loops.valves;
-    model->count = 0;
-    for (int i = 0; i < valves->count && model->count < CIRCUITS; i++)
-        model->count += wire_circuit(&model->circuits[model->count].wiring, valves->item[i]);
+    wire_model(model, plant);
     model->heat_meter = plant->station.heat_meter;
     model->heat_unit_j = plant->station.heat_unit_kwh * 3.6e6;
     model_read(model, reader);

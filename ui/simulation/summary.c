@@ -12,10 +12,12 @@ struct totals {
 
 static void add_circuit(cJSON *loops, struct totals *totals, const struct simulation *simulation, int index)
 {
-    static const char *const kinds[] = {"heating", "hot water", "pressure"};
+    static const char *const kinds[] = {"heating", "hot water", "pressure", "exchanger"};
     const struct model *model = &simulation->rig.model;
     const struct circuit_settings *settings = &model->settings->circuits[index];
     const struct circuit *circuit = &model->circuits[index];
+    if (settings->wiring.kind == CIRCUIT_MAKEUP)
+        return;
     const struct score *score = &circuit->score;
     const double heat_kwh = model_heat_j(model, index) / joules_per_kwh;
     cJSON *item = json_append_object(loops);
@@ -24,7 +26,9 @@ static void add_circuit(cJSON *loops, struct totals *totals, const struct simula
     cJSON_AddStringToObject(item, "kind", kinds[settings->wiring.kind]);
     cJSON_AddBoolToObject(item, "described", settings->described);
     cJSON_AddBoolToObject(item, "three_point", settings->wiring.valve[1] != POINT_NONE);
-    json_add_rounded(item, "heat_kwh", heat_kwh, 2);
+    const bool passes_on = settings->wiring.kind == CIRCUIT_EXCHANGER;
+    json_add_rounded(item, "heat_kwh",
+                     passes_on ? model->sources[settings->wiring.source - 1].heat_j / joules_per_kwh : heat_kwh, 2);
     json_add_rounded(item, "lowest", score->lowest, 2);
     json_add_rounded(item, "mean", score->mean_sum / score->judged_s, 2);
     json_add_rounded(item, "highest", score->highest, 2);
@@ -43,6 +47,39 @@ static void add_circuit(cJSON *loops, struct totals *totals, const struct simula
     totals->ideal_kwh += circuit->zone.ideal_j / joules_per_kwh;
     totals->cold_kh += score->cold_kh;
     totals->warm_kh += score->warm_kh;
+}
+
+static void add_sources(cJSON *result, const struct simulation *simulation)
+{
+    static const char *const kinds[] = {[SOURCE_BOILER] = "boiler",
+                                        [SOURCE_HEAT_PUMP] = "heat pump",
+                                        [SOURCE_SOLID_FUEL] = "solid fuel",
+                                        [SOURCE_EXCHANGER] = "exchanger",
+                                        [SOURCE_COLLECTOR] = "collector"};
+    const struct model *model = &simulation->rig.model;
+    const struct boiler_room_settings *room = &model->settings->room;
+    cJSON *list = cJSON_AddArrayToObject(result, "sources");
+    double fuel_j = 0, electricity_j = 0;
+    for (int i = 0; i < room->count; i++) {
+        const struct source_wiring *wiring = &room->sources[i].wiring;
+        const struct source *source = &model->sources[i];
+        if (!kinds[wiring->kind]) /* it only holds heat */
+            continue;
+        cJSON *item = json_append_object(list);
+        const char *name = loops_titled(&simulation->plant->loops, wiring->title)->name;
+        cJSON_AddStringToObject(item, "source", wiring->title);
+        cJSON_AddStringToObject(item, "name", name ? name : "");
+        cJSON_AddStringToObject(item, "kind", kinds[wiring->kind]);
+        json_add_rounded(item, "heat_kwh", source->heat_j / joules_per_kwh, 2);
+        json_add_rounded(item, "fuel_kwh", source->fuel_j / joules_per_kwh, 2);
+        json_add_rounded(item, "electricity_kwh", source->electricity_j / joules_per_kwh, 2);
+        json_add_rounded(item, "starts", (double)source->burner.starts, 0);
+        json_add_rounded(item, "hours", source->burner.running_s / 3600, 2);
+        fuel_j += source->fuel_j;
+        electricity_j += source->electricity_j;
+    }
+    json_add_rounded(result, "fuel_kwh", fuel_j / joules_per_kwh, 2);
+    json_add_rounded(result, "electricity_kwh", electricity_j / joules_per_kwh, 2);
 }
 
 static void add_weather(cJSON *result, const struct weather *weather, int64_t from_s, int64_t to_s)
@@ -93,6 +130,8 @@ cJSON *simulation_result(const struct simulation *simulation)
     json_add_rounded(result, "alarms", simulation->alarms, 0);
     add_alarms(cJSON_AddArrayToObject(result, "alarms_raised"), simulation);
     cJSON_AddItemToObject(result, "loops", loops);
+    if (model->settings->room.count)
+        add_sources(result, simulation);
     return result;
 }
 
@@ -120,13 +159,10 @@ static void print_alarms(const cJSON *result, const char *plant_name)
 
 void simulation_print_pair(const cJSON *first, const cJSON *second, const char *first_name, const char *second_name)
 {
-    static const char *const rows[][2] = {{"heat_kwh", "Heat, kWh"},
-                                          {"heating_kwh", "  for the rooms"},
-                                          {"hot_water_kwh", "  for hot water"},
-                                          {"cold_kh", "Cold, Kh"},
-                                          {"warm_kh", "Warm, Kh"},
-                                          {"valve_moves", "Valve moves"},
-                                          {"alarms", "Alarms"}};
+    static const char *const rows[][2] = {
+        {"heat_kwh", "Heat, kWh"}, {"heating_kwh", "  for the rooms"},      {"hot_water_kwh", "  for hot water"},
+        {"fuel_kwh", "Fuel, kWh"}, {"electricity_kwh", "Electricity, kWh"}, {"cold_kh", "Cold, Kh"},
+        {"warm_kh", "Warm, Kh"},   {"valve_moves", "Valve moves"},          {"alarms", "Alarms"}};
     struct table table = {.layout = "lrrrr"};
     print_heading(first);
     table_cell(&table, "%s", "");
@@ -135,6 +171,8 @@ void simulation_print_pair(const cJSON *first, const cJSON *second, const char *
     table_titles(&table, "Difference|%");
     for (size_t i = 0; i < COUNT(rows); i++) {
         const double a = json_number(first, rows[i][0]), b = json_number(second, rows[i][0]);
+        if (isnan(a) || isnan(b))
+            continue;
         const int decimals = strstr(rows[i][0], "_kh") != NULL;
         table_cell(&table, "%s", rows[i][1]);
         table_number(&table, a, decimals);
@@ -147,6 +185,24 @@ void simulation_print_pair(const cJSON *first, const cJSON *second, const char *
     print_alarms(first, first_name);
     print_alarms(second, second_name);
     print_line("Both ran in the building that %s describes.", first_name);
+}
+
+static void print_sources(const cJSON *result)
+{
+    static const char *const keys[] = {"heat_kwh", "fuel_kwh", "electricity_kwh", "starts", "hours"};
+    const cJSON *sources = json_member(result, "sources"), *source;
+    if (!cJSON_GetArraySize(sources))
+        return;
+    struct table table = {.layout = "lrrrrr"};
+    table_titles(&table, "Source|Heat, kWh|Fuel, kWh|Electricity, kWh|Starts|Hours");
+    cJSON_ArrayForEach(source, sources)
+    {
+        table_cell(&table, "%s %s", json_text(source, "source"), json_text(source, "name"));
+        for (size_t i = 0; i < COUNT(keys); i++)
+            table_number(&table, json_number(source, keys[i]), 0);
+    }
+    putchar('\n');
+    table_print(&table);
 }
 
 void simulation_print(const cJSON *result)
@@ -171,6 +227,7 @@ void simulation_print(const cJSON *result)
         guessed |= !json_flag(loop, "described");
     }
     table_print(&table);
+    print_sources(result);
     printf("\nHeat: %.0f kWh, of which %.0f kWh for the rooms; an ideal controller would need %.0f kWh for them.\n",
            json_number(result, "heat_kwh"), json_number(result, "heating_kwh"), json_number(result, "ideal_kwh"));
     printf("Alarms raised: %.0f.\n", json_number(result, "alarms"));
