@@ -48,7 +48,7 @@ static bool parse_times(struct fault *fault, char *rest, struct error *error)
     return true;
 }
 
-static bool parse_fault(struct faults *faults, const struct boiler_room_settings *room,
+static bool parse_fault(struct stated_faults *faults, const struct boiler_room_settings *room,
                         const struct dictionary *dictionary, char *text, struct error *error)
 {
     struct fault fault = {0};
@@ -65,8 +65,8 @@ static bool parse_fault(struct faults *faults, const struct boiler_room_settings
     return true;
 }
 
-bool faults_parse(struct faults *faults, const struct boiler_room_settings *room, const struct dictionary *dictionary,
-                  const char *text, struct error *error)
+bool faults_parse(struct stated_faults *faults, const struct boiler_room_settings *room,
+                  const struct dictionary *dictionary, const char *text, struct error *error)
 {
     char *copy = duplicate(text);
     bool sound = true;

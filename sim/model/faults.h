@@ -16,13 +16,13 @@ struct fault {
     char text[96];
 };
 
-struct faults {
+struct stated_faults {
     struct fault item[FAULTS];
     int count;
 };
 
 /* Adds the faults that a text lists. */
-bool faults_parse(struct faults *faults, const struct boiler_room_settings *room, const struct dictionary *dictionary,
-                  const char *text, struct error *error);
+bool faults_parse(struct stated_faults *faults, const struct boiler_room_settings *room,
+                  const struct dictionary *dictionary, const char *text, struct error *error);
 
 bool fault_stands(const struct fault *fault, int64_t local_s, int64_t elapsed_s);

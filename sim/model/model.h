@@ -52,7 +52,7 @@ struct model_settings {
         point_id pump, fault;
     } pump_contacts[PUMP_CONTACTS];
     int pump_contact_count;
-    struct faults faults;
+    struct stated_faults faults;
 };
 
 /* Reads [model] and each circuit's [model …]. The wirings and their count must be filled in already. */
