@@ -64,6 +64,7 @@ struct loop {
     const struct servo_settings *servo;
     point_id result; /* stands for the whole loop in `why`; with a servo, the valve's position */
     point_id sensor, outdoor;
+    point_id pump;     /* of a loop whose servo has none */
     point_id setpoint; /* that the operator sets */
     point_id target;   /* that the sensor is held at */
     point_id setback;

@@ -4,6 +4,7 @@
 #include "loops/heating/heating.h"
 #include "loops/hot_water/hot_water.h"
 #include "loops/reduction/reduction.h"
+#include "loops/twin_pumps/twin_pumps.h"
 #include "loops/two_state/two_state.h"
 
 /* A kind stands before those that read its points, so that they act within the same scan. */
@@ -11,7 +12,10 @@ const struct loop_kind *const loop_kinds[] = {
     &two_state_kind,  /* may be any loop's interlock */
     &four_point_kind, /* may give any loop its setpoint */
     &hot_water_kind,  /* may claim priority over the heating */
-    &reduction_kind,  &heating_kind, NULL,
+    &reduction_kind,
+    &heating_kind,
+    &twin_pumps_kind, /* after all that name a pump */
+    NULL,
 };
 
 const struct family *loop_families(size_t kind)

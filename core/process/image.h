@@ -51,6 +51,14 @@ static inline double image_value_or(const struct image *image, point_id point, d
     return point && !is_bad(image->value[point]) ? image->value[point] : otherwise;
 }
 
+/* Whether a point is on. Of an output that a device serves, only the device's word counts. */
+static inline bool image_is_confirmed_on(const struct image *image, point_id point)
+{
+    if (point < PHYSICAL_END && image->delivery[point].wired)
+        return is_on(image->delivery[point].value) && !image->delivery[point].lost;
+    return is_on(image->value[point]);
+}
+
 static inline bool image_by_hand(const struct image *image, point_id point)
 {
     return point < PHYSICAL_END && image->hand[point].left_ms > 0;

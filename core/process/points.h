@@ -80,6 +80,7 @@ enum trait {
     TRAIT_NEEDS_LOOP = 1 << 6,    /* `check` warns where it is read and its loop is absent */
     TRAIT_TECHNICAL = 1 << 7,     /* a setting that is not the operator's */
     TRAIT_YIELDS_NAME = 1 << 8,   /* it is newer than some plant files, so an alias may take its name */
+    TRAIT_CALLS_PUMPS = 1 << 12,  /* it may be named in place of a pump's relay */
     TRAITS_OF_PARAMETER = TRAIT_WRITABLE | TRAIT_TECHNICAL | TRAIT_YIELDS_NAME,
     TRAITS_OF_CELL = TRAIT_WRITABLE | TRAIT_RETAINED,
     TRAITS_OF_SWITCH = TRAIT_WRITABLE | TRAIT_BINARY,

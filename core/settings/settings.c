@@ -123,11 +123,15 @@ bool settings_use_point(struct reader *reader, point_id point, enum point_use us
     const struct label name = point_name(point);
     if (use == USE_READ_NUMBER && point_has(point, TRAIT_BINARY))
         return FAIL(error, "%s is binary, and a number such as AD1 is needed here", name.text);
-    if (use == USE_DRIVE_RELAY && !point_in(point, POINT_O, BINARY_OUTPUTS))
+    const bool twins = use == USE_DRIVE_PUMP && point_has(point, TRAIT_CALLS_PUMPS);
+    if (twins && !document_section(reader->document, name.text))
+        return FAIL(error, "there is no section [%s]", name.text);
+    const bool relay = use == USE_DRIVE_RELAY || (use == USE_DRIVE_PUMP && !twins);
+    if (relay && !point_in(point, POINT_O, BINARY_OUTPUTS))
         return FAIL(error, "%s is not a binary output (o1 to o%d)", name.text, BINARY_OUTPUTS);
     if (use == USE_DRIVE && !point_has(point, TRAIT_OUTPUT))
         return FAIL(error, "%s is not an output (o or DA)", name.text);
-    if (use == USE_DRIVE || use == USE_DRIVE_RELAY) {
+    if (use == USE_DRIVE || relay || twins) {
         if (info->owner)
             return FAIL(error, "%s is already driven by [%s]", name.text, info->owner);
         info->owner = section->title;

@@ -22,6 +22,7 @@ enum point_use {
     USE_READ_NUMBER,
     USE_DRIVE,       /* an o or DA point, which the section then owns */
     USE_DRIVE_RELAY, /* an o point, likewise */
+    USE_DRIVE_PUMP,  /* an o point or twin pumps, likewise */
     USE_MENTION,
 };
 

@@ -1,8 +1,10 @@
 #include "loops/servo/servo.h"
 
+#include "loops/pump.h"
+
 static const struct setting servo_settings[] = {
     POINT(struct servo_settings, valve, .use = USE_DRIVE, .required = true),
-    POINT(struct servo_settings, pump, .use = USE_DRIVE_RELAY),
+    POINT(struct servo_settings, pump, .use = USE_DRIVE_PUMP),
     POINT(struct servo_settings, interlock, .use = USE_READ),
     DURATION(struct servo_settings, pump_overrun, .fallback = "5m", .high = DAY_MS),
     SETTING("travel", SETTING_DURATION, struct servo_settings, motor.travel_ms, .fallback = "120s",
@@ -246,11 +248,10 @@ static void drive_pump(struct servo *servo, const struct servo_settings *setting
         servo->overrun_left_ms -= scan->step_ms;
         on = servo->overrun_left_ms > 0;
     }
-    if (!settings->pump)
-        return;
-    *image_automatic(scan->image, settings->pump) = on || briefly;
     if (servo->mode == SERVO_INTERLOCKED)
-        scan->image->value[settings->pump] = 0; /* whatever a hand says */
+        pump_lock_out(scan->image, settings->pump);
+    else
+        pump_drive(scan->image, settings->pump, on || briefly);
 }
 
 /* An interlock shuts for the whole travel, and for as long again as a restarted module could lose unnoticed. */

@@ -1,5 +1,6 @@
 #include "regulator/daemon/requests/state_json.h"
 
+#include "loops/pump.h"
 #include "regulator/alarms.h"
 
 #include <stdlib.h>
@@ -17,13 +18,13 @@ void state_json_add_loops(cJSON *out, const struct plant *plant, const struct st
         cJSON_AddStringToObject(item, "state", view.state);
         json_add_rounded(item, "wanted", view.wanted, 2);
         json_add_rounded(item, "measured", view.measured, 2);
-        if (!loop->servo)
+        if (loop->servo)
+            json_add_rounded(item, "valve", value[loop->result], 1);
+        const point_id pump = loop->servo && loop->servo->pump ? loop->servo->pump : loop->pump;
+        if (!pump)
             continue;
-        json_add_rounded(item, "valve", value[loop->result], 1);
-        if (!loop->servo->pump)
-            continue;
-        cJSON_AddBoolToObject(item, "pump", is_on(value[loop->servo->pump]));
-        cJSON_AddBoolToObject(item, "pump_confirmed", !state->image.delivery[loop->servo->pump].lost);
+        cJSON_AddBoolToObject(item, "pump", is_on(value[pump]));
+        cJSON_AddBoolToObject(item, "pump_confirmed", !pump_is_lost(&state->image, pump));
     }
 }
 

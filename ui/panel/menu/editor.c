@@ -52,7 +52,8 @@ static struct label range_text(const struct menu *menu)
 
 static bool reads_any_family(const struct entry_field *field)
 {
-    return field->kind == FIELD_POINTS && field->setting->use != USE_DRIVE && field->setting->use != USE_DRIVE_RELAY;
+    return field->kind == FIELD_POINTS && field->setting->use != USE_DRIVE && field->setting->use != USE_DRIVE_RELAY &&
+           field->setting->use != USE_DRIVE_PUMP;
 }
 
 static const char *editor_hint(const struct menu *menu)

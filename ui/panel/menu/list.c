@@ -81,7 +81,7 @@ static const char *usual_family(const struct setting *setting)
 {
     if (setting->use == USE_DRIVE)
         return NULL;
-    if (setting->use == USE_DRIVE_RELAY)
+    if (setting->use == USE_DRIVE_RELAY || setting->use == USE_DRIVE_PUMP)
         return "o";
     if (setting->use == USE_READ_NUMBER)
         return "AD";
