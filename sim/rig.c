@@ -41,9 +41,9 @@ void rig_list_points(struct rig *rig)
     for (const struct circuit_settings *circuit = settings->circuits; circuit < settings->circuits + settings->count;
          circuit++) {
         const struct wiring *wiring = &circuit->wiring;
-        const point_id sensors[] = {wiring->sensor,       wiring->outdoor,        wiring->room,
-                                    wiring->return_water, wiring->wind,           wiring->power,
-                                    wiring->irradiance,   wiring->solarimeter[0], wiring->solarimeter[1]};
+        const point_id sensors[] = {
+            wiring->sensor, wiring->outdoor,    wiring->room,           wiring->return_water,   wiring->wind,
+            wiring->power,  wiring->irradiance, wiring->solarimeter[0], wiring->solarimeter[1], wiring->supply_sensor};
         const point_id actuators[] = {wiring->valve[0], wiring->valve[1], circuit->pumps[0], circuit->pumps[1]};
         for (size_t i = 0; i < COUNT(sensors); i++)
             list(rig->sensors, &rig->sensor_count, sensors[i]);
@@ -52,8 +52,13 @@ void rig_list_points(struct rig *rig)
     }
     for (int i = 0; i < settings->room.count; i++)
         list_source_points(rig, &settings->room.sources[i].wiring);
-    for (int i = 0; i < settings->pump_contact_count; i++)
-        list(rig->sensors, &rig->sensor_count, settings->pump_contacts[i].fault);
+    for (const struct twin_wiring *twins = settings->twins; twins < settings->twins + settings->twin_count; twins++) {
+        for (size_t i = 0; i < COUNT(twins->pumps); i++) {
+            list(rig->actuators, &rig->actuator_count, twins->pumps[i]);
+            list(rig->sensors, &rig->sensor_count, twins->faults[i]);
+        }
+        list(rig->sensors, &rig->sensor_count, twins->flow_switch);
+    }
 }
 
 bool rig_feeds(const struct rig *rig, point_id point)

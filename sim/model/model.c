@@ -194,9 +194,16 @@ static void follow_faults(struct model *model, double *wires, const struct momen
         else if (model->standing[i] && point_has(fault->point, TRAIT_OUTPUT))
             wires[fault->point] = model->stuck_at[i];
     }
-    for (int i = 0; i < settings->pump_contact_count; i++)
-        wires[settings->pump_contacts[i].fault] = model_has_broken(model, settings->pump_contacts[i].pump);
     model->elapsed_ms += now->step_ms;
+}
+
+static void sense_twins(const struct model *model, const struct twin_wiring *twins, double *wires)
+{
+    for (size_t i = 0; i < COUNT(twins->pumps); i++)
+        if (twins->faults[i])
+            wires[twins->faults[i]] = model_has_broken(model, twins->pumps[i]);
+    if (twins->flow_switch)
+        wires[twins->flow_switch] = any_pump_runs(twins->pumps, wires);
 }
 
 static void sense_source(struct model *model, struct source *source, const struct source_wiring *wiring, double *wires,
@@ -294,6 +301,7 @@ void model_step(struct model *model, double *wires, const double *values, const 
             circuit->power_w = tank_step(&circuit->tank, &settings->tank, boiler, pump ? open : 0, step_s);
             return_water(source, circuit, pump ? open * tank_coil_flow(&settings->tank) : 0);
             report(model, wires, wiring->sensor, circuit->sensed += (circuit->tank.water - circuit->sensed) * quick);
+            report(model, wires, wiring->supply_sensor, boiler);
             keep_score(&circuit->score, wiring, values, circuit->tank.water, step_s);
         } else {
             const double setback = is_on(values[wiring->setback]) ? values[wiring->setback] : 0;
@@ -305,6 +313,8 @@ void model_step(struct model *model, double *wires, const double *values, const 
             keep_score(&circuit->score, wiring, values, circuit->zone.fabric.air, step_s);
         }
     }
+    for (int i = 0; i < model->settings->twin_count; i++)
+        sense_twins(model, &model->settings->twins[i], wires);
     if (model->settings->room.count)
         step_boiler_room(model, wires, fixed_supply, quick, step_s);
 }

@@ -11,7 +11,7 @@
 
 enum circuit_kind { CIRCUIT_ZONE, CIRCUIT_TANK, CIRCUIT_PRESSURE, CIRCUIT_EXCHANGER, CIRCUIT_MAKEUP };
 
-enum { CIRCUITS = 28, PUMP_CONTACTS = 32 };
+enum { CIRCUITS = 28, TWINS = 16 };
 
 /* How a circuit is connected, as its loop's section says. Any point may be POINT_NONE. */
 struct wiring {
@@ -20,11 +20,15 @@ struct wiring {
     int source;             /* from 1, that it draws from or, for an exchanger, is; 0 is the fixed supply */
     point_id valve[2], pumps[2];
     point_id sensor; /* flow, water or pressure */
-    point_id outdoor, room, return_water, wind, power, irradiance, solarimeter[2];
+    point_id supply_sensor, outdoor, room, return_water, wind, power, irradiance, solarimeter[2];
     double c12;
     int64_t travel_ms;
     double window_m2_per_w[ZONE_WINDOWS], window_azimuth[ZONE_WINDOWS]; /* the reference room's */
     point_id setpoint, setback, on, all_on;
+};
+
+struct twin_wiring {
+    point_id pumps[2], faults[2], flow_switch;
 };
 
 struct circuit_settings {
@@ -48,10 +52,8 @@ struct model_settings {
     struct circuit_settings circuits[CIRCUITS];
     int count;
     struct boiler_room_settings room;
-    struct pump_contact {
-        point_id pump, fault;
-    } pump_contacts[PUMP_CONTACTS];
-    int pump_contact_count;
+    struct twin_wiring twins[TWINS];
+    int twin_count;
     struct stated_faults faults;
 };
 

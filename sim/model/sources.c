@@ -100,7 +100,7 @@ static void circulate(struct source *source, const struct source_settings *setti
     else
         source->position = wires[wiring->bypass] > 0 ? past_bypass : 1;
     source->circulating = is_circulating(source, wiring, around);
-    if (fed && source->circulating)
+    if (wiring->feeds && source->circulating)
         charge(source, fed, source->position * source_pump_w_k(settings));
     const double from_system = stream_temperature(source->vessel.returned, own);
     source->return_water = own + source->position * (from_system - own);
@@ -230,7 +230,7 @@ double source_give_solar(struct source *collector, const struct source_settings 
 static void collect_sun(struct source *source, const struct source_settings *settings, struct source *fed,
                         const struct surroundings *around)
 {
-    if (fed)
+    if (settings->wiring.feeds)
         fed->vessel.heating_w += source_give_solar(source, settings, around->wires, vessel_bottom(&fed->vessel));
     const double gain_w_m2 = panel_gain_w_m2(source->irradiance, vessel_top(&source->vessel), around->outdoor);
     source->vessel.heating_w += settings->area * gain_w_m2 - source->power_w;
@@ -241,7 +241,7 @@ static void step_source(struct source *sources, struct source *source, const str
                         const struct surroundings *around)
 {
     const struct source_wiring *wiring = &settings->wiring;
-    struct source *fed = wiring->feeds ? &sources[wiring->feeds - 1] : NULL;
+    struct source *fed = wiring->feeds ? &sources[wiring->feeds - 1] : source;
     switch (wiring->kind) {
     case SOURCE_BOILER:
         circulate(source, settings, fed, around);
@@ -259,13 +259,13 @@ static void step_source(struct source *sources, struct source *source, const str
         collect_sun(source, settings, fed, around);
         return;
     case SOURCE_EXCHANGER:
-        if (fed)
+        if (wiring->feeds)
             charge(source, fed, source->circulating ? settings->drawn_w_k : 0);
         exchange(source, settings, wiring->upstream ? &sources[wiring->upstream - 1] : NULL, around);
         break;
     default:
         source->circulating = !source->broken && (!wiring->pumps[0] || any_pump_runs(wiring->pumps, around->wires));
-        if (fed && source->circulating)
+        if (wiring->feeds && source->circulating)
             charge(source, fed, passed_on_w_k(source, fed, settings));
         source->return_water = stream_temperature(source->vessel.returned, vessel_bottom(&source->vessel));
     }

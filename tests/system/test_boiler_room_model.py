@@ -28,3 +28,11 @@ class Faults(Case):
         self.assertEqual(promos("simulate", self.plant(ZONE), "--days", 0.01).stderr, "")
         warnings = promos("simulate", self.plant(ZONE + "setback = AD9\n"), "--days", 0.01).stderr
         self.assertIn("does not feed AD9, the setback of [ut1]", warnings)
+
+    def test_a_twin_takes_over_from_a_broken_pump(self):
+        twins = ZONE.replace("o1", "pumps1") + "[pumps1]\npumps = o1 o2\n"
+        for witness in ["faults = i1 i2\n", "flow_switch = i1\n"]:
+            sound, broken = self.run_with(twins + witness), self.run_with(twins + witness, "--break", "o1 after 1h")
+            self.assertEqual(sound["alarms"], 0)
+            self.assertGreater(broken["alarms"], 0)
+            self.assertAlmostEqual(broken["heat_kwh"], sound["heat_kwh"], delta=0.02 * sound["heat_kwh"])

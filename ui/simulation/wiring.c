@@ -75,14 +75,16 @@ static void wire_pumps(point_id pumps[2], const struct plant *plant, const struc
         pumps[i] = key_point(&plant->dictionary, twinned ? twins : section, twinned ? "pumps" : "pump", i);
 }
 
-static void wire_pump_contacts(struct model_settings *model, const struct plant *plant, const struct section *twins)
+static void wire_twins(struct model_settings *model, const struct plant *plant, const struct section *section)
 {
-    for (size_t i = 0; i < 2 && model->pump_contact_count < PUMP_CONTACTS; i++) {
-        const struct pump_contact contact = {key_point(&plant->dictionary, twins, "pumps", i),
-                                             key_point(&plant->dictionary, twins, "faults", i)};
-        if (contact.pump && point_has(contact.fault, TRAIT_INPUT))
-            model->pump_contacts[model->pump_contact_count++] = contact;
+    if (!section_entry(section, "pumps") || model->twin_count == TWINS)
+        return;
+    struct twin_wiring *twins = &model->twins[model->twin_count++];
+    for (size_t i = 0; i < COUNT(twins->pumps); i++) {
+        twins->pumps[i] = key_point(&plant->dictionary, section, "pumps", i);
+        twins->faults[i] = key_point(&plant->dictionary, section, "faults", i);
     }
+    twins->flow_switch = key_point(&plant->dictionary, section, "flow_switch", 0);
 }
 
 static struct source_wiring *add_source(struct boiler_room_settings *room, const struct loop *loop,
@@ -173,6 +175,7 @@ static void wire_circuit(struct model_settings *model, const struct plant *plant
         wire_zone(&wiring, loop->settings);
     } else if (loop->kind == &hot_water_kind) {
         wiring.kind = CIRCUIT_TANK;
+        wiring.supply_sensor = key_point(&plant->dictionary, loop->section, "supply_sensor", 0);
     } else if (loop->kind == &reduction_kind) {
         wiring.kind = CIRCUIT_PRESSURE;
     } else if (text_is(loop->kind->section, "makeup")) {
@@ -243,7 +246,7 @@ void wire_model(struct model_settings *model, const struct plant *plant)
             wire_exchanger(room, loop);
     for (const struct loop *loop = loops->all; loop < end; loop++) {
         wire_circuit(model, plant, loop);
-        wire_pump_contacts(model, plant, loop->section);
+        wire_twins(model, plant, loop->section);
     }
     for (int i = 0; i < room->count; i++)
         connect_source(model, document_section(&plant->document, room->sources[i].wiring.title), i + 1);
