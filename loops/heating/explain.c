@@ -1,5 +1,7 @@
 #include "loops/servo/explain.h"
+#include "loops/demand.h"
 #include "loops/heating/heating.h"
+#include "loops/servo/valveless.h"
 
 static void explain_curve(const struct heating *loop, const struct heating_settings *settings, bool decides,
                           struct branch at)
@@ -33,14 +35,31 @@ static void explain_priority(const struct loop *loop, struct branch at)
             explain_point(at, true, "", loop->heeded[i]);
 }
 
+/* Adds what has taken the place of the curve, if anything has. */
+static void explain_duty(const struct loop *configured, const struct heating *loop, struct branch at)
+{
+    const struct heating_settings *settings = configured->settings;
+    if (loop->duty == DUTY_SCREED)
+        screed_explain(&loop->screed, &settings->screed, at);
+    else if (loop->duty == DUTY_FORCED)
+        explain_point(explain(at, true, "forced to %g °C", settings->force.force_flow), true, "",
+                      settings->force.force);
+    else if (loop->duty == DUTY_SOURCE)
+        demand_explain(configured, explain(at, true, "it serves the highest demand, plus %g K", settings->margin));
+}
+
 static void explain_flow(const struct loop *configured, const struct heating *loop, struct branch at)
 {
     const struct heating_settings *settings = configured->settings;
     const struct heating_terms *terms = &loop->terms;
-    const double sum = terms->curve - terms->forced - terms->yielded;
+    const double sum = terms->basis - terms->forced - terms->yielded;
     const bool frosty = loop->frost.heating && terms->target == terms->frost_floor;
     const bool limited = sum < settings->min || sum > settings->max, free = !limited && !frosty;
-    explain_curve(loop, settings, free, at);
+    explain_duty(configured, loop, at);
+    if (loop->duty >= DUTY_FORCED && !frosty)
+        return;
+    if (loop->duty == DUTY_CURVE)
+        explain_curve(loop, settings, free, at);
     explain_point(at, free && terms->forced != 0, "less", point_at(POINT_UT_UTL, settings->index));
     if (terms->yielded > 0)
         explain_priority(configured, explain(at, free, "%+.2f while hot water has priority", -terms->yielded));
@@ -58,7 +77,8 @@ static void explain_running(const struct loop *configured, const void *state, st
     const struct heating_settings *settings = configured->settings;
     const struct heating *loop = state;
     frost_explain(&loop->frost, &settings->frost, at);
-    if (is_bad(settings->heating_limit))
+    explain_duty(configured, loop, at);
+    if (is_bad(settings->heating_limit) || loop->duty != DUTY_CURVE)
         return;
     const bool decides = loop->summer != loop->servo.running;
     if (loop->summer && loop->weather.source == OUTDOOR_ESTIMATED && loop->weather.midsummer)
@@ -75,12 +95,42 @@ static void explain_setpoint(const struct loop *loop, const void *state, struct 
     explain_point(at, true, "setpoint", loop->target);
 }
 
+static void explain_activity(const struct loop *configured, const struct heating *loop, struct branch at)
+{
+    const struct heating_settings *settings = configured->settings;
+    const struct branch under = activity_explain(loop->activity, configured->section, at);
+    if (loop->activity == ACTIVITY_YIELDING)
+        explain_priority(configured, under);
+    if (loop->activity == ACTIVITY_TOO_HOT || loop->activity == ACTIVITY_SENSOR_LOST)
+        sensor_explain(under, true, "measured", settings->flow);
+    explain_running(configured, loop, under);
+    explain_point(under, loop->activity == ACTIVITY_OFF, "", configured->all_on);
+    explain_point(under, loop->activity == ACTIVITY_OFF, "", configured->on);
+    if (servo_is_valveless(&settings->servo))
+        valveless_explain(&loop->servo, &settings->servo, under);
+}
+
+static bool is_told_by_activity(const struct loop *loop, point_id point)
+{
+    if (point == loop_point(loop, POINT_UT_STATE))
+        return true;
+    if (point == loop_point(loop, POINT_UT_AIM))
+        return true;
+    return servo_is_valveless(loop->servo) && (point == loop->result || point == loop->servo->pump);
+}
+
 bool heating_explain(const struct loop *loop, const void *state, point_id point, bool decides, struct branch at)
 {
     const struct heating_settings *settings = loop->settings;
     const struct heating *heating = state;
     if (point == loop->target)
         explain_flow(loop, heating, at);
+    else if (point == loop_point(loop, POINT_UT_AIM) && servo_needs_heat(&heating->servo))
+        explain_point(at, true, "", loop->target);
+    else if (is_told_by_activity(loop, point))
+        explain_activity(loop, heating, at);
+    else if (point == loop_point(loop, POINT_UT_SCREED))
+        screed_explain(&heating->screed, &settings->screed, at);
     else if (point == loop_point(loop, POINT_UT_SUN))
         sun_gain_explain(&heating->sun, &settings->sun, at);
     else if (point == loop_point(loop, POINT_UTL_JE) && loop->setback)

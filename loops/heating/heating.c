@@ -1,11 +1,14 @@
 #include "loops/heating/heating.h"
 
 #include "loops/demand.h"
+#include "loops/pump.h"
+#include "loops/servo/valveless.h"
 
 static const double limit_hysteresis = 1;
 /* Much of the sun goes into walls and floors, and reaches the air late. A room sensor sees when it does. */
 static const double sun_trust_with_room = 0.5;
 static const double frost_room_margin = 4, lowest_frost_flow = 25;
+static const double unmixed_excess = 5;     /* K over max, at which an unmixed circuit stops its pump */
 static const double largest_lag_error = 20; /* K between the outdoor temperature and its smoothed value */
 
 static void note_change(const struct heating_settings *settings, const struct scan *scan, bool was, bool is,
@@ -96,8 +99,8 @@ static struct headroom headroom_of(const struct heating *loop, const struct heat
                                    const struct scan *scan)
 {
     const struct heating_terms *terms = &loop->terms;
-    const bool in_charge =
-        loop->servo.mode == SERVO_CONTROL && scan->outputs_live && !loop->frost.heating && terms->forced == 0;
+    const bool in_charge = loop->servo.mode == SERVO_CONTROL && scan->outputs_live && !loop->frost.heating &&
+                           terms->forced == 0 && loop->duty == DUTY_CURVE;
     return (struct headroom){.less = in_charge && loop->servo.wanted > 0 && terms->load > 0 &&
                                      terms->target > settings->min,
                              .more = in_charge && loop->servo.wanted < 1 && terms->target < settings->max &&
@@ -128,7 +131,7 @@ static void work_out_target(struct heating *loop, const struct heating_settings 
     struct heating_terms *terms = &loop->terms;
     terms->forced = scan->image->value[POINT_UT_UTL + settings->index];
     terms->yielded = yielding ? settings->priority_drop : 0;
-    const double asked = clamp(terms->curve - terms->forced - terms->yielded, settings->min, settings->max);
+    const double asked = clamp(terms->basis - terms->forced - terms->yielded, settings->min, settings->max);
     terms->cut = limits_step(&loop->limits, &settings->limits, scan, asked - settings->min);
     terms->target = asked - terms->cut;
     terms->frost_floor = 0;
@@ -145,35 +148,151 @@ static bool is_enabled(const struct heating_settings *settings, const struct ima
     return is_on(image->value[POINT_REGTV]) && is_on(image->value[POINT_UT_ON + settings->index]);
 }
 
-static void run(struct heating *loop, const struct heating_settings *settings, const struct scan *scan, bool yielding)
+static bool is_delivering(const struct heating *loop, const struct heating_settings *settings, const struct scan *scan)
 {
+    if (loop->servo.mode != SERVO_CONTROL || !scan->outputs_live)
+        return false;
+    return !pump_is_lost(scan->image, settings->servo.pump);
+}
+
+/* Returns the flow that the screed programme wants, or 0. */
+static double follow_screed(struct heating *loop, const struct heating_settings *settings, const struct scan *scan)
+{
+    const point_id point = point_at(POINT_UT_SCREED, settings->index);
+    const bool heating = is_enabled(settings, scan->image) && is_delivering(loop, settings, scan);
+    const double flow = screed_step(&loop->screed, &settings->screed, scan, heating, point);
+    scan->image->value[point] = heating ? flow : 0;
+    return flow;
+}
+
+static enum heating_duty choose_duty(const struct loop *configured, const struct heating *loop)
+{
+    if (loop->screed.step)
+        return DUTY_SCREED;
+    if (loop->forced)
+        return DUTY_FORCED;
+    if (demand_is_served_by(configured))
+        return DUTY_SOURCE;
+    return DUTY_CURVE;
+}
+
+/* Whether it heats for its rooms, its consumers or its screed. `called` is what its consumers ask for. */
+static bool is_needed(const struct loop *configured, const struct heating *loop, const struct scan *scan, double called)
+{
+    const struct heating_settings *settings = configured->settings;
+    if (!is_enabled(settings, scan->image))
+        return false;
+    /* With no flow sensor the valve would go to its safe position, which only cold weather is worth. */
+    if (loop->duty == DUTY_SCREED && !is_bad(sensor_read(scan, settings->flow)))
+        return true;
+    if (demand_is_served_by(configured))
+        return called > 0;
+    return !loop->summer;
+}
+
+static void overrule_target(struct heating *loop, const struct heating_settings *settings, bool running, double screed)
+{
+    struct heating_terms *terms = &loop->terms;
+    if (loop->duty == DUTY_SCREED && running)
+        terms->target = screed;
+    terms->needed = running || loop->frost.heating ? terms->target : 0;
+    if (loop->duty == DUTY_FORCED)
+        terms->target = fmax(settings->force.force_flow, terms->frost_floor);
+}
+
+static enum pumping choose_pumping(struct heating *loop, const struct heating_settings *settings, double measured)
+{
+    loop->too_hot = measured > settings->max + (loop->too_hot ? 0 : unmixed_excess);
+    if (loop->too_hot)
+        return PUMPING_FORBIDDEN;
+    if (loop->terms.yielded > 0 && !loop->frost.heating)
+        return PUMPING_FORBIDDEN;
+    return PUMPING_WANTED;
+}
+
+static void drive(struct heating *loop, const struct heating_settings *settings, const struct scan *scan,
+                  const struct demand *demand)
+{
+    if (servo_is_valveless(&settings->servo)) {
+        valveless_step(&loop->servo, &settings->servo, scan, demand, choose_pumping(loop, settings, demand->measured));
+        return;
+    }
+    loop->too_hot = false;
+    servo_step(&loop->servo, &settings->servo, scan, demand);
+}
+
+static enum activity choose_activity(const struct heating *loop, bool enabled, bool running)
+{
+    if (loop->too_hot && loop->servo.running)
+        return ACTIVITY_TOO_HOT;
+    if (loop->duty == DUTY_SCREED && running)
+        return ACTIVITY_SCREED;
+    if (loop->duty == DUTY_FORCED)
+        return ACTIVITY_FORCED;
+    if (loop->frost.heating)
+        return ACTIVITY_FROST;
+    if (!enabled)
+        return ACTIVITY_OFF;
+    if (!running)
+        return loop->duty == DUTY_SOURCE ? ACTIVITY_STANDBY : ACTIVITY_SUMMER;
+    if (loop->terms.yielded > 0)
+        return ACTIVITY_YIELDING;
+    if (loop->duty == DUTY_CURVE && loop->terms.setback > 0)
+        return ACTIVITY_SETBACK;
+    return ACTIVITY_HEATING;
+}
+
+static void run(const struct loop *configured, struct heating *loop, const struct scan *scan, bool yielding)
+{
+    const struct heating_settings *settings = configured->settings;
     double *value = scan->image->value;
     if (!scan_is_awaited(scan, settings->outdoor)) {
         follow_weather(loop, settings, scan);
     } else if (!loop->started) {
-        servo_step(&loop->servo, &settings->servo, scan, &(struct demand){.on = false});
+        drive(loop, settings, scan, &(struct demand){.on = false});
         return;
     }
-    const bool running = is_enabled(settings, scan->image) && !loop->summer;
-    watch_for_frost(loop, settings, scan, running);
+    const enum heating_duty duty_before = loop->duty;
+    const double screed = follow_screed(loop, settings, scan);
+    loop->forced = force_is_on(&settings->force, scan->image, loop->forced);
+    loop->duty = choose_duty(configured, loop);
+    note_change(settings, scan, duty_before == DUTY_FORCED, loop->duty == DUTY_FORCED, "the forced flow");
+    const bool serves = demand_is_served_by(configured);
+    const double called = serves ? demand_highest(configured, scan->image, settings->margin) : 0;
+    const bool running = is_needed(configured, loop, scan, called);
+    watch_for_frost(loop, settings, scan, running || loop->duty == DUTY_FORCED);
     choose_room(loop, settings, scan, running);
     work_out_curve(loop, settings, scan);
-    work_out_target(loop, settings, scan, running, yielding);
+    loop->terms.basis = serves ? called : loop->terms.curve;
+    work_out_target(loop, settings, scan, running, yielding && loop->duty == DUTY_CURVE);
+    overrule_target(loop, settings, running, screed);
     /* The ramp spares warm pipes. A loop that only frost has started begins where frost wants it. */
-    const bool ramped = loop->started && settings->ramp > 0 && (running || !loop->frost.heating);
+    const bool by_curve = loop->duty == DUTY_CURVE && duty_before == DUTY_CURVE;
+    const bool ramped = by_curve && loop->started && settings->ramp > 0 && (running || !loop->frost.heating);
     const double largest_step = ramped ? settings->ramp * scan->step_s * (1.0 / 60) : HUGE_VAL;
     loop->flow = clamp(clamp(loop->terms.target, loop->flow - largest_step, loop->flow + largest_step), settings->min,
                        settings->max);
     loop->started = true;
 
-    const struct demand demand = {.on = running || loop->frost.heating,
+    const struct demand demand = {.on = running || loop->frost.heating || loop->duty == DUTY_FORCED,
                                   .stir = loop->frost.stirring,
                                   .setpoint = loop->flow,
                                   .measured = sensor_read(scan, settings->flow)};
-    servo_step(&loop->servo, &settings->servo, scan, &demand);
+    drive(loop, settings, scan, &demand);
+    loop->activity = activity_of(&loop->servo, choose_activity(loop, is_enabled(settings, scan->image), running));
     value[POINT_TVP + settings->index] = loop->flow;
     value[POINT_UTL_JE + settings->index] = loop->terms.setback != 0;
     value[POINT_UT_SUN + settings->index] = 100 * loop->sun.gain;
+}
+
+/* A heat dump must not fire the boiler that it is there to cool. */
+static double flow_to_ask_for(const struct heating *loop, const struct heating_settings *settings)
+{
+    if (!servo_needs_heat(&loop->servo))
+        return 0;
+    if (loop->duty == DUTY_FORCED && !settings->force.force_demand)
+        return fmin(loop->terms.needed, loop->flow);
+    return loop->flow;
 }
 
 static bool must_yield(const struct loop *loop, const struct image *image)
@@ -186,7 +305,9 @@ static bool must_yield(const struct loop *loop, const struct image *image)
 
 void heating_step(const struct loop *loop, void *state, const struct scan *scan)
 {
-    const struct heating *heating = state;
-    run(state, loop->settings, scan, must_yield(loop, scan->image));
-    demand_publish(loop, scan->image, servo_needs_heat(&heating->servo) ? heating->flow : 0);
+    struct heating *heating = state;
+    run(loop, heating, scan, must_yield(loop, scan->image));
+    scan->image->value[loop_point(loop, POINT_UT_AIM)] = servo_needs_heat(&heating->servo) ? heating->flow : 0;
+    scan->image->value[loop_point(loop, POINT_UT_STATE)] = heating->activity;
+    demand_publish(loop, scan->image, flow_to_ask_for(heating, loop->settings));
 }

@@ -1,11 +1,14 @@
-/* An ÚT loop: the weather decides a flow temperature, and a mixing valve holds it. */
+/* An ÚT loop: the weather decides a flow temperature, and a mixing valve, or else its source, holds it. */
 #pragma once
 
+#include "loops/activity.h"
 #include "loops/heating/curve.h"
+#include "loops/heating/force.h"
 #include "loops/heating/frost.h"
 #include "loops/heating/limits.h"
 #include "loops/heating/optimum_start.h"
 #include "loops/heating/room.h"
+#include "loops/heating/screed.h"
 #include "loops/heating/sun.h"
 #include "loops/heating/wind.h"
 #include "loops/kind.h"
@@ -31,8 +34,14 @@ struct heating_settings {
     struct frost_settings frost;
     struct limits_settings limits;
     struct wind_settings wind;
+    struct force_settings force;
+    struct screed_settings screed;
+    double margin; /* K over its consumers' demand, as a source */
     struct servo_settings servo;
 };
+
+/* What decides the flow, from the lowest rank up. */
+enum heating_duty { DUTY_CURVE, DUTY_SOURCE, DUTY_FORCED, DUTY_SCREED };
 
 /* How the last scan came to its flow temperature. */
 struct heating_terms {
@@ -43,7 +52,9 @@ struct heating_terms {
     double lift;
     double curve;                /* room + lift */
     double forced, yielded, cut; /* taken off by gates, for hot water, and by the return or power limit */
+    double basis;                /* the curve, or what its consumers ask of a source */
     double frost_floor;
+    double needed; /* the target that it would have if it were not forced; 0 for none */
     double target; /* before the ramp */
 };
 
@@ -55,6 +66,11 @@ struct heating {
     double outdoor; /* smoothed */
     double flow;    /* wanted: TVP */
     bool summer;    /* stopped by the heating limit */
+    bool forced;
+    bool too_hot; /* an unmixed circuit, over its max */
+    enum heating_duty duty;
+    enum activity activity;
+    struct screed screed;
     struct heating_terms terms;
     struct sun_gain sun;
     struct room_correction room;

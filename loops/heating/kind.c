@@ -28,6 +28,9 @@ static const struct family points[] = {
     HORIZON(2),
     HORIZON(3),
     {"UT_DEMAND", POINT_UT_DEMAND, HEATING_LOOPS, TRAIT_YIELDS_NAME, "flow asked of the source", .unit = "°C"},
+    {"UT_AIM", POINT_UT_AIM, HEATING_LOOPS, TRAIT_YIELDS_NAME, "flow that the loop aims for", .unit = "°C"},
+    {"UT_STATE", POINT_UT_STATE, HEATING_LOOPS, TRAIT_YIELDS_NAME, .meaning = "what the loop is doing"},
+    {"UT_SCREED", POINT_UT_SCREED, HEATING_LOOPS, TRAIT_YIELDS_NAME, "flow of the screed programme", .unit = "°C"},
     {0},
 };
 
@@ -42,6 +45,10 @@ static const struct retained_field retained[] = {
     RETAINED_NUMBER(struct heating, limits.power.integral, "power_cut", 0, 130),
     RETAINED_NUMBER(struct heating, optimum_start.hours_per_kelvin, "hours_per_kelvin", 0, 24),
     RETAINED_FLAG(struct heating, optimum_start.early, "early"),
+    RETAINED_FLAG(struct heating, forced, "forced"),
+    RETAINED_COUNT(struct heating, screed.begun_for, "screed_start"),
+    RETAINED_COUNT(struct heating, screed.heated_ms, "screed_heated"),
+    RETAINED_FLAG(struct heating, screed.finished, "screed_finished"),
     OUTDOOR_RETAINED(struct heating),
     {0},
 };

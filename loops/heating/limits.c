@@ -1,6 +1,9 @@
 #include "loops/heating/limits.h"
 
 #include "core/process/sensor.h"
+#include "core/text.h"
+
+#include <string.h>
 
 static const double noise_lag_s = 60;
 /* The return answers only after the water has been round, but the power answers at once. */
@@ -8,25 +11,59 @@ static const double return_integral_s = 1200, power_integral_s = 300;
 static const double kelvins_for_double_power = 10;
 static const double largest_excess = 130; /* K; more could cut no more, and would only linger */
 
-static const struct setting limits_settings[] = {
-    SETTING("return_sensor", SETTING_POINTS, struct limits_settings, return_water.sensor, .use = USE_READ_NUMBER),
-    SETTING("return_max", SETTING_NUMBERS, struct limits_settings, return_water.max, .low = 20, .high = 130,
-            .unit = "°C", .may_be_off = true),
-    SETTING("power_sensor", SETTING_POINTS, struct limits_settings, power.sensor, .use = USE_READ_NUMBER),
-    SETTING("power_max", SETTING_NUMBERS, struct limits_settings, power.max, .low = 0.001, .high = 1e9,
-            .may_be_off = true),
-    {0},
+/* A limit's keys. Its maximum is read with one of two tables, as it is a number or a point. */
+struct limit_keys {
+    struct setting sensor[2], number[2], point[2];
 };
+
+#define LIMIT_KEYS(name, ...)                                                                                          \
+    {                                                                                                                  \
+        .sensor = {SETTING(name "_sensor", SETTING_POINTS, struct limit_settings, sensor, .use = USE_READ_NUMBER)},    \
+        .number = {SETTING(name "_max", SETTING_NUMBERS, struct limit_settings, max, .may_be_off = true,               \
+                           __VA_ARGS__)},                                                                              \
+        .point = {SETTING(name "_max", SETTING_POINTS, struct limit_settings, max_point, .use = USE_READ_NUMBER)},     \
+    }
+
+static const struct limit_keys return_keys = LIMIT_KEYS("return", .low = 20, .high = 130, .unit = "°C");
+static const struct limit_keys power_keys = LIMIT_KEYS("power", .low = 0.001, .high = 1e9);
+
+static bool names_a_point(const struct entry *entry)
+{
+    if (!entry || text_is(entry->value, "off"))
+        return false;
+    return !strchr("0123456789+-.,", *entry->value);
+}
+
+static bool is_stated(const struct limit_settings *settings)
+{
+    return settings->max_point || !is_bad(settings->max);
+}
+
+static void read_limit(struct limit_settings *settings, const struct limit_keys *keys, struct reader *reader,
+                       struct section *section)
+{
+    const char *key = keys->number->key;
+    settings->max = BAD;
+    const bool sound = settings_read(reader, section, keys->sensor, settings);
+    const struct setting *table = names_a_point(section_entry(section, key)) ? keys->point : keys->number;
+    if (settings_read(reader, section, table, settings) && sound && is_stated(settings) && !settings->sensor)
+        settings_error(reader, section, key, "it needs a %s", keys->sensor->key);
+}
 
 void limits_read(struct limits_settings *settings, struct reader *reader, struct section *section)
 {
-    if (!settings_read(reader, section, limits_settings, settings))
-        return;
+    read_limit(&settings->return_water, &return_keys, reader, section);
+    read_limit(&settings->power, &power_keys, reader, section);
     sensor_give_role(reader, settings->return_water.sensor, ROLE_WATER);
-    if (!is_bad(settings->return_water.max) && !settings->return_water.sensor)
-        settings_error(reader, section, "return_max", "it needs a return_sensor");
-    if (!is_bad(settings->power.max) && !settings->power.sensor)
-        settings_error(reader, section, "power_max", "it needs a power_sensor");
+}
+
+/* A point with a value that the key would refuse, such as a register that was never written, is no limit. */
+static double max_of(const struct limit_settings *settings, const struct limit_keys *keys, const struct image *image)
+{
+    if (!settings->max_point)
+        return settings->max;
+    const double max = image->value[settings->max_point];
+    return max >= keys->number->low && max <= keys->number->high ? max : BAD;
 }
 
 static double follow(struct limit *limit, double excess, double integral_s, double step_s, double room_to_cut)
@@ -45,19 +82,25 @@ static double follow(struct limit *limit, double excess, double integral_s, doub
 double limits_step(struct limits *state, const struct limits_settings *settings, const struct scan *scan,
                    double room_to_cut)
 {
-    const double by_return =
-        follow(&state->return_water, sensor_read(scan, settings->return_water.sensor) - settings->return_water.max,
-               return_integral_s, scan->step_s, room_to_cut);
-    const double by_power = follow(
-        &state->power, kelvins_for_double_power * (sensor_read(scan, settings->power.sensor) / settings->power.max - 1),
-        power_integral_s, scan->step_s, room_to_cut);
+    const double return_max = max_of(&settings->return_water, &return_keys, scan->image);
+    const double power_max = max_of(&settings->power, &power_keys, scan->image);
+    const double by_return = follow(&state->return_water, sensor_read(scan, settings->return_water.sensor) - return_max,
+                                    return_integral_s, scan->step_s, room_to_cut);
+    const double by_power =
+        follow(&state->power, kelvins_for_double_power * (sensor_read(scan, settings->power.sensor) / power_max - 1),
+               power_integral_s, scan->step_s, room_to_cut);
     return by_return > by_power ? by_return : by_power;
 }
 
 static void explain_limit(const struct limit *limit, const struct limit_settings *settings, const char *name,
                           bool larger, struct branch at)
 {
-    if (!is_bad(settings->max))
+    if (settings->max_point) {
+        const struct branch under =
+            explain(at, larger && limit->cut > 0, "%+.2f for the %s limit", 0.0 - limit->cut, name);
+        explain_point(under, true, "limit", settings->max_point);
+        sensor_explain(under, true, "", settings->sensor);
+    } else if (!is_bad(settings->max))
         sensor_explain(explain(at, larger && limit->cut > 0, "%+.2f for the %s limit of %s", 0.0 - limit->cut, name,
                                number_text(settings->max).text),
                        true, "", settings->sensor);

@@ -8,6 +8,7 @@
 struct limit_settings {
     point_id sensor;
     double max;
+    point_id max_point; /* in place of `max` */
 };
 
 struct limits_settings {
@@ -25,7 +26,7 @@ struct limits {
 
 void limits_read(struct limits_settings *settings, struct reader *reader, struct section *section);
 
-/* Returns the kelvins to take off, at most `room_to_cut`. A bad sensor limits nothing. */
+/* Returns the kelvins to take off, at most `room_to_cut`. A bad sensor or limit limits nothing. */
 double limits_step(struct limits *state, const struct limits_settings *settings, const struct scan *scan,
                    double room_to_cut);
 

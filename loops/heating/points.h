@@ -20,6 +20,9 @@ enum {
     POINT_JESLUN = POINT_AT_SLOT(3403),
     POINT_UC = POINT_AT_SLOT(3440), /* by window type, then coefficient, then zone */
     POINT_UT_DEMAND = POINT_AT_SLOT(3512),
+    POINT_UT_AIM = POINT_AT_SLOT(3864),
+    POINT_UT_STATE = POINT_AT_SLOT(3872),
+    POINT_UT_SCREED = POINT_AT_SLOT(3964),
 };
 
 /* Zone 1's point for one coefficient of a window's horizon; both count from 0. */

@@ -1,6 +1,7 @@
 #include "loops/demand.h"
 #include "loops/heating/heating.h"
 #include "loops/hot_water/hot_water.h"
+#include "loops/servo/valveless.h"
 
 #include <string.h>
 
@@ -31,6 +32,7 @@ const struct setting heating_settings[] = {
             .unit = "°C"),
     DURATION(struct heating_settings, outdoor_lag, .fallback = "3h", .high = 3 * DAY_MS),
     NUMBER(struct heating_settings, priority_drop, .fallback = "20", .high = 100, .unit = "K"),
+    NUMBER(struct heating_settings, margin, .fallback = "2", .high = 30, .unit = "K"),
     SERVO_EXERCISE(struct heating_settings, "7d"),
     SERVO_TUNING(struct heating_settings, "1", "90s", "0.5", "1.5", "40"),
     {0},
@@ -50,8 +52,12 @@ static void describe_loop(struct loop *loop, const struct heating_settings *sett
     loop->on = loop_point(loop, POINT_UT_ON);
     loop->all_on = POINT_REGTV;
     const point_id sun = sun_gain_is_on(&settings->sun) ? loop_point(loop, POINT_UT_SUN) : POINT_NONE;
-    const point_id recorded[] = {
-        loop->setpoint, loop_point(loop, POINT_UTL_JE), loop->outdoor, settings->room.room_sensor, loop->setback, sun};
+    const point_id screed = settings->screed.screed.count ? loop_point(loop, POINT_UT_SCREED) : POINT_NONE;
+    const point_id state = screed || settings->force.force ? loop_point(loop, POINT_UT_STATE) : POINT_NONE;
+    const point_id recorded[] = {loop->setpoint, loop_point(loop, POINT_UTL_JE),
+                                 loop->outdoor,  settings->room.room_sensor,
+                                 loop->setback,  sun,
+                                 screed,         state};
     memcpy(loop->recorded, recorded, sizeof recorded);
 }
 
@@ -81,7 +87,14 @@ void heating_read(struct loop *loop, struct reader *reader, bool sound)
     sensor_give_role(reader, settings->flow, ROLE_WATER);
     if (point_in(settings->setback, POINT_AD, ANALOG_INPUTS))
         sensor_narrow(reader, settings->setback, measured_setbacks);
-    servo_read(&settings->servo, reader, section, settings->flow);
+    if (valveless_is_stated(section))
+        valveless_read(&settings->servo, reader, section, settings->flow);
+    else
+        servo_read(&settings->servo, reader, section, settings->flow);
+    const struct range flows = {settings->min, settings->max};
+    force_read(&settings->force, reader, section, flows, curve->design_flow);
+    screed_read(&settings->screed, reader, section, flows);
+    demand_offer(loop, settings->flow);
     room_read(&settings->room, reader, section);
     sun_gain_read(&settings->sun, reader, section, index);
     optimum_start_read(&settings->optimum_start, reader, section);
@@ -108,6 +121,12 @@ void heating_advise(const struct loop *loop, const struct document *document, co
 {
     const struct heating_settings *settings = loop->settings;
     (void)dictionary;
+    if (servo_is_valveless(&settings->servo) && !loop->demand.source)
+        problem_warning(problems, loop->section->line, "[%s] has no valve and no source, so nothing holds its flow",
+                        loop->section->title);
+    if (settings->screed.screed.count && !section_entry(loop->section, "screed_start"))
+        problem_warning(problems, section_line(loop->section, "screed"),
+                        "the screed programme waits for a screed_start");
     if (sun_gain_is_on(&settings->sun) && !section_entry(document_section(document, "station"), "latitude"))
         problem_warning(problems, loop->section->line, "the sun's position needs latitude and longitude in [station]");
 }

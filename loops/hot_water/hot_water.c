@@ -1,6 +1,9 @@
 #include "loops/hot_water/hot_water.h"
 
+#include "loops/activity.h"
 #include "loops/demand.h"
+#include "loops/hot_water/charging.h"
+#include "loops/hot_water/circulation.h"
 #include "loops/hot_water/legionella.h"
 #include "loops/hot_water/priority.h"
 #include "loops/servo/fixed.h"
@@ -14,6 +17,9 @@ struct hot_water_settings {
     double frost_water; /* NaN for no frost protection */
     struct legionella_settings legionella;
     struct priority_settings priority;
+    struct charging_settings charging;
+    struct circulation_settings circulation;
+    double margin, max; /* as a source */
 };
 
 struct hot_water {
@@ -21,6 +27,9 @@ struct hot_water {
     bool frost;
     struct legionella legionella;
     struct priority priority;
+    struct charging charging;
+    enum circulation circulation;
+    enum activity activity;
 };
 
 static const struct family points[] = {
@@ -31,6 +40,8 @@ static const struct family points[] = {
     {"TUV_PRIORITY", POINT_TUV_PRIORITY, HOT_WATER_LOOPS, TRAIT_BINARY, .meaning = "priority over the heating"},
     {"REGTUV", POINT_REGTUV, 1, TRAITS_OF_SWITCH, "all TUV loops on", NULL, 0, 1, 1, "station", "hot_water"},
     {"TUV_DEMAND", POINT_TUV_DEMAND, HOT_WATER_LOOPS, TRAIT_YIELDS_NAME, "flow asked of the source", .unit = "°C"},
+    {"TUV_AIM", POINT_TUV_AIM, HOT_WATER_LOOPS, TRAIT_YIELDS_NAME, "setpoint that the loop aims for", .unit = "°C"},
+    {"TUV_STATE", POINT_TUV_STATE, HOT_WATER_LOOPS, TRAIT_YIELDS_NAME, .meaning = "what the loop is doing"},
     {0},
 };
 
@@ -38,6 +49,8 @@ static const struct family points[] = {
 static const struct setting tuning[] = {
     NUMBER(struct fixed_settings, setpoint, .fallback = "55"),
     NUMBER(struct hot_water_settings, frost_water, .fallback = "off", .high = 20, .unit = "°C", .may_be_off = true),
+    NUMBER(struct hot_water_settings, margin, .fallback = "2", .high = 30, .unit = "K"),
+    NUMBER(struct hot_water_settings, max, .fallback = "90", .low = 20, .high = 130, .unit = "°C"),
     SERVO_TUNING(struct fixed_settings, "4", "7m", "0.4", "3", "0"),
     {0},
 };
@@ -46,6 +59,7 @@ static const struct retained_field retained[] = {
     RETAINED_FLAG(struct hot_water, legionella.active, "legionella"),
     RETAINED_COUNT(struct hot_water, legionella.began_s, "legionella_began"),
     RETAINED_COUNT(struct hot_water, legionella.running_ms, "legionella_running"),
+    RETAINED_FLAG(struct hot_water, charging.wanted, "charging"),
     {0},
 };
 
@@ -58,6 +72,8 @@ static bool holds_a_temperature(const struct loop *loop, const struct reader *re
         return quantity == QUANTITY_CELSIUS;
     if (sensor_quantity(reader, loop->setpoint) == QUANTITY_OTHER)
         return false;
+    if (settings->fixed.valveless)
+        return true;
     if (settings->legionella.legionella || settings->priority.priority_ms || !is_bad(settings->frost_water))
         return true;
     /* A board's input with a span of its own is judged by that. */
@@ -77,13 +93,31 @@ static void give_role(const struct loop *loop, struct reader *reader)
         sensor_narrow(reader, loop->sensor, (struct range){ABSOLUTE_ZERO, ABSURD});
 }
 
+static void read_charging(struct loop *loop, struct reader *reader)
+{
+    struct hot_water_settings *settings = loop->settings;
+    charging_read(&settings->charging, reader, loop->section);
+    if (loop->servo->pid.reverse)
+        settings_error(reader, loop->section, "reverse", "it needs a valve");
+    if (loop->sensor && settings->charging.supply_sensor == loop->sensor)
+        settings_error(reader, loop->section, "supply_sensor", "it must not be the tank's own sensor");
+    loop->recorded[0] = loop_point(loop, POINT_TUV_AIM);
+    loop->recorded[1] = loop_point(loop, POINT_TUV_STATE);
+}
+
 static void read_loop(struct loop *loop, struct reader *reader, bool sound)
 {
     struct hot_water_settings *settings = loop->settings;
     (void)sound;
+    settings->fixed.valveless = valveless_is_stated(loop->section);
     fixed_read(loop, reader, tuning, (struct fixed_points){POINT_TUP, POINT_TUV_ON, POINT_REGTUV, POINT_TUV_VALVE});
     legionella_read(&settings->legionella, reader, loop->section);
     priority_read(&settings->priority, reader, loop->section);
+    circulation_read(&settings->circulation, reader, loop->section);
+    if (settings->fixed.valveless)
+        read_charging(loop, reader);
+    else
+        demand_offer(loop, loop->sensor);
     demand_read(loop, reader, loop_point(loop, POINT_TUV_DEMAND), usual_boost);
     if (settings->priority.priority_ms)
         reader->dictionary->info[loop_point(loop, POINT_TUV_PRIORITY)].owner = loop->section->title;
@@ -91,25 +125,117 @@ static void read_loop(struct loop *loop, struct reader *reader, bool sound)
         give_role(loop, reader);
 }
 
+static void connect_loop(struct loop *loop, struct reader *reader)
+{
+    struct hot_water_settings *settings = loop->settings;
+    fixed_connect(loop, reader);
+    if (!settings->charging.supply_sensor && demand_supply_sensor(loop) != loop->sensor)
+        settings->charging.supply_sensor = demand_supply_sensor(loop);
+    if (demand_is_served_by(loop))
+        loop->recorded[0] = loop_point(loop, POINT_TUV_AIM);
+}
+
+static void advise(const struct loop *loop, const struct document *document, const struct dictionary *dictionary,
+                   struct problems *problems)
+{
+    const struct hot_water_settings *settings = loop->settings;
+    (void)document;
+    (void)dictionary;
+    if (settings->fixed.valveless && !settings->charging.supply_sensor)
+        problem_warning(problems, loop->section->line,
+                        "[%s] may be charged from a colder source; name a supply_sensor, or a source that has a sensor",
+                        loop->section->title);
+    if (!demand_is_served_by(loop) && section_entry(loop->section, "max"))
+        problem_warning(problems, section_line(loop->section, "max"), "max counts only in a loop that is a source");
+}
+
+/* Returns whether the loop has anything to do: as a source, it has not while nobody asks for heat. */
+static bool aim_as_source(const struct loop *loop, struct fixed_loop *fixed, const struct image *image)
+{
+    const struct hot_water_settings *settings = loop->settings;
+    if (!demand_is_served_by(loop))
+        return true;
+    fixed->setback = 0;
+    fixed->wanted = fmin(demand_highest(loop, image, settings->margin), settings->max);
+    return fixed->wanted > 0;
+}
+
+/* These two return whether the loop needs heat. */
+static bool drive_valve(const struct loop *loop, struct hot_water *water, const struct scan *scan,
+                        const struct demand *demand)
+{
+    const struct hot_water_settings *settings = loop->settings;
+    struct servo *servo = &water->fixed.servo;
+    servo_step(servo, loop->servo, scan, demand);
+    const double shortfall = servo->mode == SERVO_CONTROL ? demand->setpoint - demand->measured : BAD;
+    priority_step(&water->priority, &settings->priority, shortfall, servo->wanted, scan->step_ms);
+    const bool satisfied = demand->measured >= demand->setpoint && servo->wanted <= 0;
+    return servo_needs_heat(servo) && !satisfied;
+}
+
+static bool charge_by_pump(const struct loop *loop, struct hot_water *water, const struct scan *scan,
+                           const struct demand *demand)
+{
+    const struct hot_water_settings *settings = loop->settings;
+    struct servo *servo = &water->fixed.servo;
+    const struct charging_call call = {.on = demand->on,
+                                       .closely = water->legionella.active || water->frost,
+                                       .setpoint = demand->setpoint,
+                                       .tank = demand->measured};
+    valveless_step(servo, loop->servo, scan, demand, charging_step(&water->charging, &settings->charging, scan, &call));
+    /* A pump has no half measures, so the tank is short of heat for its whole charge. */
+    const bool charging = servo->mode == SERVO_CONTROL && water->charging.wanted;
+    priority_step(&water->priority, &settings->priority, charging ? HUGE_VAL : BAD, 1, scan->step_ms);
+    return servo_needs_heat(servo) && water->charging.wanted;
+}
+
+static enum activity choose_activity(const struct hot_water_settings *settings, const struct hot_water *water,
+                                     bool enabled)
+{
+    const bool by_pump = settings->fixed.valveless;
+    if (by_pump && water->charging.wanted && water->charging.cold_source)
+        return ACTIVITY_COLD_SOURCE;
+    if (water->frost)
+        return ACTIVITY_FROST;
+    if (!enabled)
+        return ACTIVITY_OFF;
+    if (water->legionella.active)
+        return ACTIVITY_LEGIONELLA;
+    if (!water->fixed.servo.running)
+        return ACTIVITY_STANDBY;
+    if (by_pump && !water->charging.wanted)
+        return ACTIVITY_STANDBY;
+    return water->fixed.setback > 0 ? ACTIVITY_SETBACK : ACTIVITY_HEATING;
+}
+
 static void step(const struct loop *loop, void *state, const struct scan *scan)
 {
     const struct hot_water_settings *settings = loop->settings;
     struct hot_water *water = state;
     struct fixed_loop *fixed = &water->fixed;
+    double *value = scan->image->value;
     const double measured = sensor_read(scan, loop->sensor);
     const bool enabled = fixed_aim(loop, fixed, scan->image);
+    const bool needed = aim_as_source(loop, fixed, scan->image) && enabled;
     if (legionella_step(&water->legionella, &settings->legionella, scan, enabled ? measured : BAD, loop->setpoint))
         fixed->wanted = fmax(fixed->wanted, settings->legionella.legionella_setpoint);
+    const bool legionella = enabled && water->legionella.active;
     water->frost = measured < settings->frost_water + (water->frost ? frost_margin : 0);
     if (water->frost)
         fixed->wanted = fmax(enabled ? fixed->wanted : 0, settings->frost_water + 2 * frost_margin);
-    servo_step(&fixed->servo, loop->servo, scan,
-               &(struct demand){.on = enabled || water->frost, .setpoint = fixed->wanted, .measured = measured});
-    const double shortfall = fixed->servo.mode == SERVO_CONTROL ? fixed->wanted - measured : BAD;
-    priority_step(&water->priority, &settings->priority, shortfall, fixed->servo.wanted, scan->step_ms);
-    scan->image->value[loop_point(loop, POINT_TUV_PRIORITY)] = water->priority.claimed;
-    const bool satisfied = measured >= fixed->wanted && fixed->servo.wanted <= 0;
-    demand_publish(loop, scan->image, servo_needs_heat(&fixed->servo) && !satisfied ? fixed->wanted : 0);
+    const struct demand demand = {
+        .on = needed || legionella || water->frost, .setpoint = fixed->wanted, .measured = measured};
+    const bool needs_heat = settings->fixed.valveless ? charge_by_pump(loop, water, scan, &demand)
+                                                      : drive_valve(loop, water, scan, &demand);
+    if (settings->circulation.circulation)
+        water->circulation =
+            circulation_step(&settings->circulation, scan->image,
+                             (struct circulation_call){fixed->servo.mode == SERVO_INTERLOCKED, enabled, legionella});
+    water->activity = activity_of(&fixed->servo, choose_activity(settings, water, enabled));
+    value[loop_point(loop, POINT_TUV_PRIORITY)] = water->priority.claimed;
+    value[loop_point(loop, POINT_TUV_AIM)] = servo_needs_heat(&fixed->servo) ? fixed->wanted : 0;
+    value[loop_point(loop, POINT_TUV_STATE)] = water->activity;
+    demand_publish(loop, scan->image, needs_heat ? fixed->wanted : 0);
 }
 
 static void explain_setpoint(const struct loop *loop, const void *state, struct branch at)
@@ -121,7 +247,11 @@ static void explain_setpoint(const struct loop *loop, const void *state, struct 
     if (water->frost)
         explain(under, true, "frost protection heats, until the water is over %g °C",
                 settings->frost_water + frost_margin);
-    fixed_explain_terms(loop, &water->fixed, !water->legionella.active && !water->frost, under);
+    if (demand_is_served_by(loop))
+        demand_explain(loop, explain(under, true, "it serves the highest demand, plus %g K, up to %g °C",
+                                     settings->margin, settings->max));
+    else
+        fixed_explain_terms(loop, &water->fixed, !water->legionella.active && !water->frost, under);
     if (water->priority.claimed)
         explain(at, false, "it has priority over the heating");
 }
@@ -141,9 +271,40 @@ static void explain_priority(const struct loop *loop, const struct hot_water *wa
                       true, "measured", loop->sensor);
 }
 
+static void explain_activity(const struct loop *loop, const struct hot_water *water, struct branch at)
+{
+    const struct hot_water_settings *settings = loop->settings;
+    const struct branch under = activity_explain(water->activity, loop->section, at);
+    explain_setpoint(loop, water, under);
+    sensor_explain(under, true, "measured", loop->sensor);
+    explain_point(under, water->activity == ACTIVITY_OFF, "", loop->all_on);
+    explain_point(under, water->activity == ACTIVITY_OFF, "", loop->on);
+    if (!settings->fixed.valveless)
+        return;
+    charging_explain(&water->charging, &settings->charging, under);
+    valveless_explain(&water->fixed.servo, loop->servo, under);
+}
+
+static bool is_told_by_activity(const struct loop *loop, point_id point)
+{
+    if (point == loop_point(loop, POINT_TUV_STATE) || point == loop_point(loop, POINT_TUV_AIM))
+        return true;
+    return servo_is_valveless(loop->servo) && (point == loop->result || point == loop->servo->pump);
+}
+
 static bool explain_loop(const struct loop *loop, const void *state, point_id point, bool decides, struct branch at)
 {
     const struct hot_water *water = state;
+    const struct hot_water_settings *settings = loop->settings;
+    if (point == settings->circulation.circulation) {
+        circulation_explain(water->circulation, &settings->circulation,
+                            explain(at, decides, "it is the circulation pump of [%s]", loop->section->title));
+        return true;
+    }
+    if (is_told_by_activity(loop, point)) {
+        explain_activity(loop, water, at);
+        return true;
+    }
     if (point != loop_point(loop, POINT_TUV_PRIORITY))
         return fixed_explain(&(struct servo_subject){loop, state, &water->fixed.servo, explain_setpoint, NULL}, point,
                              decides, at);
@@ -169,7 +330,8 @@ const struct loop_kind hot_water_kind = {
     .retained = retained,
     .retained_under = POINT_TUP,
     .read = read_loop,
-    .connect = fixed_connect,
+    .connect = connect_loop,
+    .advise = advise,
     .step = step,
     .explain = explain_loop,
     .view = fixed_view,

@@ -1,4 +1,4 @@
-/* TUV loops: a PID with a fixed setpoint, for hot water or any other use. */
+/* TUV loops: a PID with a fixed setpoint, for hot water or any other use; or a tank that a pump charges. */
 #pragma once
 
 #include "loops/kind.h"
@@ -11,6 +11,8 @@ enum {
     POINT_TUV_PRIORITY = POINT_AT_SLOT(3130),
     POINT_REGTUV = POINT_AT_SLOT(3401),
     POINT_TUV_DEMAND = POINT_AT_SLOT(3520),
+    POINT_TUV_AIM = POINT_AT_SLOT(3880),
+    POINT_TUV_STATE = POINT_AT_SLOT(3888),
 };
 
 extern const struct loop_kind hot_water_kind;

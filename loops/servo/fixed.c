@@ -1,5 +1,7 @@
 #include "loops/servo/fixed.h"
 
+#include "loops/servo/valveless.h"
+
 const struct setting fixed_settings[] = {
     TEXT(struct fixed_settings, name, .fallback = ""),
     FLAG(struct fixed_settings, on, .fallback = "yes"),
@@ -15,7 +17,10 @@ void fixed_read(struct loop *loop, struct reader *reader, const struct setting *
     struct fixed_settings *settings = loop->settings;
     struct point_info *info = reader->dictionary->info;
     settings_read(reader, loop->section, tuning, settings);
-    servo_read(&settings->servo, reader, loop->section, settings->sensor);
+    if (settings->valveless)
+        valveless_read(&settings->servo, reader, loop->section, settings->sensor);
+    else
+        servo_read(&settings->servo, reader, loop->section, settings->sensor);
     loop->name = settings->name;
     loop->servo = &settings->servo;
     loop->result = loop_point(loop, points.valve);

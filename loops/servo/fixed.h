@@ -8,6 +8,7 @@
 struct fixed_settings {
     const char *name;
     bool on;
+    bool valveless; /* set before fixed_read, by a kind that allows it */
     point_id sensor, setback;
     double setpoint;
     struct servo_settings servo;

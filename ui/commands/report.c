@@ -13,6 +13,7 @@ static void write_page(FILE *out, const struct archive *archive)
                  clock_text(archive->to_s).text);
     report_days(out, archive);
     report_loops(out, archive);
+    report_screed(out, archive);
     report_wear(out, archive);
     report_alarms(out, archive);
     html_end(out);

@@ -10,5 +10,8 @@ void report_loops(FILE *out, const struct archive *archive);
 /* Degree-days, and heat where there is a meter. */
 void report_days(FILE *out, const struct archive *archive);
 
+/* For each floor that has been heated by a screed programme, the wanted and measured flow, day by day. */
+void report_screed(FILE *out, const struct archive *archive);
+
 void report_wear(FILE *out, const struct archive *archive);
 void report_alarms(FILE *out, const struct archive *archive);

@@ -1,0 +1,72 @@
+#include "regulator/retained.h"
+#include "tests/support/fixture.h"
+
+enum { SCANS_A_MINUTE = MINUTE_MS / SCAN_MS };
+
+#define FLOOR                                                                                                          \
+    "[ut1]\noutdoor = AD1\nflow = AD2\nvalve = DA1\nscreed = 25 10m | 45 10m\nscreed_start = 2026-01-15 12:00\n"
+
+/* The same plant after a power cut, with only its retained values. */
+static struct fixture *restarted(struct fixture *before, const char *text, int64_t off_ms)
+{
+    char *kept = retained_export(before->state, before->plant);
+    struct fixture *fixture = fixture_create(text);
+    free(fixture->state);
+    fixture->state = state_create(fixture->plant, before->state->now.wall_ms + off_ms);
+    fixture->state->settled = true;
+    retained_import(fixture->state, fixture->plant, kept);
+    free(kept);
+    fixture_free(before);
+    return fixture;
+}
+
+static double aim_after(struct fixture *fixture, int minutes)
+{
+    VALUE("AD1") = 25;
+    VALUE("AD2") = 25;
+    fixture_scan(fixture, minutes * SCANS_A_MINUTE);
+    return VALUE("UT_AIM1");
+}
+
+static void a_power_cut_lengthens_a_screed_programme_and_never_repeats_it(void **state)
+{
+    struct fixture *fixture = fixture_create(FLOOR);
+    assert_near(aim_after(fixture, 6), 25, 0);
+    fixture = restarted(fixture, FLOOR, DAY_MS);
+    assert_near(aim_after(fixture, 3), 25, 0);
+    assert_near(aim_after(fixture, 2), 45, 0);
+    assert_near(aim_after(fixture, 10), 0, 0);
+    fixture = restarted(fixture, FLOOR, -DAY_MS - 15 * MINUTE_MS);
+    assert_near(aim_after(fixture, 1), 0, 0);
+    fixture_free(fixture);
+}
+
+static void a_charge_goes_on_after_a_power_cut(void **state)
+{
+    static const char tank[] = "[tuv1]\nsensor = AD4\npump = o3\npump_overrun = 0s\n";
+    struct fixture *fixture = fixture_create(tank);
+    VALUE("AD4") = 45;
+    fixture_scan(fixture, 2);
+    fixture = restarted(fixture, tank, MINUTE_MS);
+    VALUE("AD4") = 53;
+    fixture_scan(fixture, SCANS_A_MINUTE);
+    assert_near(VALUE("o3"), 1, 0);
+    fixture_free(fixture);
+}
+
+static void a_silent_pump_pauses_a_screed_and_ends_a_tanks_priority(void **state)
+{
+    struct fixture *fixture = fixture_create(FLOOR "pump = o1\n[tuv1]\nsensor = AD4\npump = o3\npriority = 1h\n");
+    VALUE("AD4") = 45;
+    assert_near(aim_after(fixture, 1), 25, 0);
+    assert_near(VALUE("TUV_PRIORITY1"), 1, 0);
+    fixture->state->image.delivery[fixture_point(fixture, "o1")].lost = true;
+    fixture->state->image.delivery[fixture_point(fixture, "o3")].lost = true;
+    assert_near(aim_after(fixture, 15), 25, 0);
+    assert_near(VALUE("TUV_PRIORITY1"), 0, 0);
+    assert_near(VALUE("TUV_STATE1"), 15, 0);
+    fixture_free(fixture);
+}
+
+RUN_TESTS(TEST(a_power_cut_lengthens_a_screed_programme_and_never_repeats_it), TEST(a_charge_goes_on_after_a_power_cut),
+          TEST(a_silent_pump_pauses_a_screed_and_ends_a_tanks_priority))
