@@ -28,7 +28,7 @@ static void a_text_is_looked_up_in_its_own_context(void **state)
 static void events_are_translated_with_their_causes(void **state)
 {
     check("event", "TUP1 set to 57, was bad", "TUP1 nastaveno na 57, dříve neplatná");
-    check("event", "AD1 boiler cleared: sensor is bad", "AD1 boiler – porucha pominula: porucha čidla");
+    check("event", "AD1 boiler cleared: sensor is bad", "AD1 boiler odeznělo: porucha čidla");
     check("event", "io: device is silent: host:502: Connection refused",
           "io: zařízení neodpovídá: host:502: spojení odmítnuto");
     check("event", "h2: boiler over 80 or under -5.5", "h2: boiler nad 80 nebo pod -5.5");
@@ -38,10 +38,10 @@ static void events_are_translated_with_their_causes(void **state)
 static void users_text_stays_as_it_is(void **state)
 {
     check("event", "h1: boiler over 90", "h1: boiler over 90");
-    check("event", "h1 acknowledged: boiler over 90", "h1 – kvitováno: boiler over 90");
+    check("event", "h1 acknowledged: boiler over 90", "h1 kvitováno: boiler over 90");
     check("event", "h2 flood: sensor is bad", "h2 flood: sensor is bad");
     check("event", "h2: frost protection begins", "h2: frost protection begins");
-    check("event", "h2 cleared: %s%n {n} {cause}: no answer", "h2 – porucha pominula: %s%n {n} {cause}: no answer");
+    check("event", "h2 cleared: %s%n {n} {cause}: no answer", "h2 odeznělo: %s%n {n} {cause}: no answer");
     check("event", "revision 7: sensor is bad", "revize 7: sensor is bad");
     check("why", "timer: R1 stopped = 1 \"it is 5 (see above)\" (see above)",
           "časovač: R1 stopped = 1 \"it is 5 (see above)\" (viz výše)");

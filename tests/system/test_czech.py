@@ -56,8 +56,8 @@ class Czech(Case):
         panel.see("PORUCHA h1").see("boiler nad 90").keys("l").see("boiler over 90").keys("l Enter")
         panel.see("PORUCHA h2").see("boiler over 7").keys("Enter").see("Zamčeno")
         until(lambda: len(sql(self.state, "SELECT * FROM events WHERE kind = 'ack'")) == 2, "the acknowledgements")
-        panel.keys("Enter").see("HLAVNÍ NABÍDKA").keys("9 2").see("h2 . kvitováno")
-        panel.keys("Down").see("h1 . kvitováno").see("boiler nad 90")
+        panel.keys("Enter").see("HLAVNÍ NABÍDKA").keys("9 2").see("h2 kvitováno")
+        panel.keys("Down").see("h1 kvitováno: boiler").see("nad 90")
 
     def test_events_of_the_first_release_are_czech(self):
         self.state.mkdir()
@@ -65,7 +65,7 @@ class Czech(Case):
         db.executescript((ROOT / "tests/formats/1/promos.sql").read_text())
         db.close()
         shown = promos("events", "--state", self.state, "--language", "cs").stdout
-        for text in ["spuštěno, verze 0.1.0", "revize 2: TUP1 nastaveno na 57", "čeká na kvitaci: P2 sepnuto",
+        for text in ["spuštěno, verze 0.1.0", "revize 2: TUP1 nastaveno na 57", "h1 odeznělo, nekvitováno: P2 sepnuto",
                      "ukončeno, výstupy v bezpečném stavu"]:
             self.assertIn(text, shown)
 
