@@ -37,10 +37,17 @@ struct written {
 struct receipt {
     bool confirmed; /* it has acknowledged the output since that last changed */
     bool failed;    /* since then a poll has failed or the write was refused, so it may have lost the value */
+    bool inherited; /* it acknowledged the output to an earlier run, which may have left it on */
     uint64_t count; /* of acknowledgements */
     double value;   /* that the last one left at the terminal */
     struct written written;
 };
+
+/* Whether the output is known to exist. A mistyped address never is. */
+static inline bool receipt_was_ever_given(const struct receipt *receipt)
+{
+    return receipt->count || receipt->inherited;
+}
 
 struct field {
     struct reading input[PHYSICAL_END];

@@ -11,6 +11,12 @@ struct io_config {
     void (*release)(void *owner);
 };
 
+/* Outputs of one configuration that a device has acknowledged, and that may not be safe. */
+struct driven_outputs {
+    struct io_config config;
+    struct point_set points;
+};
+
 static inline struct io_config io_config_hold(const struct io_config *config)
 {
     if (config->owner)

@@ -94,13 +94,31 @@ void leftover_postpone(struct leftover *leftover, int64_t now_ms)
         now_ms + took_ms + (now_ms - leftover->since_ms < EAGER_FOR_MS ? PAUSE_MS : LATER_PAUSE_MS);
 }
 
+static bool is_left_driven(const struct leftover *leftover, point_id point, const struct io_settings *io)
+{
+    return receipt_was_ever_given(&leftover->field.receipt[point]) &&
+           is_unsafe(&leftover->config, &leftover->field, point, io);
+}
+
+bool leftover_list_driven(const struct leftover *leftover, const struct io_settings *io, struct point_set *points)
+{
+    const struct device *device = leftover->device.poll.device;
+    bool any = false;
+    for (int i = 0; i < device->output_count; i++) {
+        if (is_left_driven(leftover, device->outputs[i], io)) {
+            point_set_add(points, device->outputs[i]);
+            any = true;
+        }
+    }
+    return any;
+}
+
 void leftover_describe(const struct leftover *leftover, const struct io_settings *io, char *text, size_t size)
 {
     const struct device *device = leftover->device.poll.device;
     for (int i = 0; i < device->output_count; i++) {
         const point_id point = device->outputs[i];
-        const struct receipt *receipt = &leftover->field.receipt[point];
-        if (receipt->failed && receipt->count && is_unsafe(&leftover->config, &leftover->field, point, io))
+        if (leftover->field.receipt[point].failed && is_left_driven(leftover, point, io))
             text_append(text, size, "%s%s on %s", *text ? ", " : "",
                         dictionary_title(leftover->config.dictionary, point).text, device->name);
     }

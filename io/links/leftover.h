@@ -30,5 +30,8 @@ bool leftover_has_written(struct leftover *leftover);
 /* Sets its next turn, after a poll. */
 void leftover_postpone(struct leftover *leftover, int64_t now_ms);
 
+/* Adds the outputs that its device once acknowledged and that are not yet safe. Returns whether there is one. */
+bool leftover_list_driven(const struct leftover *leftover, const struct io_settings *io, struct point_set *points);
+
 /* Appends the outputs that a poll has failed to make safe. */
 void leftover_describe(const struct leftover *leftover, const struct io_settings *io, char *text, size_t size);

@@ -17,6 +17,8 @@ struct link {
     bool outdated;     /* it has not adopted the newest configuration */
     bool has_leftovers;
     char leftovers[160];
+    struct driven_outputs *driven; /* of its leftovers; it holds their configurations */
+    size_t driven_count;
     bool closing, ended;
 };
 
@@ -43,6 +45,26 @@ static void lock_up_to_date(struct link *link)
     link->outdated = false;
 }
 
+static void forget_driven(struct link *link)
+{
+    for (size_t i = 0; i < link->driven_count; i++)
+        io_config_release(&link->driven[i].config);
+    free(link->driven);
+    link->driven = NULL;
+    link->driven_count = 0;
+}
+
+static void note_driven(struct link *link)
+{
+    forget_driven(link);
+    for (const struct leftover *leftover = link->wire->leftovers; leftover; leftover = leftover->next) {
+        struct point_set points = {0};
+        if (leftover_list_driven(leftover, link->wire->config.io, &points))
+            *APPEND(link->driven, link->driven_count) =
+                (struct driven_outputs){io_config_hold(&leftover->config), points};
+    }
+}
+
 /* Returns false once the wire is of no more use. */
 static bool exchange_with_scan(struct link *link)
 {
@@ -52,6 +74,7 @@ static bool exchange_with_scan(struct link *link)
     wire_fetch(link->wire, links->field);
     link->has_leftovers = link->wire->leftovers != NULL;
     wire_describe_leftovers(link->wire, link->leftovers, sizeof link->leftovers);
+    note_driven(link);
     const bool unused = wire_is_unused(link->wire);
     link->closing = unused;
     thread_unlock(links->scanner);
@@ -98,6 +121,7 @@ static void join(struct link **place)
     struct link *link = *place;
     thread_stop(&link->thread);
     *place = link->next;
+    forget_driven(link);
     free(link);
 }
 
@@ -109,7 +133,7 @@ static bool has_link_for(const struct links *links, const struct device *device)
     return false;
 }
 
-static void start_link(struct links *links, int line_number)
+static void add_link(struct links *links, int line_number)
 {
     struct link *link = allocate(1, sizeof *link);
     link->links = links;
@@ -117,15 +141,38 @@ static void start_link(struct links *links, int line_number)
     link->next = links->first;
     links->first = link;
     thread_init(&link->thread);
-    thread_start(&link->thread, "link", run, link);
+}
+
+static void take_config(struct links *links, const struct io_config *config)
+{
+    const struct io_config old = links->config;
+    links->config = io_config_hold(config);
+    io_config_release(&old);
+}
+
+static void add_missing_links(struct links *links)
+{
+    const struct io_settings *io = links->config.io;
+    for (int i = 0; i < io->device_count; i++)
+        if (io->devices[i].link.transport != TRANSPORT_EMULATED && !has_link_for(links, &io->devices[i]))
+            add_link(links, i);
+}
+
+void links_inherit(struct links *links, const struct driven_outputs *driven)
+{
+    const struct io_settings *io = driven->config.io;
+    take_config(links, &driven->config);
+    for (struct link *link = links->first; link; link = link->next)
+        wire_adopt(link->wire, &links->config, clock_monotonic_ms());
+    add_missing_links(links);
+    for (struct link *link = links->first; link; link = link->next)
+        for (int i = 0; i < io->output_count; i++)
+            link->wire->field.receipt[io->outputs[i]].inherited |= point_set_has(&driven->points, io->outputs[i]);
 }
 
 void links_configure(struct links *links, const struct io_config *config)
 {
-    const struct io_settings *io = config->io;
-    const struct io_config old = links->config;
-    links->config = io_config_hold(config);
-    io_config_release(&old);
+    take_config(links, config);
     for (struct link **place = &links->first; *place;) {
         (*place)->outdated = !(*place)->closing;
         if ((*place)->ended)
@@ -133,9 +180,26 @@ void links_configure(struct links *links, const struct io_config *config)
         else
             place = &(*place)->next;
     }
-    for (int i = 0; i < io->device_count; i++)
-        if (io->devices[i].link.transport != TRANSPORT_EMULATED && !has_link_for(links, &io->devices[i]))
-            start_link(links, i);
+    add_missing_links(links);
+    for (struct link *link = links->first; link; link = link->next)
+        if (!link->thread.started)
+            thread_start(&link->thread, "link", run, link);
+}
+
+bool links_are_up_to_date(const struct links *links)
+{
+    for (const struct link *link = links->first; link; link = link->next)
+        if (link->outdated)
+            return false;
+    return true;
+}
+
+void links_list_driven(const struct links *links, struct driven_outputs **list, size_t *count)
+{
+    for (const struct link *link = links->first; link; link = link->next)
+        for (size_t i = 0; i < link->driven_count; i++)
+            *APPEND(*list, *count) =
+                (struct driven_outputs){io_config_hold(&link->driven[i].config), link->driven[i].points};
 }
 
 bool links_have_leftovers(const struct links *links, char *text, size_t size)

@@ -7,6 +7,7 @@
 #include "regulator/daemon/front_ends/protocol_servers.h"
 #include "regulator/daemon/front_ends/socket.h"
 #include "regulator/daemon/front_ends/systemd.h"
+#include "regulator/daemon/storing/driven_file.h"
 
 #include <event2/event.h>
 #include <signal.h>
@@ -21,6 +22,7 @@ struct daemon {
     struct logger *logger;
     struct warm_start *warm;
     struct storing *storing;
+    struct driven_file *driven;
     struct configuration *configuration;
     struct panel_lock *panel_lock;
     struct requests *requests;
@@ -40,6 +42,7 @@ static void verify_and_store(const struct daemon *daemon)
     const int64_t now_ms = clock_monotonic_ms();
     configuration_tick(daemon->configuration, now_ms);
     storing_tick(daemon->storing, now_ms);
+    driven_file_update(daemon->driven, now_ms);
     const char *server_trouble = protocol_servers_watch(daemon->servers);
     struct state *state = scanner_lock(daemon->scanner);
     faults_report(state, FAULT_SERVER, server_trouble);
@@ -126,6 +129,7 @@ static void start(struct daemon *daemon, const struct daemon_options *options)
     daemon->publisher = publisher_create(daemon->scanner, daemon->logger, daemon->storing, daemon->configuration,
                                          daemon->requests, daemon->store, options->folder);
     daemon->notifier = systemd_notifier_create(daemon->scanner);
+    daemon->driven = driven_file_open(daemon->scanner, options->folder, logger_notes(daemon->logger));
     configuration_on_swap(daemon->configuration, on_swap, daemon);
     configuration_start(daemon->configuration, options->mode);
     scanner_start(daemon->scanner);
@@ -136,6 +140,8 @@ static void stop(const struct daemon *daemon)
 {
     scanner_stop(daemon->scanner);
     logger_flush(daemon->logger);
+    driven_file_update(daemon->driven, clock_monotonic_ms());
+    driven_file_free(daemon->driven);
     scanner_finish(daemon->scanner);
     systemd_notify_stopping();
     systemd_notifier_free(daemon->notifier);

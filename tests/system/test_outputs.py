@@ -59,6 +59,50 @@ class Outputs(Case):
         until(lambda: "HALT, outputs safe" in self.daemon.log(), "the safe outputs")
         self.assertEqual((self.module.coils[4], self.module.coils[5]), (0, 0))
 
+    def restart_with(self, text, number):
+        self.daemon.stop(number)
+        self.daemon = self.start(self.plant(text))
+
+    def test_an_output_removed_after_a_crash_drops_at_the_next_start(self):
+        self.running()
+        self.restart_with(self.device + point("o2", "coil 5") + ON.replace("L1 = 1 -> o1\n", ""), signal.SIGKILL)
+        until(lambda: not self.module.coils[4], "the old relay")
+        until(lambda: self.module.coils[5], "the other relay")
+        self.assertEqual(self.daemon.stop(), 0)
+        self.assertFalse((self.state / "driven-outputs").exists())
+
+    def left_on(self):
+        self.running()
+        self.module.fall_silent()
+        self.reload("[o1]\n")
+        until(lambda: "o1 on io, o2 on io" in self.alarms().get("old-outputs", ""), "the alarm")
+        self.daemon.scans(2)
+
+    def test_what_a_reload_left_on_is_retried_through_restarts(self):
+        self.left_on()
+        for text in ("[o1]\n", "[o2]\n"):
+            self.restart_with(text, signal.SIGKILL)
+            until(lambda: "o1 on io, o2 on io" in self.alarms().get("old-outputs", ""), "the alarm")
+            self.daemon.scans(2)
+        self.module.recover()
+        until(lambda: not self.alarms(), "the module")
+        self.assertEqual((self.module.coils[4], self.module.coils[5]), (0, 0))
+
+    def test_acknowledging_lets_the_next_start_forget_them(self):
+        self.left_on()
+        self.daemon.do("ack", "old-outputs")
+        until(lambda: not (self.state / "driven-outputs").exists(), "the file's removal")
+        self.restart_with("[o1]\n", signal.SIGKILL)
+        self.assertEqual(self.daemon.stop(), 0)
+        self.assertIn("stopped, outputs safe", self.daemon.log())
+
+    def test_a_damaged_list_of_them_is_logged_and_stops_nothing(self):
+        self.running()
+        self.daemon.stop()
+        (self.state / "driven-outputs").write_text('[{"plant": "[o1')
+        self.daemon = self.start(self.plant(self.device + point("o1", "coil 4") + point("o2", "coil 5") + ON))
+        until(lambda: self.module.coils[4] and "driven-outputs is damaged" in self.daemon.log(), "the relay and the log")
+
     def test_an_output_that_is_put_back_is_not_dropped(self):
         self.running()
         self.module.fall_silent()

@@ -3,6 +3,7 @@
 
 #include "core/thread.h"
 #include "db/store.h"
+#include "io/links/link.h"
 #include "regulator/daemon/scanning/emulator.h"
 
 struct scanner {
@@ -26,3 +27,6 @@ struct scanner {
     double values[POINT_COUNT];
     uint64_t copied_at; /* the scan that `values` is of, plus 1; 0 after a write */
 };
+
+/* A plant as the links see it. */
+struct io_config scanner_lend(struct plant *plant);

@@ -151,6 +151,7 @@ void scanner_stop(struct scanner *scanner)
 void scanner_finish(struct scanner *scanner)
 {
     links_stop(scanner->links);
+    scanner->links = NULL;
     recorder_finish(&scanner->recorder);
     store_add_records(scanner->store, scanner->recorder.records, scanner->recorder.count);
 }

@@ -12,11 +12,14 @@ struct scanner *scanner_create(struct store *store, struct emulator *emulator)
     scanner->store = store;
     scanner->emulator = emulator;
     thread_init(&scanner->thread);
+    scanner->links = links_create(&scanner->field, &scanner->thread);
     return scanner;
 }
 
 void scanner_free(struct scanner *scanner)
 {
+    if (scanner->links)
+        links_stop(scanner->links);
     if (scanner->wired != scanner->plant)
         plant_free(scanner->wired);
     plant_free(scanner->plant);

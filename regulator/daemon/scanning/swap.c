@@ -28,16 +28,19 @@ static void release_plant(void *plant)
     plant_free(plant);
 }
 
+struct io_config scanner_lend(struct plant *plant)
+{
+    return (struct io_config){&plant->io, &plant->dictionary, plant, hold_plant, release_plant};
+}
+
 /* With the lock held. No device is waited for. */
 static void rewire(struct scanner *scanner, struct plant *plant)
 {
     field_rewire(&scanner->field, scanner->wired ? &scanner->wired->io : NULL, &plant->io, &plant->dictionary);
     scanner->wired = plant;
     scanner->emulator->attach(scanner->emulator, plant, scanner->state, &scanner->field);
-    if (!scanner->links)
-        scanner->links = links_create(&scanner->field, &scanner->thread);
-    links_configure(scanner->links,
-                    &(struct io_config){&plant->io, &plant->dictionary, plant, hold_plant, release_plant});
+    const struct io_config config = scanner_lend(plant);
+    links_configure(scanner->links, &config);
 }
 
 void scanner_swap(struct scanner *scanner, struct plant *plant)
