@@ -19,8 +19,6 @@ struct poll {
     double *raw; /* by point, while it is being probed; otherwise NULL */
     char *notes; /* likewise, for lines that the driver has to add */
     int64_t now_ms;
-    int64_t refresh_due_ms;
-    bool refreshing;
     bool repeat_soon;     /* the driver asks for another poll, however long the period */
     struct error error;   /* why a poll failed */
     struct error trouble; /* what was wrong in one that did not */

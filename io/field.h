@@ -30,16 +30,16 @@ struct health {
 struct written {
     int width; /* in the device's units; 0 while it is not known what the device holds */
     uint8_t bytes[8];
-    int64_t at_ms;
 };
 
 /* What a device has said of one output. */
 struct receipt {
-    bool confirmed; /* it has acknowledged the output since that last changed */
-    bool failed;    /* since then a poll has failed or the write was refused, so it may have lost the value */
-    bool inherited; /* it acknowledged the output to an earlier run, which may have left it on */
-    uint64_t count; /* of acknowledgements */
-    double value;   /* that the last one left at the terminal */
+    bool confirmed;     /* it has acknowledged the output since that last changed */
+    bool failed;        /* since then a poll has failed or the write was refused, so it may have lost the value */
+    bool inherited;     /* it acknowledged the output to an earlier run, which may have left it on */
+    uint64_t count;     /* of acknowledgements */
+    int64_t written_ms; /* when it last took a write, for drivers that refresh */
+    double value;       /* that the last acknowledgement left at the terminal */
     struct written written;
 };
 

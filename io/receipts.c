@@ -1,10 +1,8 @@
 #include "io/receipts.h"
 
-void receipts_refresh(struct poll *poll, int64_t period_ms)
+bool receipt_is_old(const struct poll *poll, point_id point, int64_t refresh_ms)
 {
-    poll->refreshing = poll->now_ms >= poll->refresh_due_ms;
-    if (poll->refreshing)
-        poll->refresh_due_ms = poll->now_ms + period_ms;
+    return refresh_ms && poll->now_ms - poll->field->receipt[point].written_ms >= refresh_ms;
 }
 
 static bool is_missing(const struct receipt *receipt)
@@ -12,14 +10,20 @@ static bool is_missing(const struct receipt *receipt)
     return !receipt->confirmed || receipt->failed;
 }
 
-bool receipt_is_due(const struct poll *poll, point_id point)
+bool receipt_is_due(const struct poll *poll, point_id point, int64_t refresh_ms)
 {
-    return poll->refreshing || is_missing(&poll->field->receipt[point]);
+    return receipt_is_old(poll, point, refresh_ms) || is_missing(&poll->field->receipt[point]);
 }
 
 void receipt_confirm(struct poll *poll, point_id point)
 {
     field_confirm(poll->field, point);
+}
+
+void receipt_confirm_write(struct poll *poll, point_id point)
+{
+    receipt_confirm(poll, point);
+    poll->field->receipt[point].written_ms = poll->now_ms;
 }
 
 void receipt_fail(struct poll *poll, point_id point)

@@ -134,7 +134,7 @@ static bool flush(struct poll *poll, struct memory *memory, struct batch *batch)
                   little_endian16(batch->request.data + 2), batch->count > 1 ? " and what follows" : "",
                   poll->error.text);
     for (int i = 0; i < batch->count; i++)
-        (outcome == EPSNET_ANSWERED ? receipt_confirm : receipt_fail)(poll, batch->points[i]);
+        (outcome == EPSNET_ANSWERED ? receipt_confirm_write : receipt_fail)(poll, batch->points[i]);
     batch->request.size = 1;
     batch->count = 0;
     return outcome != EPSNET_LOST;
@@ -144,7 +144,6 @@ static bool flush(struct poll *poll, struct memory *memory, struct batch *batch)
 static bool write_outputs(struct poll *poll, struct memory *memory)
 {
     enum { BITS_OFF, BITS_ON, NUMBERS };
-    receipts_refresh(poll, REFRESH_MS);
     for (int pass = BITS_OFF; pass <= NUMBERS; pass++) {
         struct batch batch = {.request =
                                   epsnet_request(EPSNET_WRITE, pass == NUMBERS ? EPSNET_WRITE_N : EPSNET_WRITE_B)};
@@ -154,7 +153,7 @@ static bool write_outputs(struct poll *poll, struct memory *memory)
             const double value = poll->field->output[point];
             uint8_t bytes[8] = {0};
             if (!point_has(point, TRAIT_OUTPUT) || pass != (channel->bit < 0 ? NUMBERS : is_on(value)) ||
-                !receipt_is_due(poll, point))
+                !receipt_is_due(poll, point, REFRESH_MS))
                 continue;
             if (batch.request.size + EPSNET_BLOCK_HEAD + sizeof bytes > EPSNET_DATA_MOST &&
                 !flush(poll, memory, &batch))

@@ -19,7 +19,7 @@ static bool is_refreshed_seldom(const struct poll *poll)
 static struct written wanted_bytes(const struct poll *poll, point_id point)
 {
     const struct channel *channel = &poll->io->channel[point];
-    struct written wanted = {.width = channel->width, .at_ms = poll->now_ms};
+    struct written wanted = {.width = channel->width};
     mapping_give(channel, point, poll->field->output[point], wanted.bytes);
     return wanted;
 }
@@ -33,12 +33,11 @@ static bool holds_wanted(const struct poll *poll, point_id point)
 static bool is_due(const struct poll *poll, point_id point)
 {
     const struct receipt *receipt = &poll->field->receipt[point];
-    const int64_t refresh_ms = module_settings(poll)->refresh_ms;
     if (!holds_wanted(poll, point))
         return true;
     if (receipt->failed && !is_refreshed_seldom(poll))
         return true;
-    return refresh_ms && poll->now_ms - receipt->written.at_ms >= refresh_ms;
+    return receipt_is_old(poll, point, module_settings(poll)->refresh_ms);
 }
 
 /* The device may hold anything, so the output will be written. */
@@ -133,7 +132,7 @@ static void write_block(struct poll *poll, struct module *module, const struct b
             forget(poll, points[i]);
             continue;
         }
-        receipt_confirm(poll, points[i]);
+        receipt_confirm_write(poll, points[i]);
         poll->field->receipt[points[i]].written = wanted_bytes(poll, points[i]);
         module->read_back[points[i]].has_first = false;
         module_note_heard(module, points[i]);
@@ -235,7 +234,7 @@ static void judge_read_back(struct poll *poll, struct module *module, point_id p
     const struct receipt *receipt = &poll->field->receipt[point];
     const double raw = mapping_decode(channel, bytes), written = mapping_decode(channel, receipt->written.bytes);
     /* Only the reading straight after a write shows what the device makes of the value. */
-    const bool unwatched = !module->read_back[point].has_first && receipt->written.at_ms != poll->now_ms;
+    const bool unwatched = !module->read_back[point].has_first && receipt->written_ms != poll->now_ms;
     if (is_lost(&module->read_back[point], raw, written, receipt->failed || unwatched))
         forget(poll, point);
     else if (receipt->failed)
@@ -256,7 +255,7 @@ static void judge_unreadable(struct poll *poll, const struct module *module, poi
 static bool is_just_written(const struct poll *poll, const struct block *block)
 {
     for (int i = block->from; i < block->to; i++)
-        if (poll->field->receipt[poll->device->points[i]].written.at_ms == poll->now_ms)
+        if (poll->field->receipt[poll->device->points[i]].written_ms == poll->now_ms)
             return true;
     return false;
 }

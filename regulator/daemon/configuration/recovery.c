@@ -6,6 +6,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum { VERIFY_MS = 10 * SECOND_MS };
 
@@ -58,6 +59,11 @@ void configuration_start(struct configuration *config, enum mode asked)
                                : choose_without_database(config, &database.revision, &stored);
     struct error error;
     struct plant *plant = config_build(found ? config->revision.text : "[station]\nname = FIRST START\n", "", &error);
+    /* It was built a moment ago, so the computer is short of something. Nothing has been driven or stored yet. */
+    if (!plant) {
+        complain("promos: the configuration cannot be built: %s", error.text);
+        _exit(EXIT_FAILURE);
+    }
     scanner_create_state(config->scanner, plant, mode);
     warm_start_begin(config->warm, found ? plant : NULL, &database);
     stored_free(&database);
