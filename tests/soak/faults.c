@@ -218,7 +218,7 @@ static bool move_output(struct injector *injector, struct soak *soak)
 static bool take_by_hand(struct injector *injector, struct soak *soak)
 {
     const struct wiring *wiring = &soak->world.settings.circuits[pick(soak, LOOPS)].wiring;
-    const point_id outputs[] = {wiring->valve[0], wiring->valve[1], wiring->pump};
+    const point_id outputs[] = {wiring->valve[0], wiring->valve[1], WIRED_PUMP(wiring)};
     const point_id point = outputs[pick(soak, COUNT(outputs))];
     const double value = (pick(soak, 4) > 0) * (point < POINT_O ? 100 : 1);
     struct error error;

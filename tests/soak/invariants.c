@@ -171,18 +171,18 @@ static void check_interlock(struct soak *soak, int loop)
         postpone(&watch->pump_due_ms, now_ms + REACTION_MS);
     } else {
         postpone(&watch->valve_due_ms, reach_due_ms(soak, wiring->valve[0], wiring->valve[1]));
-        postpone(&watch->pump_due_ms, reach_due_ms(soak, wiring->pump, POINT_NONE));
+        postpone(&watch->pump_due_ms, reach_due_ms(soak, WIRED_PUMP(wiring), POINT_NONE));
     }
     if (soak->controller && soak->controller->state->mode != MODE_RUN) /* then no motor may run */
         postpone(&watch->valve_due_ms, now_ms + LINK_BACK_MS);
 
     const double position = world->model.circuits[loop].position, step = SCAN_MS / (double)circuit->travel_ms;
-    const bool valve_due = now_ms > watch->valve_due_ms, pump_due = wiring->pump && now_ms > watch->pump_due_ms;
+    const bool valve_due = now_ms > watch->valve_due_ms, pump_due = WIRED_PUMP(wiring) && now_ms > watch->pump_due_ms;
     const bool reloaded = soak->reloaded_ms && now_ms < soak->reloaded_ms + 15 * SECOND_MS;
     watch->position_allowed = valve_due ? watch->position_allowed - step : position + step;
     const bool valve_late =
         fails(soak, VALVE_SHUTS, loop, valve_due, position <= fmax(watch->position_allowed, 0) + shut);
-    const bool pump_late = fails(soak, PUMP_STOPS, loop, pump_due, world->wires[wiring->pump] == 0);
+    const bool pump_late = fails(soak, PUMP_STOPS, loop, pump_due, world->wires[WIRED_PUMP(wiring)] == 0);
     fails(soak, RELOAD_DELAYS_NOTHING, loop, reloaded && (valve_due || pump_due), true);
     if (valve_late)
         violation(soak, reloaded ? RELOAD_DELAYS_NOTHING : VALVE_SHUTS, "%s is %.1f %% open, and should be %.1f %%",

@@ -5,3 +5,6 @@
 #include "loops/hot_water/hot_water.h"
 #include "loops/reduction/reduction.h"
 #include "loops/two_state/two_state.h"
+
+/* None of its loops has twin pumps. */
+#define WIRED_PUMP(wiring) ((wiring)->pumps[0])

@@ -2,3 +2,5 @@
 #pragma once
 
 #include "core/points.h"
+
+#define WIRED_PUMP(wiring) ((wiring)->pump)
