@@ -22,6 +22,8 @@ struct loop_demand {
     const struct loop *next_consumer; /* of the same source */
 };
 
+enum { CALLED_STOP_TOO_HOT = 1, CALLED_STOP_INTERLOCK };
+
 /* A loop as a source of heat. */
 struct loop_supply {
     bool offered;
@@ -38,7 +40,7 @@ struct loop_supply {
     const struct loop *cascade;
     point_id called_flow;  /* °C; 0 to stop */
     point_id called_power; /* % of its power; bad to hold `called_flow` by itself */
-    point_id called_stop;  /* on to stop at once, whatever its minimum running time */
+    point_id called_stop;  /* not 0 to stop at once, whatever its minimum running time */
 };
 
 /* The sources that a cascade commands. */

@@ -1,5 +1,6 @@
 #include "loops/kinds.h"
 
+#include "loops/boiler/boiler.h"
 #include "loops/four_point/four_point.h"
 #include "loops/heating/heating.h"
 #include "loops/hot_water/hot_water.h"
@@ -14,6 +15,7 @@ const struct loop_kind *const loop_kinds[] = {
     &hot_water_kind,  /* may claim priority over the heating */
     &reduction_kind,
     &heating_kind,
+    &boiler_kind,
     &twin_pumps_kind, /* after all that name a pump */
     NULL,
 };
