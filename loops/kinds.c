@@ -1,6 +1,7 @@
 #include "loops/kinds.h"
 
 #include "loops/boiler/boiler.h"
+#include "loops/cascade/cascade.h"
 #include "loops/four_point/four_point.h"
 #include "loops/heating/heating.h"
 #include "loops/hot_water/hot_water.h"
@@ -15,6 +16,7 @@ const struct loop_kind *const loop_kinds[] = {
     &hot_water_kind,  /* may claim priority over the heating */
     &reduction_kind,
     &heating_kind,
+    &cascade_kind, /* after its consumers, and before its members */
     &boiler_kind,
     &twin_pumps_kind, /* after all that name a pump */
     NULL,

@@ -6,6 +6,12 @@
 /* A loop that asks for exactly 60 °C while TUV_ON1 is on. */
 #define CONSUMER(source) "[tuv1]\nsensor = AD1\nvalve = DA9\nsetpoint = 50\nsource = " source "\n"
 #define BOILER CONSUMER("boiler1") "[boiler1]\nenable = o1\nsensor = AD2\n"
+#define CASCADE(order)                                                                                                 \
+    CONSUMER("cascade1")                                                                                               \
+    "[boiler1]\nenable = o1\nmodulation = DA1\nfault = i1\n[boiler2]\nenable = o2\nmodulation = DA2\nfault = i2\n"     \
+    "[boiler3]\nenable = o3\nmodulation = DA3\nfault = i3\n"                                                           \
+    "[cascade1]\nsensor = AD2\ninterlock = i9\nsources = " order "\n"
+#define THREE CASCADE("boiler1 boiler2 boiler3")
 
 /* Lets time pass, and then checks a point. */
 #define AFTER(seconds, name, expected)                                                                                 \
@@ -113,6 +119,60 @@ static void a_cold_return_is_mixed_up(void **state)
     fixture_free(fixture);
 }
 
+static void a_cascade_stages_up_and_down(void **state)
+{
+    struct fixture *fixture = start(THREE, 40);
+    AFTER(60, "CASCADE_STAGES1", 1);
+    AFTER(420, "CASCADE_STAGES1", 3);
+    assert_near(VALUE("DA3"), 100, 0);
+    VALUE("AD2") = 75;
+    AFTER(60, "DA1", 20);
+    AFTER(600, "CASCADE_STAGES1", 0);
+    fixture_free(fixture);
+}
+
+static void a_faulty_or_silent_member_is_replaced_and_a_backup_comes_last(void **state)
+{
+    struct fixture *fixture = start(THREE "backup = boiler1\n", 55);
+    AFTER(5, "o2", 1);
+    VALUE("i2") = 1;
+    AFTER(2, "o3", 1);
+    fixture->state->image.delivery[fixture_point(fixture, "o3")] = (struct delivery){.wired = true, .lost = true};
+    AFTER(2, "o1", 1);
+    assert_true(!VALUE("o2") && !VALUE("o3"));
+    VALUE("i1") = 1;
+    AFTER(70, "CASCADE_NO_SOURCE1", 1);
+    fixture_free(fixture);
+}
+
+static void the_lead_changes_by_hours_and_outlives_a_restart_and_a_reload(void **state)
+{
+    static const char text[] = THREE "rotation = 1h\n";
+    struct fixture *fixture = start(text, 55);
+    AFTER(5, "o1", 1);
+    VALUE("AD2") = 64;
+    AFTER(3700, "o2", 1);
+    fixture = restart(fixture, text, 64);
+    AFTER(400, "o2", 1);
+    struct plant *next = fixture_plant(CASCADE("boiler2 boiler3 boiler1"));
+    state_reload(fixture->state, fixture->plant, next);
+    plant_free(fixture->plant);
+    fixture->plant = next;
+    AFTER(400, "o2", 1);
+    assert_true(!VALUE("o1") && !VALUE("o3") && VALUE("BOILER_STARTS2") == 1);
+    fixture_free(fixture);
+}
+
+static void a_lost_header_sensor_heats_and_an_interlock_stops_at_once(void **state)
+{
+    struct fixture *fixture = start(THREE, BAD);
+    AFTER(5, "DA3", 50);
+    VALUE("i9") = 1;
+    fixture_scan(fixture, 1);
+    assert_true(!VALUE("o1") && !VALUE("o2") && !VALUE("o3"));
+    fixture_free(fixture);
+}
+
 static void senseless_settings_are_refused_by_name(void **state)
 {
     static const char *const cases[][2] = {
@@ -135,4 +195,7 @@ static void senseless_settings_are_refused_by_name(void **state)
 RUN_TESTS(TEST(senseless_settings_are_refused_by_name), TEST(a_boiler_keeps_its_times_through_a_restart),
           TEST(max_a_fault_and_an_interlock_outrank_the_minimum_time),
           TEST(a_failure_to_start_is_latched_and_tried_again), TEST(each_way_of_commanding_follows_the_flow),
-          TEST(a_cold_return_is_mixed_up))
+          TEST(a_cold_return_is_mixed_up), TEST(a_cascade_stages_up_and_down),
+          TEST(a_faulty_or_silent_member_is_replaced_and_a_backup_comes_last),
+          TEST(the_lead_changes_by_hours_and_outlives_a_restart_and_a_reload),
+          TEST(a_lost_header_sensor_heats_and_an_interlock_stops_at_once))
