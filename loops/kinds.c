@@ -3,6 +3,7 @@
 #include "loops/boiler/boiler.h"
 #include "loops/cascade/cascade.h"
 #include "loops/four_point/four_point.h"
+#include "loops/heat_pump/heat_pump.h"
 #include "loops/heating/heating.h"
 #include "loops/hot_water/hot_water.h"
 #include "loops/reduction/reduction.h"
@@ -18,6 +19,7 @@ const struct loop_kind *const loop_kinds[] = {
     &heating_kind,
     &cascade_kind, /* after its consumers, and before its members */
     &boiler_kind,
+    &heat_pump_kind,
     &twin_pumps_kind, /* after all that name a pump */
     NULL,
 };

@@ -6,6 +6,10 @@
 /* A loop that asks for exactly 60 °C while TUV_ON1 is on. */
 #define CONSUMER(source) "[tuv1]\nsensor = AD1\nvalve = DA9\nsetpoint = 50\nsource = " source "\n"
 #define BOILER CONSUMER("boiler1") "[boiler1]\nenable = o1\nsensor = AD2\n"
+#define HEAT_PUMP                                                                                                      \
+    CONSUMER("heatpump1")                                                                                              \
+    "source_boost = 0\n[heatpump1]\nenable = o1\nsensor = AD2\noutdoor = AD3\nbackup = o2\npump = o3\nfault = i1\n"    \
+    "block = i2\nraise = i3\nforce = i4\n"
 #define CASCADE(order)                                                                                                 \
     CONSUMER("cascade1")                                                                                               \
     "[boiler1]\nenable = o1\nmodulation = DA1\nfault = i1\n[boiler2]\nenable = o2\nmodulation = DA2\nfault = i2\n"     \
@@ -173,6 +177,45 @@ static void a_lost_header_sensor_heats_and_an_interlock_stops_at_once(void **sta
     fixture_free(fixture);
 }
 
+static void the_heater_helps_late_and_stands_in_at_once(void **state)
+{
+    struct fixture *fixture = start(HEAT_PUMP, 35);
+    VALUE("AD3") = 5;
+    AFTER(1900, "o2", 0);
+    VALUE("AD3") = -5;
+    AFTER(1, "o2", 1);
+    VALUE("AD2") = 53;
+    AFTER(1, "o2", 0);
+    VALUE("AD2") = 35;
+    AFTER(1700, "o2", 0);
+    VALUE("AD3") = -21;
+    AFTER(1, "o2", 1);
+    assert_true(!VALUE("o1") && VALUE("o3"));
+    VALUE("i2") = 1;
+    AFTER(1, "o2", 0);
+    VALUE("AD3") = 5;
+    AFTER(3 * 3600, "o1", 0);
+    fixture_free(fixture);
+}
+
+static void sg_ready_holds_each_state_and_ends_a_long_block(void **state)
+{
+    struct fixture *fixture = start(HEAT_PUMP "sg_ready = o5 o6\n", 50);
+    VALUE("i3") = 1;
+    AFTER(5, "HEATPUMP_AIM1", 57);
+    assert_true(!VALUE("o5") && VALUE("o6"));
+    VALUE("i4") = 1;
+    AFTER(580, "o5", 0);
+    AFTER(20, "o5", 1);
+    assert_true(VALUE("o6"));
+    VALUE("i2") = 1;
+    AFTER(1, "o1", 0);
+    assert_true(VALUE("o5") && !VALUE("o6"));
+    AFTER(7190, "o5", 1);
+    AFTER(20, "o5", 0);
+    fixture_free(fixture);
+}
+
 static void senseless_settings_are_refused_by_name(void **state)
 {
     static const char *const cases[][2] = {
@@ -198,4 +241,5 @@ RUN_TESTS(TEST(senseless_settings_are_refused_by_name), TEST(a_boiler_keeps_its_
           TEST(a_cold_return_is_mixed_up), TEST(a_cascade_stages_up_and_down),
           TEST(a_faulty_or_silent_member_is_replaced_and_a_backup_comes_last),
           TEST(the_lead_changes_by_hours_and_outlives_a_restart_and_a_reload),
-          TEST(a_lost_header_sensor_heats_and_an_interlock_stops_at_once))
+          TEST(a_lost_header_sensor_heats_and_an_interlock_stops_at_once),
+          TEST(the_heater_helps_late_and_stands_in_at_once), TEST(sg_ready_holds_each_state_and_ends_a_long_block))
