@@ -172,9 +172,9 @@ static void stage_down(const struct loop *loop, struct cascade *cascade, const s
     const bool spare = !alone && (running.load_known ? others_suffice : error < settings->hysteresis / 4);
     cascade->spare_ms = spare ? cascade->spare_ms + scan->step_ms : 0;
     cascade->over_ms = -error > settings->hysteresis ? cascade->over_ms + scan->step_ms : 0;
-    if (cascade->over_ms > (alone ? 0 : OVER_MS))
-        call(cascade, last, false);
-    else if (cascade->spare_ms > (running.load_known ? settings->stage_down_delay_ms : TRIAL_MS))
+    const bool too_warm = cascade->over_ms > (alone ? 0 : OVER_MS);
+    const bool long_spare = cascade->spare_ms > (running.load_known ? settings->stage_down_delay_ms : TRIAL_MS);
+    if (too_warm || long_spare)
         call(cascade, last, false);
 }
 
