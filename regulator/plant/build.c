@@ -198,12 +198,14 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
         extension(&reader, plant, context);
     finish_sections(&reader, !extension);
 
+    if (problems->errors == errors_before) {
+        plant_settle_roles(plant, &reader);
+        loops_connect(&plant->loops, &reader);
+    }
     if (problems->errors > errors_before) {
         plant_free(plant);
         return NULL;
     }
-    plant_settle_roles(plant, &reader);
-    loops_connect(&plant->loops, &reader);
     plant_advise(plant, problems);
     return plant;
 }
