@@ -2,6 +2,7 @@
 
 #include "loops/boiler/boiler.h"
 #include "loops/cascade/cascade.h"
+#include "loops/collector/collector.h"
 #include "loops/four_point/four_point.h"
 #include "loops/heat_pump/heat_pump.h"
 #include "loops/heating/heating.h"
@@ -14,6 +15,7 @@
 const struct loop_kind *const loop_kinds[] = {
     &two_state_kind,  /* may be any loop's interlock */
     &four_point_kind, /* may give any loop its setpoint */
+    &collector_kind,  /* heeds no other loop */
     &hot_water_kind,  /* may claim priority over the heating */
     &reduction_kind,
     &heating_kind,

@@ -6,8 +6,8 @@
 #include <stdalign.h>
 
 enum {
-    LOOPS_MOST = 160, /* of all kinds together, as are the three below */
-    LOOP_ALARMS_MOST = 192,
+    LOOPS_MOST = 192, /* of all kinds together, as are the three below */
+    LOOP_ALARMS_MOST = 224,
     LOOP_SETTINGS_BYTES = 40 * 1024,
     LOOP_STATE_BYTES = 24 * 1024,
     LOOP_SWITCHES_MOST = 16,
