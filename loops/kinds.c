@@ -7,6 +7,7 @@
 #include "loops/heat_pump/heat_pump.h"
 #include "loops/heating/heating.h"
 #include "loops/hot_water/hot_water.h"
+#include "loops/makeup/makeup.h"
 #include "loops/reduction/reduction.h"
 #include "loops/twin_pumps/twin_pumps.h"
 #include "loops/two_state/two_state.h"
@@ -16,6 +17,7 @@ const struct loop_kind *const loop_kinds[] = {
     &two_state_kind,  /* may be any loop's interlock */
     &four_point_kind, /* may give any loop its setpoint */
     &collector_kind,  /* heeds no other loop */
+    &makeup_kind,     /* a leak may be an interlock */
     &hot_water_kind,  /* may claim priority over the heating */
     &reduction_kind,
     &heating_kind,
