@@ -7,6 +7,7 @@
 #include "loops/heat_pump/heat_pump.h"
 #include "loops/heating/heating.h"
 #include "loops/hot_water/hot_water.h"
+#include "loops/hours/hours.h"
 #include "loops/makeup/makeup.h"
 #include "loops/reduction/reduction.h"
 #include "loops/twin_pumps/twin_pumps.h"
@@ -25,6 +26,7 @@ const struct loop_kind *const loop_kinds[] = {
     &boiler_kind,
     &heat_pump_kind,
     &twin_pumps_kind, /* after all that name a pump */
+    &hours_kind,      /* sees what all others have switched */
     NULL,
 };
 
