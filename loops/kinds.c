@@ -1,6 +1,7 @@
 #include "loops/kinds.h"
 
 #include "loops/boiler/boiler.h"
+#include "loops/buffer/buffer.h"
 #include "loops/cascade/cascade.h"
 #include "loops/collector/collector.h"
 #include "loops/four_point/four_point.h"
@@ -22,6 +23,7 @@ const struct loop_kind *const loop_kinds[] = {
     &hot_water_kind,  /* may claim priority over the heating */
     &reduction_kind,
     &heating_kind,
+    &buffer_kind,  /* after its consumers, before its sources */
     &cascade_kind, /* after its consumers, and before its members */
     &boiler_kind,
     &heat_pump_kind,
