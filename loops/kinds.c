@@ -11,6 +11,7 @@
 #include "loops/hours/hours.h"
 #include "loops/makeup/makeup.h"
 #include "loops/reduction/reduction.h"
+#include "loops/solid_fuel/solid_fuel.h"
 #include "loops/twin_pumps/twin_pumps.h"
 #include "loops/two_state/two_state.h"
 
@@ -20,6 +21,7 @@ const struct loop_kind *const loop_kinds[] = {
     &four_point_kind, /* may give any loop its setpoint */
     &collector_kind,  /* heeds no other loop */
     &makeup_kind,     /* a leak may be an interlock */
+    &solid_fuel_kind, /* its dump may force a heating loop */
     &hot_water_kind,  /* may claim priority over the heating */
     &reduction_kind,
     &heating_kind,
