@@ -119,7 +119,7 @@ static void read_sources(struct model_settings *settings, struct reader *reader)
             source->drawn_w_k += zone_water_flow(&circuit->zone);
         else if (circuit->wiring.kind == CIRCUIT_TANK)
             source->drawn_w_k += tank_coil_flow(&circuit->tank);
-        else
+        else if (circuit->pumps[0])
             memcpy(source->wiring.pumps, circuit->pumps, sizeof circuit->pumps);
     }
     sources_read(&settings->room, reader);

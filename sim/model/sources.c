@@ -204,6 +204,9 @@ static void exchange(struct source *source, const struct source_settings *settin
                                                  : exchanger_transfer_w_k(settings->power / exchanger_difference,
                                                                           primary_w_k, secondary.flow_w_k);
     source->power_w = transfer_w_k * (primary - stream_temperature(secondary, own));
+    source->burner.starts += open > 0 && source->burner.fire == 0;
+    source->burner.running_s += open > 0 ? around->step_s : 0;
+    source->burner.fire = open;
     if (primary_w_k > 1e-6)
         source->return_water = primary - source->power_w / primary_w_k;
     else /* the still pipe cools */

@@ -1,5 +1,5 @@
 """The model's sources, its stated faults and its warnings."""
-from harness import Case, promos, promos_json
+from harness import ROOT, Case, promos, promos_json
 
 ZONE = "[ut1]\noutdoor = AD1\nflow = AD2\nvalve = DA1\npump = o1\n"
 
@@ -36,3 +36,8 @@ class Faults(Case):
             self.assertEqual(sound["alarms"], 0)
             self.assertGreater(broken["alarms"], 0)
             self.assertAlmostEqual(broken["heat_kwh"], sound["heat_kwh"], delta=0.02 * sound["heat_kwh"])
+
+    def test_an_exchanger_passes_on_what_its_consumers_use(self):
+        result = promos_json("simulate", ROOT / "examples/substation.ini", "--days", 0.5)
+        self.assertLess(result["cold_kh"], 1)
+        self.assertAlmostEqual(result["sources"][0]["heat_kwh"], result["heat_kwh"], delta=0.02 * result["heat_kwh"])

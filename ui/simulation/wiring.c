@@ -32,6 +32,7 @@ static const struct terminal generator[] = {
     TERMINAL("sensor", sensor, 1),
     TERMINAL("return_sensor", return_sensor, 1),
     TERMINAL("outdoor", outdoor, 1),
+    TERMINAL("tank", bottom_sensor, 1),
     TERMINAL("fault", fault, 1),
     TERMINAL("running", flame, 1),
     {0},
@@ -214,14 +215,27 @@ static void connect_collector(struct model_settings *model, struct source_wiring
         wiring->bottom_sensor = POINT_NONE;
 }
 
+/* From 1; 0 for none. */
+static int buffer_holding(const struct boiler_room_settings *room, point_id sensor)
+{
+    for (int i = 0; i < room->count && sensor; i++) {
+        const struct source_wiring *wiring = &room->sources[i].wiring;
+        if (wiring->kind == SOURCE_BUFFER && (wiring->sensor == sensor || wiring->bottom_sensor == sensor))
+            return i + 1;
+    }
+    return 0;
+}
+
 static void connect_source(struct model_settings *model, const struct section *section, int number)
 {
     struct boiler_room_settings *room = &model->room;
     struct source_wiring *wiring = &room->sources[number - 1].wiring;
     if (wiring->kind == SOURCE_COLLECTOR)
         connect_collector(model, wiring);
-    if (wiring->kind == SOURCE_SOLID_FUEL && source_named_by(room, section, "buffer"))
-        wiring->feeds = source_named_by(room, section, "buffer");
+    if (wiring->kind == SOURCE_SOLID_FUEL && !wiring->feeds)
+        wiring->feeds = buffer_holding(room, wiring->bottom_sensor);
+    if (wiring->kind == SOURCE_SOLID_FUEL)
+        wiring->bottom_sensor = POINT_NONE; /* it is not in the boiler */
     if (wiring->kind != SOURCE_HEADER && wiring->kind != SOURCE_BUFFER)
         return;
     for (size_t i = 0; i < HEAT_SOURCES; i++) {
@@ -230,6 +244,11 @@ static void connect_source(struct model_settings *model, const struct section *s
         if (feeder && feeder != number)
             room->sources[feeder - 1].wiring.feeds = number;
     }
+    /* A buffer's pump charges it, so it moves its source's water. */
+    const int charger = wiring->kind == SOURCE_BUFFER ? source_named_by(room, section, "source") : 0;
+    if (charger && !room->sources[charger - 1].wiring.pumps[0])
+        memcpy(room->sources[charger - 1].wiring.pumps, wiring->pumps, sizeof wiring->pumps);
+    memset(wiring->pumps, 0, sizeof wiring->pumps);
 }
 
 void wire_model(struct model_settings *model, const struct plant *plant)
