@@ -50,7 +50,7 @@ build/promos: build/release/promos
 	@cp -f $< $@
 
 demo: all
-	@build/promos demo
+	@build/promos demo --boilers
 
 test:
 	@tools/install-packages build test
@@ -169,7 +169,7 @@ $(OUT)/core/language/catalogue.o: build/cs.mo
 $(OUT)/core/language/catalogue.o: FILE_FLAGS := -fno-lto
 
 # The demo carries the example inside it, so it runs from any folder.
-$(OUT)/ui/commands/demo.o: examples/school.ini
+$(OUT)/ui/commands/demo.o: examples/school.ini examples/boilers.ini
 $(OUT)/ui/commands/demo.o: FILE_FLAGS := -fno-lto
 
 -include $(shell find $(OUT) build/lint -name '*.d' 2>/dev/null)

@@ -41,3 +41,14 @@ class Faults(Case):
         result = promos_json("simulate", ROOT / "examples/substation.ini", "--days", 0.5)
         self.assertLess(result["cold_kh"], 1)
         self.assertAlmostEqual(result["sources"][0]["heat_kwh"], result["heat_kwh"], delta=0.02 * result["heat_kwh"])
+
+    def test_the_school_stays_warm_with_a_boiler_broken_and_burns_nothing_once_gas_trips(self):
+        school = ["simulate", ROOT / "examples/boilers.ini", "--days", 0.5, "--break"]
+        result = promos_json(*school, "boiler1 after 0s")
+        self.assertEqual(result["sources"][0]["fuel_kwh"], 0)
+        self.assertLess(result["cold_kh"], 3)
+        self.assertTrue(0.8 < result["heat_kwh"] / result["fuel_kwh"] < 1)
+        self.assertEqual(promos_json(*school, "gas_detector after 0s")["fuel_kwh"], 0)
+
+    def test_the_demo_has_a_school_with_boilers(self):
+        self.assertIn("boiler3", promos("demo", "--boilers").stdout)

@@ -15,7 +15,9 @@
 
 __asm__(
     ".pushsection .rodata\n.global example_text\nexample_text: .incbin \"examples/school.ini\"\n.byte 0\n.popsection");
-extern const char example_text[];
+__asm__(
+    ".pushsection .rodata\n.global boilers_text\nboilers_text: .incbin \"examples/boilers.ini\"\n.byte 0\n.popsection");
+extern const char example_text[], boilers_text[];
 
 static const struct civil first_morning = {.year = 2026, .month = 1, .day = 12, .hour = 5};
 
@@ -34,13 +36,13 @@ static void print_summary(struct project *project)
 }
 
 /* The controller is a process of its own, as it would be in a boiler room. It cleans up whichever way the demo ends. */
-static _Noreturn void be_controller(const char *folder, int speed)
+static _Noreturn void be_controller(const char *text, const char *folder, int speed)
 {
     setsid();
     prctl(PR_SET_PDEATHSIG, SIGTERM);
     struct model_emulator *emulator = model_emulator_create(true, speed, clock_unix(&first_morning) * SECOND_MS);
     const struct daemon_options options = {
-        .plant_text = example_text, .folder = folder, .quiet = true, .emulator = &emulator->calls};
+        .plant_text = text, .folder = folder, .quiet = true, .emulator = &emulator->calls};
     struct error error;
     const enum exit_status status = daemon_run(&options, &error) ? EXIT_DONE : cli_fail(&error);
     file_remove_folder(folder);
@@ -57,14 +59,14 @@ static void wait_for_controller(const char *folder)
         close(socket);
 }
 
-static enum exit_status show(int speed)
+static enum exit_status show(const char *text, int speed)
 {
     const char *temporary = getenv("TMPDIR");
     char *folder = allocate_text("%s/promos-demo-XXXXXX", temporary && *temporary ? temporary : "/tmp");
     const pid_t controller = mkdtemp(folder) ? fork() : -1;
     enum exit_status status = EXIT_FAILED;
     if (controller == 0)
-        be_controller(folder, speed);
+        be_controller(text, folder, speed);
     if (controller > 0) {
         wait_for_controller(folder);
         struct error error;
@@ -83,14 +85,16 @@ static enum exit_status run(const struct arguments *arguments)
     double speed = 60;
     if (!cli_number(arguments, "speed", 1, 3600, &speed))
         return EXIT_USAGE;
-    struct problems problems = {.file = "examples/school.ini"};
+    const bool boilers = cli_option(arguments, "boilers");
+    const char *text = boilers ? boilers_text : example_text;
+    struct problems problems = {.file = boilers ? "examples/boilers.ini" : "examples/school.ini"};
     struct project project;
     enum exit_status status = EXIT_FAILED;
-    if (project_build(&project, example_text, &problems)) {
+    if (project_build(&project, text, &problems)) {
         clock_use_zone(project.plant->station.timezone);
         status = EXIT_DONE;
         if (isatty(STDIN_FILENO) && isatty(STDOUT_FILENO))
-            status = show((int)speed);
+            status = show(text, (int)speed);
         else
             print_summary(&project);
     } else {
@@ -106,6 +110,7 @@ const struct command demo_command = {
     .usage = "",
     .summary = "run the example school in simulation, with the panel in front",
     .details = "With no terminal, it simulates two days and prints their summary.",
-    .options = {{"speed", "N", "times faster than real time (default: 60)"}},
+    .options = {{"speed", "N", "times faster than real time (default: 60)"},
+                {"boilers", NULL, "the school with three boilers"}},
     .run = run,
 };
