@@ -200,7 +200,7 @@ static void explain_choice(const struct loop *loop, const struct twin_pumps *pai
     const struct branch under =
         explain(at, true, "in [%s], %s has the duty and has run for %s", loop->section->title,
                 point_name(settings->pumps[pair->second_leads]).text, duration_text(pair->duty_ms).text);
-    explain_point(under, true, "called for", loop->result);
+    explain_point(under, true, "run", loop->result);
     for (int i = 0; i < TWINS; i++)
         if (pair->twin[i].fault.cause)
             explain_point(under, true, "", loop->alarms[i].point);
