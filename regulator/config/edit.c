@@ -45,6 +45,13 @@ static struct plant *replace_period(const struct plant *plant, const struct sche
     return changed;
 }
 
+static bool is_whole_holidays(const struct period *period)
+{
+    char text[PERIOD_TEXT_SIZE];
+    period_format_short(period, text, sizeof text);
+    return text_is(text, "holidays");
+}
+
 static struct plant *add_period(const struct plant *plant, const struct config_edit *edit, struct error *error)
 {
     const struct schedule *schedule = config_find_schedule(plant, edit->title, error);
@@ -57,7 +64,12 @@ static struct plant *add_period(const struct plant *plant, const struct config_e
         return NULL;
     }
     text_copy(text, sizeof text, edit->text);
-    return replace_period(plant, schedule, SCHEDULE_PERIODS, text_trim(text), error);
+    /* Once a period names holidays the key adds none, so the days that it gave are written out. */
+    const bool spell_out = schedule->whole_holidays && period.on_holidays && !is_whole_holidays(&period);
+    char *addition = allocate_text("%s%s", spell_out ? "holidays | " : "", text_trim(text));
+    struct plant *changed = replace_period(plant, schedule, SCHEDULE_PERIODS, addition, error);
+    free(addition);
+    return changed;
 }
 
 /* A period that is named without its value is found too, unless that could mean two. */
@@ -76,6 +88,34 @@ static int find_period(const struct periods *periods, const struct period *perio
     return periods_find(&bare, period) < 0 ? first : -1;
 }
 
+static struct plant *without_holidays_key(const struct plant *plant, const struct schedule *schedule,
+                                          struct error *error)
+{
+    const struct label title = point_name(point_at(POINT_U, schedule->index));
+    const char *periods = document_value(&plant->document, title.text, "periods");
+    char *with_periods = document_edit(plant->document.text, title.text, "periods", periods ? periods : "never");
+    char *text = document_edit(with_periods, title.text, "holidays", NULL);
+    struct plant *changed = config_build(text, "", error);
+    free(text);
+    free(with_periods);
+    return changed;
+}
+
+/* The key goes with the last period that names holidays, since alone it would add them as whole days. */
+static struct plant *without_period(const struct plant *plant, const struct schedule *schedule, int index,
+                                    struct error *error)
+{
+    struct plant *changed = replace_period(plant, schedule, index, NULL, error);
+    if (!changed || schedule->whole_holidays)
+        return changed;
+    const struct schedule *after = calendar_schedule(&changed->calendar, point_at(POINT_U, schedule->index));
+    if (!after->whole_holidays)
+        return changed;
+    struct plant *keyless = without_holidays_key(changed, after, error);
+    plant_free(changed);
+    return keyless;
+}
+
 static struct plant *remove_period(const struct plant *plant, const struct config_edit *edit, struct error *error)
 {
     const struct schedule *schedule = config_find_schedule(plant, edit->title, error);
@@ -86,10 +126,12 @@ static struct plant *remove_period(const struct plant *plant, const struct confi
     if (strspn(edit->text, "0123456789") != strlen(edit->text) || !integer_parse(edit->text, &number)) {
         if (!parse_one_period(edit->text, &period, error))
             return NULL;
+        if (schedule->whole_holidays && is_whole_holidays(&period))
+            return without_holidays_key(plant, schedule, error);
         number = find_period(&schedule->periods, &period) + 1;
     }
     if (number >= 1 && number <= schedule->periods.count)
-        return replace_period(plant, schedule, number - 1, NULL, error);
+        return without_period(plant, schedule, number - 1, error);
     error_set(error, "%s has no period \"%s\"; \"promos period list %s\" shows those that it has", edit->title,
               edit->text, edit->title);
     return NULL;

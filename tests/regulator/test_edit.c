@@ -34,6 +34,37 @@ static void a_period_comes_and_goes_and_the_others_keep_their_spelling(void **st
     }
 }
 
+static void editing_one_period_leaves_the_other_hours_of_a_holiday_alone(void **state)
+{
+    static const struct {
+        const char *periods, *edit, *period;
+        double morning, evening;
+    } cases[] = {
+        {"periods = sun", "add_period", "except holidays 08:00-12:00", 0, 4},
+        {"", "add_period", "holidays 08:00-12:00 = 6", 6, 4},
+        {"", "add_period", "holidays", 4, 4},
+        {"", "remove_period", "holidays", 0, 0},
+        {"periods = sun | holidays", "remove_period", "holidays", 0, 0},
+        {"periods = 06:00-18:00 | except holidays", "remove_period", "2", 4, 0},
+        {"periods = holidays | except holidays 08:00-12:00", "remove_period", "2", 4, 4},
+        {"periods = sun", "remove_period", "sun", 4, 4},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        struct error error;
+        char text[200];
+        text_format(text, sizeof text, "[U1]\nvalue = 4\nholidays = cz\n%s\n", cases[i].periods);
+        struct plant *plant = fixture_plant(text);
+        struct plant *changed = config_edit(plant, &(struct config_edit){cases[i].edit, "U1", cases[i].period}, &error);
+        REQUIRE(changed, "%s", error.text);
+        struct civil holiday = {.year = 2026, .month = 10, .day = 28, .weekday = 3, .hour = 10};
+        REQUIRE(schedule_value(changed->calendar.schedules, &holiday) == cases[i].morning, "morning of case %zu", i);
+        holiday.hour = 20;
+        REQUIRE(schedule_value(changed->calendar.schedules, &holiday) == cases[i].evening, "evening of case %zu", i);
+        plant_free(changed);
+        plant_free(plant);
+    }
+}
+
 static void a_refusal_names_its_cause(void **state)
 {
     static const struct {
@@ -102,5 +133,6 @@ static void a_removed_loop_stays_away_until_the_file_changes_it(void **state)
 }
 
 RUN_TESTS(TEST(a_period_comes_and_goes_and_the_others_keep_their_spelling), TEST(a_refusal_names_its_cause),
+          TEST(editing_one_period_leaves_the_other_hours_of_a_holiday_alone),
           TEST(a_new_loop_stays_when_the_file_overrules_another_change),
           TEST(a_removed_loop_stays_away_until_the_file_changes_it))

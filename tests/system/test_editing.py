@@ -30,6 +30,7 @@ class Editing(Case):
         self.assertIn("except 1.1.2030", daemon.do("period", "add", "U1", "1.1.2030 = 0", status=1).stderr)
         daemon.stop()
         self.assertIn("next start", promos("period", "remove", "U1", "2", "--state", self.state).stdout)
+        self.assertIn("removed the period except 1.1.2000-", promos("config", "log", "--state", self.state).stdout)
         promos("period", "add", "U1", "easter+1", "--state", self.state)
         self.assertEqual(self.periods(), ["00:00-24:00", "easter+1"])
         self.start(plant).expect("U1", 4)
@@ -43,6 +44,11 @@ class Editing(Case):
         self.assertEqual(len(self.periods()), 2)
         panel.keys("+")
         daemon.expect("U1", 4)
+
+    def test_the_keypad_tells_when_a_deletion_makes_holidays_whole_days(self):
+        self.start(self.plant("[U1]\nperiods = holidays 08:00-12:00\nholidays = cz\n"))
+        panel = self.panel().keys("i 1 Enter Down Enter").see("HOLIDAY PERIOD").keys("Up Enter").see("Delete this")
+        panel.keys("+").see("Holidays now count").see("none")
 
     def test_the_keypad_creates_a_loop_and_its_outputs_go_safe_when_it_is_removed(self):
         plant = self.plant("[AD6]\ninitial = 20\n[DA1]\nsafe = 15\n[U1]\nperiods = never\n")

@@ -45,6 +45,22 @@ static enum exit_status list(const struct arguments *arguments, const char *name
     return status;
 }
 
+/* The log should say which period went, which its place in the list does not. */
+static void spell_out_number(const struct arguments *arguments, char *period, size_t size)
+{
+    struct error ignored;
+    int number;
+    if (strspn(period, "0123456789") != strlen(period) || !integer_parse(period, &number))
+        return;
+    char *text = revisions_newest_text(arguments, &ignored);
+    struct plant *plant = text ? config_build(text, "", &ignored) : NULL;
+    const struct schedule *schedule = plant ? config_find_schedule(plant, arguments->words[1], &ignored) : NULL;
+    if (schedule && number >= 1 && number <= schedule->periods.count)
+        period_format_short(&schedule->periods.items[number - 1], period, size);
+    plant_free(plant);
+    free(text);
+}
+
 static enum exit_status run(const struct arguments *arguments)
 {
     static const char *const actions[] = {"list", "add", "remove", NULL};
@@ -59,6 +75,8 @@ static enum exit_status run(const struct arguments *arguments)
     char period[DOCUMENT_LINE_LIMIT] = "";
     for (int i = 2; i < arguments->count; i++)
         text_append(period, sizeof period, "%s%s", i > 2 ? " " : "", arguments->words[i]);
+    if (action == PERIOD_REMOVE)
+        spell_out_number(arguments, period, sizeof period);
     const char *name = config_edit_names[action == PERIOD_ADD ? EDIT_ADD_PERIOD : EDIT_REMOVE_PERIOD];
     return revisions_edit(arguments, &(struct config_edit){name, arguments->words[1], period});
 }

@@ -149,9 +149,24 @@ static bool press_save(struct menu *menu, const struct view *view, const struct 
     return true;
 }
 
+/* With no period that names holidays, the schedule's own country adds them as whole days. */
+static bool deleting_adds_holidays(const struct menu *menu, const struct view *view)
+{
+    const struct schedule *schedule = open_schedule(menu, view);
+    const struct label title = point_name((point_id)menu_top(menu)->argument);
+    int naming = 0;
+    for (int i = 0; schedule && i < schedule->periods.count; i++)
+        naming += schedule->periods.items[i].on_holidays;
+    return naming == 1 && menu->before_draft.on_holidays &&
+           document_value(&view->plant->document, title.text, "holidays");
+}
+
 static void delete_period(struct menu *menu, const struct view *view, struct action *action)
 {
+    const bool adds_holidays = deleting_adds_holidays(menu, view);
     send_periods(menu, view, NULL, action);
+    if (action->kind && adds_holidays)
+        menu_tell(menu, view, SAY("Holidays now count as whole days. To stop that, set Holidays to none."));
 }
 
 static struct entry_field *add_field(struct list *list, const char *label, const char *key, enum field_kind kind,
