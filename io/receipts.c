@@ -33,8 +33,10 @@ void receipt_fail(struct poll *poll, point_id point)
 
 void receipts_confirm_all(struct poll *poll)
 {
-    for (int i = 0; i < poll->device->output_count; i++)
-        receipt_confirm(poll, poll->device->outputs[i]);
+    struct field *field = poll->field;
+    const point_id *const end = poll->device->outputs + poll->device->output_count;
+    for (const point_id *point = poll->device->outputs; point < end; point++)
+        field_confirm(field, *point);
 }
 
 void receipts_fail_all(struct poll *poll)

@@ -117,7 +117,8 @@ void poller_account(struct poller *poller, struct polled *device, bool answered,
     /* The scan times a request. */
     if (poll->device->driver->on_request)
         device->due_ms = device->failures = 0;
-    text_copy(health->detected, sizeof health->detected, poll->detected.text);
+    if (*poll->detected.text || *health->detected)
+        text_copy(health->detected, sizeof health->detected, poll->detected.text);
     if (!answered || health->troubled)
         text_copy(health->error, sizeof health->error, answered ? poll->trouble.text : poll->error.text);
 }
