@@ -185,8 +185,10 @@ static void prepare_leftovers(struct wire *wire)
 struct polled *wire_next(struct wire *wire, int64_t now_ms, int64_t *wait_ms)
 {
     prepare_leftovers(wire);
-    /* They take turns with the devices in use, however many there are. */
-    for (struct leftover *leftover = wire->leftovers; leftover && !wire->leftover_went_last; leftover = leftover->next)
+    /* They take turns with the devices in use, however many there are. They also write the outputs that are still in
+     * use, so at a start they wait until the scan has decided those. */
+    const bool their_turn = wire->field.outputs_ready && !wire->leftover_went_last;
+    for (struct leftover *leftover = wire->leftovers; leftover && their_turn; leftover = leftover->next)
         if (leftover->device.due_ms <= now_ms)
             return &leftover->device;
     wire->leftover_went_last = false;

@@ -71,6 +71,15 @@ class Outputs(Case):
         self.assertEqual(self.daemon.stop(), 0)
         self.assertFalse((self.state / "driven-outputs").exists())
 
+    def test_its_neighbour_stays_on_while_that_start_waits_for_an_input(self):
+        self.running()
+        silent = Module(self)
+        silent.fall_silent()
+        self.restart_with(self.device + silent.section("far") + point("AD1", "holding 1", "far") +
+                          point("o2", "coil 5") + ON.replace("L1 = 1 -> o1\n", ""), signal.SIGKILL)
+        until(lambda: not self.module.coils[4] and self.module.coils[5], "the relays")
+        self.assertEqual(self.module.dropped, {4})
+
     def left_on(self):
         self.running()
         self.module.fall_silent()
