@@ -14,7 +14,7 @@ enum { ROW = 8 };
 static const struct family own_families[] = {
     {"AD", POINT_AD, ANALOG_INPUTS, TRAITS_OF_CELL | TRAIT_INPUT, "analogue input", ANY_NUMBER},
     {"R", POINT_R, REGISTERS, TRAITS_OF_CELL | TRAIT_INPUT, "retained number", ANY_NUMBER},
-    {"TUV_SPARE", POINT_SPARE, SPARE_CELLS, TRAITS_OF_CELL | TRAIT_INPUT, "spare cell", ANY_NUMBER},
+    {"TUV_SPARE", POINT_SPARE, SPARE_CELLS, TRAITS_OF_CELL | TRAIT_INPUT | TRAIT_YIELDS_NAME, "spare cell", ANY_NUMBER},
     {"DA", POINT_DA, ANALOG_OUTPUTS, TRAIT_WRITABLE | TRAIT_OUTPUT, "analogue output", "%", .high = 100},
     {"c", POINT_C, COUNTERS, TRAITS_OF_CELL | TRAIT_INPUT, "counter", .high = 1e15},
     {"o", POINT_O, BINARY_OUTPUTS, TRAITS_OF_SWITCH | TRAIT_OUTPUT, "binary output", .high = 1},
@@ -30,7 +30,8 @@ static const struct family own_families[] = {
     {"K", POINT_K, CONSTANTS, TRAIT_WRITABLE, "operator's constant", ANY_NUMBER, .section = "K", .key = "value"},
     {"P", POINT_P, 96, TRAITS_OF_CELL | TRAIT_BINARY, "command from a dispatch centre", .high = 1},
     {"F", POINT_F, 255, TRAITS_OF_SWITCH | TRAIT_RETAINED, "function flag", .high = 1},
-    {"TUP9_BYTES", POINT_TUP9_BYTES, 1, TRAITS_OF_CELL, "the three bytes last written at 9380h", .high = 0xFFFFFF},
+    {"TUP9_BYTES", POINT_TUP9_BYTES, 1, TRAITS_OF_CELL | TRAIT_YIELDS_NAME, "the three bytes last written at 9380h",
+     .high = 0xFFFFFF},
     {"SUN_AZ", POINT_SUN_AZ, 1, 0, "sun's azimuth", .unit = "°"},
     {"SUN_EL", POINT_SUN_EL, 1, 0, "sun's elevation", .unit = "°"},
     {"SEC_3BF", POINT_SECOND, 1, 0, .meaning = "second"},

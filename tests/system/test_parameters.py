@@ -121,4 +121,6 @@ why TEKV2
     def test_an_older_alias_keeps_its_meaning(self):
         self.scenario("[R1]\nname = minut1\ninitial = 7\n[gates]\nL1 jeslun = minut1 + 1\nL2 = jeslun\n",
                       "wait 1s\nexpect L2 8\n")
+        self.scenario("[R1]\nname = tuv_spare1\ninitial = 7\n[gates]\nL1 tup9_bytes = tuv_spare1\nL2 = tup9_bytes\n",
+                      "wait 1s\nexpect L2 7\n")
         self.assertIn("already the name of R1", self.errors("[R1]\nname = minut1\n[R2]\nname = minut1\n"))
