@@ -54,11 +54,14 @@ static bool parse_members(const char *text, void *field, struct error *error)
     return members->count > 0 || FAIL(error, "expected sections, such as boiler1 boiler2");
 }
 
+/* The kinds of member that the keypad offers. */
+static const char *const member_kinds[] = {"boiler", "heatpump", NULL};
+
 static const struct setting keys[] = {
     TEXT(OWN, name, .fallback = ""),
     FLAG(OWN, on, .fallback = "yes"),
-    SETTING("sources", SETTING_CUSTOM, OWN, members, .parse = parse_members, .required = true),
-    SETTING("backup", SETTING_CUSTOM, OWN, backups, .parse = parse_members),
+    SETTING("sources", SETTING_CUSTOM, OWN, members, .parse = parse_members, .choices = member_kinds, .required = true),
+    SETTING("backup", SETTING_CUSTOM, OWN, backups, .parse = parse_members, .choices = member_kinds),
     POINT(OWN, sensor, .use = USE_READ_NUMBER, .required = true),
     POINT(OWN, interlock, .use = USE_READ),
     NUMBER(OWN, margin, .fallback = "4", .high = 30, .unit = "K"),

@@ -69,6 +69,18 @@ class Editing(Case):
         daemon.expect("o3", 0)
         daemon.expect("DA1", 15)
 
+    def test_the_keypad_creates_a_cascade_whose_members_then_cannot_be_removed(self):
+        daemon = self.start(self.plant("[boiler1]\nenable = o1\npower = 20\n[heatpump1]\nenable = o2\npower = 10\n"))
+        panel = self.panel().keys("Enter 9 6").see("ADD, REMOVE")
+        self.choose(panel, "Cascade")
+        panel.keys("Enter Enter").see("NEW cascade1").keys("Enter").see("1=boiler 2=heatpump")
+        panel.keys("3 . 1 Enter").see("out of range").keys("Enter 2 . 1 + 1 . 1 Enter Down 1 Enter Down Enter")
+        panel.see("Create cascade1").keys("+").see("Created cascade1")
+        self.assertIn("sources = heatpump1 boiler1", daemon.do("config", "show").stdout)
+        panel.keys("Enter BSpace")
+        self.choose(panel, "Boiler")
+        panel.keys("Enter Enter Enter +").see("Refused")
+
     def test_the_relay_of_a_removed_loop_drops_and_stays_off_through_a_restart(self):
         module = Module(self)
         loop = "[AD1]\ninitial = 20\n[tuv1]\nsensor = AD1\nvalve = DA1\npump = o1\n"

@@ -1,5 +1,6 @@
 #include "core/file.h"
 #include "core/random.h"
+#include "core/settings/edit.h"
 #include "loops/hot_water/hot_water.h"
 #include "loops/reduction/reduction.h"
 #include "regulator/config/edit.h"
@@ -357,11 +358,16 @@ static void fill_in_required_keys(void)
 {
     for (press("E"); menu.field.kind != FIELD_CONFIRM; press("EvE")) {
         const size_t count = menu.field.kind == FIELD_NUMBERS ? menu.field.setting->size / sizeof(double) : 1;
-        for (size_t i = 0; i < count; i++)
+        const bool pair = text_is(menu.field.key, "pumps"), members = menu.field.kind == FIELD_LOOPS;
+        if (pair || members)
+            press(pair ? "1.2" : "1.1+2.1");
+        for (size_t i = 0; !pair && !members && i < count; i++)
             press((char[]){(char)('1' + i + (size_t)menu_top(&menu)->cursor), count > 1 ? '+' : '\0', '\0'});
         REQUIRE(menu_top(&menu)->cursor < 8, "[%s] cannot be filled in", menu.section.title.text);
     }
 }
+
+#define MEMBERS "[station]\n[boiler1]\nenable = o1\npower = 20\n[heatpump1]\nenable = o2\npower = 10\n"
 
 static void every_kind_of_loop_a_schedule_and_a_constant_are_created_and_removed(void **state)
 {
@@ -369,7 +375,9 @@ static void every_kind_of_loop_a_schedule_and_a_constant_are_created_and_removed
     for (int i = 0; loop_kinds[i]; i++)
         kinds++;
     for (int kind = 0; kind < kinds; kind++) {
-        set_up("[station]\n", ACCESS_TECHNICIAN);
+        const bool has_members = kind < kinds - 2 && text_is(loop_kinds[kind]->section, "cascade");
+        const int members = has_members ? 2 : 0;
+        set_up(has_members ? MEMBERS : "[station]\n", ACCESS_TECHNICIAN);
         press("E96");
         for (int i = 0; i < kind; i++)
             press("v");
@@ -378,14 +386,16 @@ static void every_kind_of_loop_a_schedule_and_a_constant_are_created_and_removed
         press("+");
         assert_int_equal(sent.kind, ACTION_ADD_SECTION);
         carry_out(EDIT_ADD_SECTION);
-        assert_int_equal(plant->document.count, 2);
-        assert_int_equal(plant->loops.count, kind < kinds - 2);
+        assert_int_equal(plant->document.count, members + 2);
+        assert_int_equal(plant->loops.count, members + (kind < kinds - 2));
+        if (has_members)
+            assert_string_equal(document_value(&plant->document, "cascade1", "sources"), "boiler1 heatpump1");
         press("XEE");
         assert_int_equal(sent.kind, ACTION_NONE);
         press("+");
         assert_int_equal(sent.kind, ACTION_REMOVE_SECTION);
         carry_out(EDIT_REMOVE_SECTION);
-        assert_int_equal(plant->document.count, 1);
+        assert_int_equal(plant->document.count, members + 1);
     }
 }
 

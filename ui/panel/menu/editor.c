@@ -40,6 +40,9 @@ static struct label range_text(const struct menu *menu)
         text_copy(text.text, sizeof text.text, SAY("1=Mo .. 7=Su"));
     else if (field->kind == FIELD_NUMBERS)
         text_format(text.text, sizeof text.text, SAY("%zu numbers, + between"), field->setting->size / sizeof(double));
+    else if (field->kind == FIELD_LOOPS)
+        for (int i = 0; field->setting->choices[i]; i++)
+            text_append(text.text, sizeof text.text, "%s%d=%s", i ? " " : "", i + 1, field->setting->choices[i]);
     else if (field->kind == FIELD_POINTS && field->family)
         text_format(text.text, sizeof text.text, "%s 1 .. %d", field->family, (*find_family(field->family))->count);
     else if (field->kind == FIELD_POINTS)
@@ -68,6 +71,8 @@ static const char *editor_hint(const struct menu *menu)
         return SAY("such as 22.30 or 24.12   ENTER take   ESC erase, back");
     case FIELD_FULL_DATE:
         return SAY("such as 17.1.2027, or 17.1 for the next one   ENTER take   ESC erase, back");
+    case FIELD_LOOPS:
+        return SAY("kind.number, such as 1.1+1.2+2.1   ENTER save   ESC erase, back");
     case FIELD_NUMBERS:
         return SAY("+ next number   - sign   ENTER save   ESC erase, back");
     case FIELD_CHOICE:
@@ -188,6 +193,23 @@ static bool read_numbers(const struct entry_field *field, char *typed, char *tex
     return count == field->setting->size / sizeof(double);
 }
 
+/* 1.2 is the second loop of the first kind. */
+static bool read_loops(const char *const *kinds, char *typed, char *text, size_t size)
+{
+    int count = 0;
+    while (kinds[count])
+        count++;
+    for (const char *word; (word = text_word(&typed));) {
+        const char *point = strchr(word, '.');
+        const int kind = *word - '1';
+        int number;
+        if (point != word + 1 || kind < 0 || kind >= count || !integer_parse(point + 1, &number) || number < 1)
+            return false;
+        text_append(text, size, "%s%s%d", *text ? " " : "", kinds[kind], number);
+    }
+    return true;
+}
+
 static bool read_typed(const struct menu *menu, const struct view *view, double *value, char *text, size_t size)
 {
     const struct entry_field *field = &menu->field;
@@ -197,6 +219,8 @@ static bool read_typed(const struct menu *menu, const struct view *view, double 
     text_copy(copy, sizeof copy, typed);
     if (field->kind == FIELD_NUMBERS)
         return read_numbers(field, copy, text, size);
+    if (field->kind == FIELD_LOOPS)
+        return read_loops(field->setting->choices, copy, text, size);
     if (field->kind == FIELD_MONTH_DAYS)
         return read_month_days(copy, value);
     if (field->kind == FIELD_POINTS)
@@ -271,7 +295,7 @@ static void step(struct menu *menu, int key)
 /* In a list of numbers, the sign and the limit of length are those of the last one. */
 static void type(struct menu *menu, int key)
 {
-    const bool several = menu->field.kind == FIELD_NUMBERS;
+    const bool several = menu->field.kind == FIELD_NUMBERS || menu->field.kind == FIELD_LOOPS;
     char *blank = strrchr(menu->typed, ' '), *number = blank ? blank + 1 : menu->typed;
     const size_t length = strlen(number);
     const bool room = strlen(menu->typed) + 2 < sizeof menu->typed;

@@ -134,7 +134,8 @@ struct item *list_add_key(const struct menu *menu, const struct view *view, stru
                           const struct section *section, const char *key)
 {
     const struct setting *setting = settings_find(section, key);
-    if (!setting || setting->type == SETTING_TEXT || setting->type >= SETTING_SET)
+    const bool names_loops = setting && setting->type == SETTING_CUSTOM && setting->choices;
+    if (!setting || setting->type == SETTING_TEXT || (setting->type >= SETTING_SET && !names_loops))
         return NULL;
     const struct entry *entry = section_entry(section, key);
     const char *text = entry ? entry->value : setting->fallback ? setting->fallback : "";
@@ -164,6 +165,8 @@ struct item *list_add_key(const struct menu *menu, const struct view *view, stru
     field->setting = setting;
     if (setting->type == SETTING_NUMBERS && setting->size > sizeof(double))
         field->kind = FIELD_NUMBERS;
+    if (names_loops)
+        field->kind = FIELD_LOOPS;
     if (setting->type == SETTING_CHOICE)
         describe_choice(field, setting, text);
     if (setting->type == SETTING_DURATION)

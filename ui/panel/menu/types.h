@@ -97,6 +97,7 @@ enum field_kind {
     FIELD_POINTS,
     FIELD_TRUE_VALUE,
     FIELD_NUMBERS,
+    FIELD_LOOPS, /* of the kinds in the setting's `choices` */
     FIELD_CHOICE,
     FIELD_TIME,
     FIELD_DATE,
