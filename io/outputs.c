@@ -28,6 +28,12 @@ void io_run_timers(struct image *image, int step_ms)
     }
 }
 
+/* Most outputs are not inverted, and every scan passes here several times for each. */
+static double invert(const struct channel *channel, point_id point, double value)
+{
+    return channel->invert ? io_convert(channel, point, value) : value;
+}
+
 static bool is_relay(point_id point)
 {
     return point_in(point, POINT_O, BINARY_OUTPUTS);
@@ -48,7 +54,7 @@ bool io_output_is_at(const struct io_settings *io, const struct field *field, po
     const struct channel *channel = &io->channel[point];
     if (channel->device < 0)
         return true;
-    return is_settled(field, point) && field->receipt[point].value == io_convert(channel, point, value);
+    return is_settled(field, point) && field->receipt[point].value == invert(channel, point, value);
 }
 
 static void follow_output(const struct io_settings *io, const struct io_state *state, struct output_watch *watch,
@@ -57,17 +63,20 @@ static void follow_output(const struct io_settings *io, const struct io_state *s
     const struct channel *channel = &io->channel[point];
     const struct device *device = &io->devices[channel->device];
     const struct receipt *receipt = &field->receipt[point];
-    if (receipt->count != watch->receipts || (receipt->confirmed && !receipt->failed))
+    const bool delivered = receipt->confirmed && !receipt->failed;
+    if (delivered || receipt->count != watch->receipts)
         *watch = (struct output_watch){.receipts = receipt->count};
-    if (field->outputs_ready && (!receipt->confirmed || receipt->failed))
+    if (!delivered && field->outputs_ready)
         watch->waiting_ms += step_ms;
 
     *delivery = (struct delivery){
         .wired = true, .confirmed = receipt->count != 0, .unnoticed_ms = device->period_ms + USUAL_REFRESH_MS};
-    delivery->lost =
-        state->device[channel->device].silent || watch->waiting_ms > device->timeout_ms + device->period_ms;
+    delivery->lost = state->device[channel->device].silent;
     if (receipt->count)
-        delivery->value = io_convert(channel, point, receipt->value);
+        delivery->value = invert(channel, point, receipt->value);
+    if (delivered)
+        return;
+    delivery->lost |= watch->waiting_ms > device->timeout_ms + device->period_ms;
     /* A write whose answer is lost or late may have been carried out at any time since it was sent. */
     if (!receipt->failed && watch->waiting_ms <= USUAL_WAIT_MS)
         return;
@@ -90,7 +99,7 @@ void io_write_output(const struct io_settings *io, struct field *field, point_id
     const struct channel *channel = &io->channel[point];
     if (value != 0 && channel->partner && !io_output_is_at(io, field, channel->partner, 0))
         value = 0;
-    field_set_output(field, point, io_convert(channel, point, value));
+    field_set_output(field, point, invert(channel, point, value));
 }
 
 void io_write_outputs(const struct io_settings *io, const struct dictionary *dictionary, const struct image *image,

@@ -34,7 +34,8 @@ struct dictionary {
     struct point_info info[POINT_COUNT];
     point_id aliased[POINT_COUNT];
     size_t alias_count;
-    point_id sensor_cells[ANALOG_INPUTS + REGISTERS + SPARE_CELLS]; /* masked points with a role, which no gate writes */
+    point_id
+        sensor_cells[ANALOG_INPUTS + REGISTERS + SPARE_CELLS]; /* masked points with a role, which no gate writes */
     size_t sensor_cell_count;
 };
 

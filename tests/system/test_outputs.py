@@ -110,7 +110,7 @@ class Outputs(Case):
         self.daemon.stop()
         (self.state / "driven-outputs").write_text('[{"plant": "[o1')
         self.daemon = self.start(self.plant(self.device + point("o1", "coil 4") + point("o2", "coil 5") + ON))
-        until(lambda: self.module.coils[4] and "driven-outputs is damaged" in self.daemon.log(), "the relay and the log")
+        until(lambda: self.module.coils[4] and "driven-outputs is damaged" in self.daemon.log(), "relay and log")
 
     def test_an_output_that_is_put_back_is_not_dropped(self):
         self.running()

@@ -1,3 +1,4 @@
+#include "loops/servo/valveless.h"
 #include "ui/report/report.h"
 
 struct use {
@@ -49,6 +50,8 @@ void report_wear(FILE *out, const struct archive *archive)
     html_table(out, "Loop|Valve|>Moves|>Moves a day|>Full strokes a day");
     for (int i = 0; i < plant->loops.valves.count; i++) {
         const struct loop *loop = plant->loops.valves.item[i];
+        if (servo_is_valveless(loop->servo))
+            continue;
         report_valve(out, archive, loop);
         point_set_add(&motors, loop->servo->valve[0]);
         point_set_add(&motors, loop->servo->valve[1]);

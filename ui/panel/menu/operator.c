@@ -1,4 +1,5 @@
 /* The main menu, the loops and their settings, the INS menu, and valves by hand. */
+#include "loops/servo/valveless.h"
 #include "ui/panel/menu/screens.h"
 
 static bool press_main(struct menu *menu, const struct view *view, const struct item *item, int key,
@@ -158,7 +159,9 @@ static void render_valves(const struct menu *menu, const struct view *view, stru
     const point_id *valve = loop->servo->valve;
     struct label state;
     const double position = view->value[loop->result];
-    if (!valve[1])
+    if (servo_is_valveless(loop->servo))
+        text_copy(state.text, sizeof state.text, "-");
+    else if (!valve[1])
         text_format(state.text, sizeof state.text, "%s%.0f %%", is_bad(position) ? "? →" : "", view->value[valve[0]]);
     else
         text_format(state.text, sizeof state.text, "%s%s %s", is_bad(position) ? "" : "~", position_text(position).text,
@@ -185,7 +188,7 @@ static void press_valves(struct menu *menu, const struct view *view, int key, st
                     key == PAD_RIGHT  ? PAD_DOWN
                     : key == PAD_LEFT ? PAD_UP
                                       : key) ||
-        (key != '+' && key != '-' && key != '0'))
+        (key != '+' && key != '-' && key != '0') || servo_is_valveless(loop->servo))
         return;
     const point_id *valve = loop->servo->valve;
     action->kind = ACTION_HAND;

@@ -1,3 +1,4 @@
+/* The cascade as a kind of loop: its keys, points, modes and reasons. */
 #include "core/process/sensor.h"
 #include "core/text.h"
 #include "loops/cascade/staging.h"
