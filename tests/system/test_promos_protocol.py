@@ -67,8 +67,9 @@ class Promos(Case):
         script = Script(self, lambda heard: bytes.fromhex(frame(2, "79 01 02 01" + heard[8:14].hex())))
         cases = [("REGTUV\nfrom = R1", "01 D0 01 01"), ("c1\nfrom = R1 R2", "6C F2 04 02 01 00 00"), ("TUP9\nformat = word\nfrom = R1", "80 93 02 02 01"),
                  ("9380h\nformat = byte\nfrom = R1", None)]
-        daemon = self.start(self.plant("[R1]\ninitial = 258\n" + "".join(f"[request{i + 1}]\nprotocol = 01\nlink = {script.link}\nsender = 2\nwrite = {keys}\n"
-                                                                        for i, (keys, _) in enumerate(cases))))
+        requests = "".join(f"[request{i + 1}]\nprotocol = 01\nlink = {script.link}\nsender = 2\nwrite = {keys}\n"
+                           for i, (keys, _) in enumerate(cases))
+        daemon = self.start(self.plant("[R1]\ninitial = 258\n" + requests))
         for i, (_, sent) in enumerate(cases):
             script.heard.clear()
             daemon.do("set", f"F{17 + 2 * i}", 1)
