@@ -97,7 +97,7 @@ static void print_heeded(struct graph *graph, const struct loop *loop)
 {
     for (size_t i = 0; i < COUNT(loop->heeded) && loop->heeded[i]; i++)
         print_edge(graph, node_of(graph, loop->heeded[i], NULL), node_of(graph, POINT_NONE, loop->section), "");
-    if (loop->demand.source)
+    if (loop->demand.point && loop->demand.source)
         print_edge(graph, node_of(graph, loop->demand.point, NULL),
                    node_of(graph, POINT_NONE, loop->demand.source->section), "source");
     if (loop->supply.cascade)
