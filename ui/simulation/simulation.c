@@ -8,6 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { NAMED_ALARMS = 1024 }; /* different ones; any more are only counted */
+
 struct simulation *simulation_create(struct plant *plant, const struct model_settings *model,
                                      const struct weather *weather, int64_t from_s)
 {
@@ -22,6 +24,7 @@ struct simulation *simulation_create(struct plant *plant, const struct model_set
     model_init(&simulation->rig.model, model, weather, simulation->state->image.value, from_s);
     rig_connect(&simulation->rig, &plant->io, &plant->dictionary, &simulation->state->image, &simulation->field, true);
     valves_take_as_shut(simulation->state, plant, &simulation->rig);
+    simulation->raised = allocate(NAMED_ALARMS, sizeof *simulation->raised);
     return simulation;
 }
 
@@ -57,7 +60,8 @@ static void count_alarm(struct simulation *simulation, const struct logged_event
             return;
         }
     }
-    *APPEND(simulation->raised, simulation->raised_count) = (struct raised_alarm){*event, 1};
+    if (simulation->raised_count < NAMED_ALARMS)
+        simulation->raised[simulation->raised_count++] = (struct raised_alarm){*event, 1};
 }
 
 static void pass_events(struct simulation *simulation)
