@@ -32,6 +32,9 @@ struct written {
     uint8_t bytes[8];
 };
 
+/* Drivers write an output again, or read it back, this often. The scan counts on it after a device has restarted. */
+enum { USUAL_REFRESH_MS = 2 * SECOND_MS };
+
 /* What a device has said of one output. */
 struct receipt {
     bool confirmed;     /* it has acknowledged the output since that last changed */

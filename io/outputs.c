@@ -5,7 +5,7 @@
 #include <string.h>
 
 enum { TIMER_OFF = 254, TIMER_ON = 255 };
-enum { USUAL_WAIT_MS = 3 * SCAN_MS, USUAL_REFRESH_MS = 2 * SECOND_MS };
+enum { USUAL_WAIT_MS = 3 * SCAN_MS };
 
 void io_run_timers(struct image *image, int step_ms)
 {

@@ -8,8 +8,6 @@
 #include <ctype.h>
 #include <string.h>
 
-enum { REFRESH_MS = 2 * SECOND_MS };
-
 static const char areas[] = "XYSR";
 
 struct memory {
@@ -153,7 +151,7 @@ static bool write_outputs(struct poll *poll, struct memory *memory)
             const double value = poll->field->output[point];
             uint8_t bytes[8] = {0};
             if (!point_has(point, TRAIT_OUTPUT) || pass != (channel->bit < 0 ? NUMBERS : is_on(value)) ||
-                !receipt_is_due(poll, point, REFRESH_MS))
+                !receipt_is_due(poll, point, USUAL_REFRESH_MS))
                 continue;
             if (batch.request.size + EPSNET_BLOCK_HEAD + sizeof bytes > EPSNET_DATA_MOST &&
                 !flush(poll, memory, &batch))

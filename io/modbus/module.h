@@ -5,8 +5,6 @@
 #include "io/mapping.h"
 
 /* With a longer `refresh` than this, outputs are read back this often instead. */
-enum { USUAL_REFRESH_MS = 2 * SECOND_MS };
-
 struct modbus_settings {
     bool rtu;
     int gap;
