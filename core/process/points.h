@@ -47,7 +47,7 @@ enum {
 };
 
 /* From there on, points lie as they do in the servers' maps, with gaps. Most of them belong to the kinds of loop. */
-enum { FIRST_SLOT = 2900, MAP_SLOTS = 4000 };
+enum { FIRST_SLOT = 2900, MAP_SLOTS = 4500 };
 #define POINT_AT_SLOT(slot) (POINT_SLOTTED + (slot)-FIRST_SLOT)
 
 enum {
