@@ -4,6 +4,7 @@
 #include "loops/demand.h"
 #include "loops/hot_water/charging.h"
 #include "loops/hot_water/circulation.h"
+#include "loops/hot_water/instant.h"
 #include "loops/hot_water/legionella.h"
 #include "loops/hot_water/priority.h"
 #include "loops/servo/fixed.h"
@@ -19,6 +20,7 @@ struct hot_water_settings {
     struct priority_settings priority;
     struct charging_settings charging;
     struct circulation_settings circulation;
+    struct instant_settings instant;
     double margin, max; /* as a source */
 };
 
@@ -46,14 +48,17 @@ static const struct family points[] = {
 };
 
 /* The fixed settings come first in ours, so one table can fill both. */
-static const struct setting tuning[] = {
+static const struct setting keys[] = {
     NUMBER(struct fixed_settings, setpoint, .fallback = "55"),
     NUMBER(struct hot_water_settings, frost_water, .fallback = "off", .high = 20, .unit = "°C", .may_be_off = true),
     NUMBER(struct hot_water_settings, margin, .fallback = "2", .high = 30, .unit = "K"),
     NUMBER(struct hot_water_settings, max, .fallback = "90", .low = 20, .high = 130, .unit = "°C"),
-    SERVO_TUNING(struct fixed_settings, "4", "7m", "0.4", "3", "0"),
     {0},
 };
+
+static const struct setting tank_tuning[] = {SERVO_TUNING(struct fixed_settings, "4", "7m", "0.4", "3", "0"), {0}};
+static const struct setting instant_tuning[] = {SERVO_TUNING(struct fixed_settings, "1", "15s", "0.3", "0.3", "0"),
+                                                {0}};
 
 static const struct retained_field retained[] = {
     RETAINED_FLAG(struct hot_water, legionella.active, "legionella"),
@@ -62,6 +67,11 @@ static const struct retained_field retained[] = {
     RETAINED_FLAG(struct hot_water, charging.wanted, "charging"),
     {0},
 };
+
+const struct instant_settings *hot_water_instant(const struct loop *loop)
+{
+    return &((const struct hot_water_settings *)loop->settings)->instant;
+}
 
 /* These loops may hold any quantity, and a range for water would stop one that holds a pressure. */
 static bool holds_a_temperature(const struct loop *loop, const struct reader *reader)
@@ -110,7 +120,10 @@ static void read_loop(struct loop *loop, struct reader *reader, bool sound)
     struct hot_water_settings *settings = loop->settings;
     (void)sound;
     settings->fixed.valveless = valveless_is_stated(loop->section);
-    fixed_read(loop, reader, tuning, (struct fixed_points){POINT_TUP, POINT_TUV_ON, POINT_REGTUV, POINT_TUV_VALVE});
+    instant_read(&settings->instant, reader, loop->section);
+    settings_read(reader, loop->section, keys, settings);
+    fixed_read(loop, reader, settings->instant.storage ? tank_tuning : instant_tuning,
+               (struct fixed_points){POINT_TUP, POINT_TUV_ON, POINT_REGTUV, POINT_TUV_VALVE});
     legionella_read(&settings->legionella, reader, loop->section);
     priority_read(&settings->priority, reader, loop->section);
     circulation_read(&settings->circulation, reader, loop->section);

@@ -1,7 +1,7 @@
 /* TUV loops: a PID with a fixed setpoint, for hot water or any other use; or a tank that a pump charges. */
 #pragma once
 
-#include "loops/kind.h"
+#include "loops/hot_water/instant.h"
 
 enum {
     HOT_WATER_LOOPS = 8,
@@ -16,3 +16,6 @@ enum {
 };
 
 extern const struct loop_kind hot_water_kind;
+
+/* Of a loop of this kind. */
+const struct instant_settings *hot_water_instant(const struct loop *loop);

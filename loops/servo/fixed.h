@@ -27,7 +27,7 @@ struct fixed_points {
 
 extern const struct setting fixed_settings[];
 
-/* `tuning` holds the keys whose defaults are the kind's, the setpoint among them. */
+/* `tuning` holds the keys whose defaults are the kind's. The setpoint is among them, or has been read. */
 void fixed_read(struct loop *loop, struct reader *reader, const struct setting *tuning, struct fixed_points points);
 
 /* Makes the sensor's plausible range that of water. */

@@ -193,6 +193,8 @@ static double choose_position(struct servo *servo, const struct servo_settings *
         servo->pid.primed = false;
         return servo->wanted;
     }
+    if (demand->position)
+        return *demand->position;
     return pid_step(&servo->pid, &settings->pid, demand->setpoint, demand->measured, scan->step_s);
 }
 

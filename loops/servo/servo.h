@@ -63,6 +63,7 @@ struct demand {
     bool on;
     bool stir; /* the pump alone */
     double setpoint, measured;
+    const double *position; /* from a law of the loop's own, in place of the PID's; usually NULL */
 };
 
 void servo_read(struct servo_settings *settings, struct reader *reader, struct section *section, point_id sensor);
