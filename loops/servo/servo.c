@@ -127,6 +127,20 @@ static bool is_interlocked(const struct servo *servo, const struct servo_setting
     return scan->image->value[settings->interlock] != 0;
 }
 
+enum servo_mode servo_automatic_mode(const struct servo_settings *settings, const struct scan *scan,
+                                     const struct demand *demand, bool output_lost)
+{
+    if (!demand->on)
+        return SERVO_OFF;
+    if (scan_is_awaited(scan, settings->sensor))
+        return SERVO_STARTING;
+    if (is_bad(demand->measured) || is_bad(demand->setpoint))
+        return SERVO_SENSOR_LOST;
+    if (output_lost)
+        return SERVO_OUTPUT_LOST;
+    return SERVO_CONTROL;
+}
+
 static enum servo_mode choose_mode(const struct servo *servo, const struct servo_settings *settings,
                                    const struct scan *scan, const struct demand *demand)
 {
@@ -135,15 +149,7 @@ static enum servo_mode choose_mode(const struct servo *servo, const struct servo
         return SERVO_INTERLOCKED;
     if (image_by_hand(image, settings->valve[0]) || image_by_hand(image, settings->valve[1]))
         return SERVO_BY_HAND;
-    if (!demand->on)
-        return SERVO_OFF;
-    if (scan_is_awaited(scan, settings->sensor))
-        return SERVO_STARTING;
-    if (is_bad(demand->measured) || is_bad(demand->setpoint))
-        return SERVO_SENSOR_LOST;
-    if (is_output_lost(settings, image))
-        return SERVO_OUTPUT_LOST;
-    return SERVO_CONTROL;
+    return servo_automatic_mode(settings, scan, demand, is_output_lost(settings, image));
 }
 
 /* The end that is nearer to the loop's safe position. */

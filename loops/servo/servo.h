@@ -84,6 +84,10 @@ double servo_valve_percent(const struct servo *servo, const struct servo_setting
 void servo_step(struct servo *servo, const struct servo_settings *settings, const struct scan *scan,
                 const struct demand *demand);
 
+/* The mode that is left when neither the interlock nor a hand decides. */
+enum servo_mode servo_automatic_mode(const struct servo_settings *settings, const struct scan *scan,
+                                     const struct demand *demand, bool output_lost);
+
 /* `stopped` tells that the state is that of a clean stop, after which no motor has run. */
 void servo_retain(struct servo *servo, const struct retention *kept, bool stopped);
 

@@ -34,15 +34,7 @@ static enum servo_mode choose_mode(const struct servo_settings *settings, const 
 {
     if (image_by_hand(scan->image, settings->pump))
         return SERVO_BY_HAND;
-    if (!demand->on)
-        return SERVO_OFF;
-    if (scan_is_awaited(scan, settings->sensor))
-        return SERVO_STARTING;
-    if (is_bad(demand->measured) || is_bad(demand->setpoint))
-        return SERVO_SENSOR_LOST;
-    if (pump_is_lost(scan->image, settings->pump))
-        return SERVO_OUTPUT_LOST;
-    return SERVO_CONTROL;
+    return servo_automatic_mode(settings, scan, demand, pump_is_lost(scan->image, settings->pump));
 }
 
 void valveless_step(struct servo *servo, const struct servo_settings *settings, const struct scan *scan,
