@@ -41,10 +41,11 @@ void valveless_step(struct servo *servo, const struct servo_settings *settings, 
                     const struct demand *demand, enum pumping pumping)
 {
     const bool called = demand->on && pumping == PUMPING_WANTED;
+    const bool stir = demand->stir && pumping != PUMPING_FORBIDDEN;
     if (pumping == PUMPING_FORBIDDEN)
-        servo->overrun_left_ms = 0;
+        servo->overrun_left_ms = servo->exercise.idle_ms = 0;
     /* The servo brings the interlock, the overrun and the exercise. What it writes to the absent valve is undone. */
-    servo_step(servo, settings, scan, &(struct demand){.on = called, .stir = demand->stir, .measured = BAD});
+    servo_step(servo, settings, scan, &(struct demand){.on = called, .stir = stir, .measured = BAD});
     scan->image->value[POINT_NONE] = 0;
     if (servo->mode != SERVO_INTERLOCKED)
         servo->mode = choose_mode(settings, scan, demand);

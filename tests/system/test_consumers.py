@@ -86,6 +86,12 @@ class Consumers(Case):
             set AD2 74; wait 1s; expect o1 1; fail AD2; wait 10m; expect o1 1; expect UT_STATE1 14
             set AD2 50; set AD1 20; wait 4m; expect o1 1; wait 2m; expect o1 0; expect UT_DEMAND1 0""")
 
+    def test_neither_stirring_nor_exercise_pumps_water_that_is_over_max(self):
+        floor = ZONE + "max = 45\non = no\n"
+        self.play(floor, "set AD1 -5; set AD2 70; wait 185m; expect o1 0; set AD2 40; wait 1s; expect o1 1")
+        self.play(floor + "exercise = 1h\n", """
+            set AD1 20; set AD2 70; wait 3630s; expect o1 0; set AD2 40; wait 3630s; expect o1 1""")
+
     def test_a_limit_slides_with_its_point_and_a_senseless_one_limits_nothing(self):
         for name in ("return", "power"):
             self.play(MIXED + f"ramp = 0\n{name}_sensor = AD3\n{name}_max = R1\n", """
