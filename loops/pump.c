@@ -27,6 +27,6 @@ bool pump_is_lost(const struct image *image, point_id pump)
 bool pump_is_running(const struct image *image, point_id pump)
 {
     if (pump_is_twin(pump))
-        return is_on(image->value[pump]) && !pump_is_lost(image, pump);
+        return is_on(image->value[POINT_PUMPS_RUNNING + pump - POINT_PUMPS]);
     return pump && image_is_confirmed_on(image, pump);
 }

@@ -152,7 +152,8 @@ static bool is_delivering(const struct heating *loop, const struct heating_setti
 {
     if (loop->servo.mode != SERVO_CONTROL || !scan->outputs_live)
         return false;
-    return !pump_is_lost(scan->image, settings->servo.pump);
+    const point_id pump = settings->servo.pump;
+    return !pump || (pump_is_running(scan->image, pump) && !pump_is_lost(scan->image, pump));
 }
 
 /* Returns the flow that the screed programme wants, or 0. */

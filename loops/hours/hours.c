@@ -63,6 +63,8 @@ static void read_counter(struct loop *loop, struct reader *reader, bool sound)
 
 static bool is_unknown(const struct image *image, point_id point)
 {
+    if (pump_is_twin(point))
+        return pump_is_lost(image, point);
     return is_bad(image->value[point]) || (point < PHYSICAL_END && image->delivery[point].lost);
 }
 

@@ -1,5 +1,7 @@
 #include "loops/twin_pumps/twin_pumps.h"
 
+#include "loops/on_off.h"
+
 enum {
     POINT_PUMP_A_FAULT = POINT_AT_SLOT(3704),
     POINT_PUMP_B_FAULT = POINT_AT_SLOT(3712),
@@ -29,6 +31,7 @@ static const struct family points[] = {
     {"pumps", POINT_PUMPS, TWIN_PUMPS, STATE | TRAIT_CALLS_PUMPS, .meaning = "twin pumps are called for"},
     {"PUMPS_LOCKED", POINT_PUMPS_LOCKED, TWIN_PUMPS, STATE, .meaning = "twin pumps are interlocked"},
     {"PUMPS_FAILED", POINT_PUMPS_FAILED, TWIN_PUMPS, STATE, .meaning = "both pumps have failed"},
+    {"PUMPS_RUNNING", POINT_PUMPS_RUNNING, TWIN_PUMPS, STATE, .meaning = "a sound pump of the pair runs"},
     {"PUMP_A_FAULT", POINT_PUMP_A_FAULT, TWIN_PUMPS, STATE, .meaning = "the first pump has failed"},
     {"PUMP_B_FAULT", POINT_PUMP_B_FAULT, TWIN_PUMPS, STATE, .meaning = "the second pump has failed"},
     {"PUMP_A_HOURS", POINT_PUMP_A_HOURS, TWIN_PUMPS, TRAIT_YIELDS_NAME, "first pump's running time", .unit = "h"},
@@ -155,6 +158,15 @@ static void follow_call(const struct loop *loop, const struct scan *scan)
         value[loop->result] = 1; /* also when it is bad */
 }
 
+static bool is_any_running(const struct twin_pumps *pair, const struct twin_pumps_settings *settings,
+                           const struct scan *scan)
+{
+    for (int i = 0; i < TWINS; i++)
+        if (!pair->twin[i].fault.cause && image_is_confirmed_on(scan->image, settings->pumps[i]))
+            return scan->outputs_live;
+    return false;
+}
+
 static void step(const struct loop *loop, void *state, const struct scan *scan)
 {
     const struct twin_pumps_settings *settings = loop->settings;
@@ -181,6 +193,7 @@ static void step(const struct loop *loop, void *state, const struct scan *scan)
         else
             pump_drive(image, settings->pumps[i], should_run(pair, i, image, loop->result));
     }
+    image->value[loop_point(loop, POINT_PUMPS_RUNNING)] = is_any_running(pair, settings, scan);
 }
 
 static void explain_fault(const struct twin_pumps_settings *settings, const struct twin *twin, int which,
@@ -225,7 +238,7 @@ static bool explain_pumps(const struct loop *loop, const void *state, point_id p
             continue;
         return true;
     }
-    if (point != loop_point(loop, POINT_PUMPS_FAILED) && point != loop_point(loop, POINT_PUMPS_LOCKED))
+    if (!loop_has_point(loop, point))
         return false;
     explain_choice(loop, pair, at);
     return true;

@@ -40,6 +40,12 @@ class Consumers(Case):
             start 2026-01-15 13:00:00; wait 1m; expect o1 0""")
         self.assertIn("step 1 of 2", why)
 
+    def test_a_screeds_time_stands_while_its_pump_is_switched_off_by_hand(self):
+        for plant in (FLOOR, FLOOR.replace("o1", "pumps1") + "[pumps1]\npumps = o1 o2\n"):
+            self.play(plant + "[o2]\nsafe = 0\n", """
+                set AD1 25; set AD2 25; wait 90m; hand o1 0; hand o2 0; wait 20m; expect UT_SCREED1 0
+                hand o1 auto; wait 29m; expect UT_SCREED1 25; wait 2m; expect UT_SCREED1 45""")
+
     def test_a_late_screed_begins_at_its_first_step_and_an_old_one_not_at_all(self):
         self.play(FLOOR, "start 2026-01-15 15:00:00; set AD1 25; set AD2 25; wait 1m; expect UT_AIM1 25")
         self.play(FLOOR, "start 2026-01-15 16:01:00; set AD1 25; set AD2 25; wait 1m; expect UT_AIM1 0")

@@ -32,6 +32,11 @@ class TwinPumps(Case):
         self.scenario(LOOP + PAIR, COLD + "hand o1 0\nwait 1s\n" + running(0, 1) + "hand o1 1\nset i9 1\nwait 500ms\n"
                       + running(0, 0))
 
+    def test_a_pair_counts_as_running_only_while_a_pump_does(self):
+        self.scenario(LOOP + PAIR + "[hours1]\noutput = pumps1\n",
+                      COLD + "hand o1 0\nhand o2 0\nwait 10m\nexpect RUN_HOURS1 0\n"
+                      "set UT_ON1 0\nwait 10m\nhand o2 1\nwait 6m\nexpect RUN_HOURS1 0.1 0.01\n")
+
     def test_any_point_can_call_for_them(self):
         self.scenario(PAIR + "run = i5\n", "wait 1s\n" + running(0, 0) + "set i5 1\nwait 1s\n" + running(1, 0)
                       + "set i5 0\nwait 1s\n" + running(0, 0))
