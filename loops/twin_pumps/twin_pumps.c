@@ -22,6 +22,7 @@ struct twin_pumps {
     bool second_leads;
     int64_t duty_ms; /* that the leading pump has run since it took over */
     int64_t overlap_left_ms;
+    int64_t standstill_ms; /* since the pair was last called for */
     struct alarm failed;
 };
 
@@ -61,6 +62,7 @@ static const struct retained_field retained[] = {
     RETAINED_FLAG(struct twin_pumps, twin[1].gave_no_flow, "no_flow_b"),
     RETAINED_FLAG(struct twin_pumps, second_leads, "second_leads"),
     RETAINED_COUNT(struct twin_pumps, duty_ms, "duty"),
+    RETAINED_COUNT(struct twin_pumps, standstill_ms, "standstill"),
     {0},
 };
 
@@ -119,20 +121,33 @@ static bool is_out_of_use(const struct twin *twin, const struct image *image, po
     return twin->fault.cause || (image_by_hand(image, relay) && !is_on(image->hand[relay].value));
 }
 
+/* A pair that runs only for its weekly exercise would take centuries to reach its changeover, and the spare would
+ * seize. */
+static bool starts_after_long_standstill(struct twin_pumps *pair, bool called, int step_ms)
+{
+    const bool was_long = pair->standstill_ms >= DAY_MS;
+    if (called)
+        pair->standstill_ms = 0;
+    else if (!was_long)
+        pair->standstill_ms += step_ms;
+    return called && was_long;
+}
+
 static void choose_lead(const struct loop *loop, struct twin_pumps *pair, const struct scan *scan)
 {
     const struct twin_pumps_settings *settings = loop->settings;
     const int lead = pair->second_leads, spare = !lead;
     const bool lead_failed = is_out_of_use(&pair->twin[lead], scan->image, settings->pumps[lead]);
     const bool spare_failed = is_out_of_use(&pair->twin[spare], scan->image, settings->pumps[spare]);
-    const bool due = settings->changeover_ms && pair->duty_ms >= settings->changeover_ms;
+    const bool rested = starts_after_long_standstill(pair, is_on(scan->image->value[loop->result]), scan->step_ms);
+    const bool due = settings->changeover_ms && (rested || pair->duty_ms >= settings->changeover_ms);
     if (spare_failed)
         return;
     if (!lead_failed && !due)
         return;
     pair->second_leads = !pair->second_leads;
     pair->duty_ms = 0;
-    pair->overlap_left_ms = lead_failed ? 0 : settings->overlap_ms;
+    pair->overlap_left_ms = lead_failed || rested ? 0 : settings->overlap_ms;
     event_log(scan->events, EVENT_LOOP, loop->result, "", "%s: %s takes over", loop->section->title,
               dictionary_title(scan->dictionary, settings->pumps[pair->second_leads]).text);
 }

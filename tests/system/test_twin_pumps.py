@@ -37,6 +37,11 @@ class TwinPumps(Case):
                       COLD + "hand o1 0\nhand o2 0\nwait 10m\nexpect RUN_HOURS1 0\n"
                       "set UT_ON1 0\nwait 10m\nhand o2 1\nwait 6m\nexpect RUN_HOURS1 0.1 0.01\n")
 
+    def test_a_summers_exercise_moves_each_in_turn(self):
+        self.scenario(LOOP + "exercise = 25h\n" + PAIR,
+                      "set AD1 25\nset AD2 25\nwait 51h\nexpect PUMP_A_HOURS1 0.0167 0.001\n"
+                      "expect PUMP_B_HOURS1 0.0167 0.001\n")
+
     def test_any_point_can_call_for_them(self):
         self.scenario(PAIR + "run = i5\n", "wait 1s\n" + running(0, 0) + "set i5 1\nwait 1s\n" + running(1, 0)
                       + "set i5 0\nwait 1s\n" + running(0, 0))
