@@ -36,6 +36,12 @@ static inline bool demand_is_served_by(const struct loop *source)
     return source->supply.first_consumer || source->supply.cascade;
 }
 
+/* The switch of all loops of a kind does not stop one that is a source, since its consumers may be of another kind. */
+static inline bool demand_loop_is_enabled(const struct loop *loop, const struct image *image)
+{
+    return is_on(image->value[loop->on]) && (is_on(image->value[loop->all_on]) || demand_is_served_by(loop));
+}
+
 /* Adds each demand on a source; the highest decides. */
 void demand_explain(const struct loop *source, struct branch at);
 

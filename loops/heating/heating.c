@@ -143,11 +143,6 @@ static void work_out_target(struct heating *loop, const struct heating_settings 
     }
 }
 
-static bool is_enabled(const struct heating_settings *settings, const struct image *image)
-{
-    return is_on(image->value[POINT_REGTV]) && is_on(image->value[POINT_UT_ON + settings->index]);
-}
-
 static bool is_delivering(const struct heating *loop, const struct heating_settings *settings, const struct scan *scan)
 {
     if (loop->servo.mode != SERVO_CONTROL || !scan->outputs_live)
@@ -157,10 +152,11 @@ static bool is_delivering(const struct heating *loop, const struct heating_setti
 }
 
 /* Returns the flow that the screed programme wants, or 0. */
-static double follow_screed(struct heating *loop, const struct heating_settings *settings, const struct scan *scan)
+static double follow_screed(const struct loop *configured, struct heating *loop, const struct scan *scan)
 {
+    const struct heating_settings *settings = configured->settings;
     const point_id point = point_at(POINT_UT_SCREED, settings->index);
-    const bool heating = is_enabled(settings, scan->image) && is_delivering(loop, settings, scan);
+    const bool heating = demand_loop_is_enabled(configured, scan->image) && is_delivering(loop, settings, scan);
     const double flow = screed_step(&loop->screed, &settings->screed, scan, heating, point);
     scan->image->value[point] = heating ? flow : 0;
     return flow;
@@ -181,7 +177,7 @@ static enum heating_duty choose_duty(const struct loop *configured, const struct
 static bool is_needed(const struct loop *configured, const struct heating *loop, const struct scan *scan, double called)
 {
     const struct heating_settings *settings = configured->settings;
-    if (!is_enabled(settings, scan->image))
+    if (!demand_loop_is_enabled(configured, scan->image))
         return false;
     /* With no flow sensor the valve would go to its safe position, which only cold weather is worth. */
     if (loop->duty == DUTY_SCREED && !is_bad(sensor_read(scan, settings->flow)))
@@ -254,7 +250,7 @@ static void run(const struct loop *configured, struct heating *loop, const struc
         return;
     }
     const enum heating_duty duty_before = loop->duty;
-    const double screed = follow_screed(loop, settings, scan);
+    const double screed = follow_screed(configured, loop, scan);
     loop->forced = force_is_on(&settings->force, scan->image, loop->forced);
     loop->duty = choose_duty(configured, loop);
     note_change(settings, scan, duty_before == DUTY_FORCED, loop->duty == DUTY_FORCED, "the forced flow");
@@ -280,7 +276,8 @@ static void run(const struct loop *configured, struct heating *loop, const struc
                                   .setpoint = loop->flow,
                                   .measured = sensor_read(scan, settings->flow)};
     drive(loop, settings, scan, &demand);
-    loop->activity = activity_of(&loop->servo, choose_activity(loop, is_enabled(settings, scan->image), running));
+    loop->activity =
+        activity_of(&loop->servo, choose_activity(loop, demand_loop_is_enabled(configured, scan->image), running));
     value[POINT_TVP + settings->index] = loop->flow;
     value[POINT_UTL_JE + settings->index] = loop->terms.setback != 0;
     value[POINT_UT_SUN + settings->index] = 100 * loop->sun.gain;

@@ -1,5 +1,6 @@
 #include "loops/servo/fixed.h"
 
+#include "loops/demand.h"
 #include "loops/servo/valveless.h"
 
 const struct setting fixed_settings[] = {
@@ -67,7 +68,7 @@ bool fixed_aim(const struct loop *loop, struct fixed_loop *state, const struct i
 {
     state->setback = image_value_or(image, loop->setback, 0);
     state->wanted = image->value[loop->setpoint] - state->setback;
-    return is_on(image->value[loop->all_on]) && is_on(image->value[loop->on]);
+    return demand_loop_is_enabled(loop, image);
 }
 
 void fixed_explain_terms(const struct loop *loop, const struct fixed_loop *state, bool decide, struct branch under)

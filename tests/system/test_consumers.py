@@ -118,6 +118,14 @@ class Consumers(Case):
             set AD1 -15; set AD2 60; set AD6 30; wait 1m; expect TUV_AIM2 80 0.01; expect DA2 100
             set UT_ON1 0; wait 2s; expect TUV_AIM2 0; expect DA2 0""")
 
+    def test_switching_one_kind_off_leaves_a_source_to_the_other(self):
+        self.play(EXCHANGER + TANK + "source = ut2\n", """
+            set AD1 25; set AD4 45; set AD6 30; set REGTV 0; wait 2s; expect UT_AIM2 67
+            set UT_ON2 0; wait 1s; expect UT_AIM2 0""")
+        self.play(MIXED + "source = tuv2\n[tuv2]\nsensor = AD6\nvalve = DA2\n", """
+            set AD1 -15; set AD2 60; set AD6 30; set REGTUV 0; wait 2s; expect TUV_AIM2 77 0.01
+            set REGTV 0; wait 2s; expect TUV_AIM2 0""")
+
     def test_senseless_settings_are_refused_by_name(self):
         for text, cause in [(MIXED + "screed = 25 3d | 45\n", "step 2: expected a flow and a time"),
                             (MIXED + "screed = 25 3d |\n", "step 2"), (MIXED + "screed = 60 1d\n", "10 to 55"),
