@@ -7,6 +7,7 @@
 #include "loops/hot_water/instant.h"
 #include "loops/hot_water/legionella.h"
 #include "loops/hot_water/priority.h"
+#include "loops/pump.h"
 #include "loops/servo/fixed.h"
 
 static const double frost_margin = 5;
@@ -65,6 +66,7 @@ static const struct retained_field retained[] = {
     RETAINED_COUNT(struct hot_water, legionella.began_s, "legionella_began"),
     RETAINED_COUNT(struct hot_water, legionella.running_ms, "legionella_running"),
     RETAINED_FLAG(struct hot_water, charging.wanted, "charging"),
+    RETAINED_COUNT(struct hot_water, charging.pause_left_ms, "charge_pause"),
     {0},
 };
 
@@ -193,11 +195,12 @@ static bool charge_by_pump(const struct loop *loop, struct hot_water *water, con
     struct servo *servo = &water->fixed.servo;
     const struct charging_call call = {.on = demand->on,
                                        .closely = water->legionella.active || water->frost,
+                                       .pumping = pump_is_running(scan->image, loop->servo->pump),
                                        .setpoint = demand->setpoint,
                                        .tank = demand->measured};
     valveless_step(servo, loop->servo, scan, demand, charging_step(&water->charging, &settings->charging, scan, &call));
     /* A pump has no half measures, so the tank is short of heat for its whole charge. */
-    const bool charging = servo->mode == SERVO_CONTROL && water->charging.wanted;
+    const bool charging = servo->mode == SERVO_CONTROL && water->charging.wanted && water->charging.pause_left_ms <= 0;
     priority_step(&water->priority, &settings->priority, charging ? HUGE_VAL : BAD, 1, scan->step_ms);
     return servo_needs_heat(servo) && water->charging.wanted;
 }

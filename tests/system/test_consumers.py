@@ -74,6 +74,14 @@ class Consumers(Case):
             fail AD4; wait 1s; expect o3 0; expect TUV_STATE1 14; expect TUV_DEMAND1 0
             set AD4 40; hand o3 1; set i1 1; wait 1s; expect o3 0; expect TUV_DEMAND1 0""")
 
+    def test_with_a_bad_supply_sensor_a_charge_must_warm_the_tank(self):
+        why = self.play(TANK + "priority = 6h\n", """
+            set AD4 45; fail AD5; wait 5m; expect o3 1; set AD4 43.9; wait 1s; expect o3 0; expect TUV_STATE1 10
+            expect TUV_DEMAND1 65; expect TUV_PRIORITY1 0; why o3; wait 29m; expect o3 0; wait 2m; expect o3 1
+            wait 15m; set AD4 45; wait 19m; expect o3 1; wait 2m; expect o3 0
+            set AD5 70; wait 1s; expect o3 1; fail AD5; set AD4 55; wait 1s; expect o3 0""")
+        self.assertIn("did not warm the tank", why)
+
     def test_legionella_holds_the_tank_closely_and_circulates(self):
         why = self.play(TANK + "legionella = thu 13:00\ncirculation = o4\ncirculation_schedule = i1\n", """
             set AD4 55; set AD5 80; wait 1m; expect o4 0; set i1 1; wait 1s; expect o4 1
