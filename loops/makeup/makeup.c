@@ -154,7 +154,7 @@ static void step(const struct loop *loop, void *state, const struct scan *scan)
     loop_alarm_follow(loop->alarms, &makeup->leak, is_leaking(makeup, settings), scan);
     makeup->mode = choose_mode(makeup, settings, scan);
     *image_automatic(image, settings->valve) = makeup->mode == FILLING;
-    pump_drive(image, settings->pump, makeup->mode == FILLING);
+    pump_drive(image, settings->pump, makeup->mode == FILLING && is_on(image->value[settings->valve]));
     if (makeup->mode == INTERLOCKED) {
         image->value[settings->valve] = 0; /* whatever a hand says */
         pump_lock_out(image, settings->pump);

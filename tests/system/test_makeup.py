@@ -24,6 +24,10 @@ class Makeup(Case):
         self.scenario(PLANT + "interlock = i1\n", "set AD1 0.2\nhand o1 1\nwait 20m\nexpect MAKEUP_LEAK1 0\n"
                       "expect o1 1\nset i1 1\nwait 500ms\nexpect o1 0\n")
 
+    def test_the_pump_does_not_run_against_a_valve_that_is_shut_by_hand(self):
+        self.scenario(PLANT + "pump = o2\n", "set AD1 1\nwait 1m\nexpect o2 1\nhand o1 0\nwait 1s\nexpect o2 0\n"
+                      "hand o1 auto\nwait 1s\nexpect o2 1\n")
+
     def test_mistakes_are_named(self):
         self.assertIn("under shut_above", self.errors(PLANT + "open_below = 2\n"))
         self.assertIn("fill without end", self.errors(PLANT + "[o1]\nsafe = 1\n"))
