@@ -2,6 +2,7 @@
 #pragma once
 
 #include "loops/demand.h"
+#include "loops/interlocks.h"
 
 enum {
     CASCADES = 2,
@@ -19,7 +20,7 @@ struct cascade_settings {
     bool on;
     struct loop_members members, backups;
     bool is_backup[CASCADE_MEMBERS];
-    point_id sensor, interlock;
+    point_id sensor, interlock[INTERLOCK_POINTS];
     double margin, min, max, hysteresis, band;
     double stage_up, stage_down; /* % */
     int64_t integral_time_ms, stage_up_delay_ms, stage_down_delay_ms, backup_delay_ms, rotation_ms;

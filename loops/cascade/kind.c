@@ -165,19 +165,11 @@ static void follow_members(const struct loop *loop, void *state)
     }
 }
 
-static bool is_interlocked(const struct cascade_settings *settings, const struct cascade *cascade,
-                           const struct scan *scan)
-{
-    if (scan_is_awaited(scan, settings->interlock))
-        return cascade->mode <= CASCADE_INTERLOCKED;
-    return settings->interlock && scan->image->value[settings->interlock] != 0; /* a bad one has tripped */
-}
-
 static enum cascade_mode choose_mode(const struct loop *loop, const struct cascade *cascade, const struct scan *scan,
                                      double header)
 {
     const struct cascade_settings *settings = loop->settings;
-    if (is_interlocked(settings, cascade, scan))
+    if (interlocks_are_tripped(scan, settings->interlock, cascade->mode <= CASCADE_INTERLOCKED))
         return CASCADE_INTERLOCKED;
     if (!is_on(scan->image->value[loop->on]))
         return CASCADE_SWITCHED_OFF;
@@ -277,7 +269,7 @@ static bool explain_cascade(const struct loop *loop, const void *state, point_id
     }
     const struct branch under = explain(at, decides, "[%s] %s", loop->section->title, modes[cascade->mode].reason);
     if (cascade->mode == CASCADE_INTERLOCKED) {
-        explain_point(under, true, "interlock", settings->interlock);
+        interlocks_explain(settings->interlock, under);
     } else if (cascade->mode == CASCADE_SWITCHED_OFF) {
         explain_point(under, true, "switch", loop->on);
     } else {

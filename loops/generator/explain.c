@@ -35,7 +35,7 @@ struct branch generator_explain_mode(const struct loop *loop, const struct gener
     const struct branch under =
         explain(at, decides || mode == GENERATOR_INTERLOCKED, "[%s] %s", loop->section->title, modes[mode].reason);
     if (mode == GENERATOR_INTERLOCKED)
-        explain_if_named(under, true, "interlock", settings->interlock);
+        interlocks_explain(settings->interlock, under);
     if (stopped)
         explain_if_named(under, true, "its cascade", loop->supply.called_stop);
     if (mode == GENERATOR_SWITCHED_OFF)

@@ -53,17 +53,6 @@ static void watch_start(const struct generator_settings *settings, struct genera
     }
 }
 
-/* An interlock that cannot be read is taken to have tripped. */
-static bool is_interlocked(const struct generator_settings *settings, const struct generator *generator,
-                           const struct scan *scan)
-{
-    if (!settings->interlock)
-        return false;
-    if (scan_is_awaited(scan, settings->interlock))
-        return generator->mode <= GENERATOR_INTERLOCKED;
-    return scan->image->value[settings->interlock] != 0;
-}
-
 static bool is_output_lost(const struct generator_settings *settings, const struct image *image)
 {
     const point_id outputs[] = {settings->enable, settings->modulation, settings->setpoint_output, settings->valve};
@@ -100,7 +89,8 @@ static enum generator_mode choose_mode(const struct loop *loop, const struct gen
     const struct generator_settings *settings = loop->settings;
     const struct image *image = scan->image;
     const double stop = image_value_or(image, loop->supply.called_stop, 0);
-    if (is_interlocked(settings, generator, scan) || stop == CALLED_STOP_INTERLOCK)
+    if (interlocks_are_tripped(scan, settings->interlock, generator->mode <= GENERATOR_INTERLOCKED) ||
+        stop == CALLED_STOP_INTERLOCK)
         return GENERATOR_INTERLOCKED;
     if (!is_on(image->value[loop->on]))
         return GENERATOR_SWITCHED_OFF;

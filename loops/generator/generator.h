@@ -3,6 +3,7 @@
 #pragma once
 
 #include "loops/demand.h"
+#include "loops/interlocks.h"
 
 struct generator_settings {
     const char *name;
@@ -12,7 +13,7 @@ struct generator_settings {
     point_id setpoint_output; /* optional: the flow temperature that its own controller is to hold */
     double setpoint_scale[2]; /* °C at 0 and at 100 of that output; 0 and 100 give plain °C */
     point_id sensor;          /* its own flow; optional in a cascade or with `setpoint_output` */
-    point_id fault, running, interlock;
+    point_id fault, running, interlock[INTERLOCK_POINTS];
     point_id pump, valve;
     double power;                           /* kW of heat */
     double min_modulation, safe_modulation; /* % */

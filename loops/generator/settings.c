@@ -96,7 +96,7 @@ void generator_advise(const struct loop *loop, const struct document *document, 
     else if (!loop->supply.cascade && !settings->sensor && !settings->setpoint_output)
         problem_warning(problems, loop->section->line, "[%s] has no sensor, so only its own thermostat limits it",
                         title);
-    if (settings->interlock && is_on(dictionary->info[settings->enable].safe))
+    if (settings->interlock[0] && is_on(dictionary->info[settings->enable].safe))
         problem_warning(problems, section_line(loop->section, "enable"),
                         "with safe = 1, [%s] runs without its interlock while the controller is stopped", title);
 }

@@ -2,6 +2,7 @@
 #include "core/text.h"
 #include "loops/two_state/two_state.h"
 #include "regulator/plant/parts.h"
+#include "regulator/plant/sources.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -280,32 +281,33 @@ static void suppose_bad(struct analysis *analysis, point_id sensor)
     memset(analysis->gate_done, 0, sizeof analysis->gate_done);
 }
 
-void plant_advise_on_interlocks(const struct plant *plant, struct problems *problems)
+static void advise_on_interlock(struct analysis *analysis, const struct loop *loop, point_id interlock,
+                                struct problems *problems)
 {
-    struct analysis *analysis = allocate(1, sizeof *analysis);
-    char sensors[LOOPS_MOST][120] = {""};
-    analysis->plant = plant;
+    const struct plant *plant = analysis->plant;
+    char sensors[120] = "";
     for (point_id sensor = 1; sensor < PHYSICAL_END; sensor++) {
         const struct point_info *info = &plant->dictionary.info[sensor];
         if (!plant_is_terminal(plant, sensor) || !point_has(sensor, TRAIT_INPUT) || !info->read || info->writer)
             continue;
         suppose_bad(analysis, sensor);
-        for (int i = 0; i < plant->loops.valves.count; i++) {
-            const point_id interlock = plant->loops.valves.item[i]->servo->interlock;
-            if (interlock && is_blind(of_point(analysis, interlock)))
-                text_append(sensors[i], sizeof sensors[i], "%s%s", *sensors[i] ? " or " : "",
-                            dictionary_title(&plant->dictionary, sensor).text);
-        }
+        if (is_blind(of_point(analysis, interlock)))
+            text_append(sensors, sizeof sensors, "%s%s", *sensors ? " or " : "",
+                        dictionary_title(&plant->dictionary, sensor).text);
     }
+    if (*sensors)
+        problem_warning(problems, section_line(loop->section, "interlock"),
+                        "the interlock %s of [%s] cannot trip while %s is bad; say on_when_bad = yes (or hold, to "
+                        "heat on) in the two-state loop, or add \"or bad(...)\" in a gate",
+                        dictionary_title(&plant->dictionary, interlock).text, loop->section->title, sensors);
+}
+
+void plant_advise_on_interlocks(const struct plant *plant, struct problems *problems)
+{
+    struct analysis *analysis = allocate(1, sizeof *analysis);
+    analysis->plant = plant;
+    for (const struct loop *loop = plant->loops.all; loop < plant->loops.all + plant->loops.count; loop++)
+        for (int place = 0; interlock_of(plant, loop, place); place++)
+            advise_on_interlock(analysis, loop, interlock_of(plant, loop, place), problems);
     free(analysis);
-    for (int i = 0; i < plant->loops.valves.count; i++) {
-        const struct loop *loop = plant->loops.valves.item[i];
-        if (*sensors[i])
-            problem_warning(problems, section_line(loop->section, "interlock"),
-                            "the interlock %s of [%s] cannot trip while %s is bad; say on_when_bad = yes (or hold, to "
-                            "heat on) in the "
-                            "two-state loop, or add \"or bad(...)\" in a gate",
-                            dictionary_title(&plant->dictionary, loop->servo->interlock).text, loop->section->title,
-                            sensors[i]);
-    }
 }

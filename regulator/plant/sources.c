@@ -1,5 +1,6 @@
 #include "regulator/plant/sources.h"
 
+#include "core/text.h"
 #include "loops/two_state/two_state.h"
 
 struct search {
@@ -62,12 +63,24 @@ static void follow_point(struct search *search, point_id point)
     }
 }
 
+point_id interlock_of(const struct plant *plant, const struct loop *loop, int place)
+{
+    const struct entry *entry = section_entry(loop->section, "interlock");
+    char words[DOCUMENT_LINE_LIMIT + 1], *rest = words;
+    text_copy(words, sizeof words, entry ? entry->value : "");
+    const char *word = text_word(&rest);
+    for (; word && place > 0; place--)
+        word = text_word(&rest);
+    return word ? dictionary_find(&plant->dictionary, word, NULL) : POINT_NONE;
+}
+
 struct point_set sources_of_interlocks(const struct plant *plant, bool *latches)
 {
     struct search search = {.plant = plant, .logical = true};
     search.latches = latches;
-    for (int i = 0; i < plant->loops.valves.count; i++)
-        follow_point(&search, plant->loops.valves.item[i]->servo->interlock);
+    for (const struct loop *loop = plant->loops.all; loop < plant->loops.all + plant->loops.count; loop++)
+        for (int place = 0; interlock_of(plant, loop, place); place++)
+            follow_point(&search, interlock_of(plant, loop, place));
     return search.found;
 }
 

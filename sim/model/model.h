@@ -45,6 +45,7 @@ struct circuit_settings {
 struct model_settings {
     double boiler; /* °C */
     point_id boiler_sensor, heat_meter;
+    struct point_set steady; /* sensors that are meant to stay at their `initial` */
     double heat_unit_j;
     double sensor_noise;
     int64_t sensor_lag_ms;

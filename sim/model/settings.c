@@ -9,6 +9,7 @@ static const char *const buildings[] = {"light", "medium", "heavy", NULL};
 static const struct setting plant_settings[] = {
     NUMBER(struct model_settings, boiler, .fallback = "85", .low = 20, .high = 150, .unit = "°C"),
     POINT(struct model_settings, boiler_sensor, .use = USE_MENTION),
+    POINT_SET(struct model_settings, steady, .use = USE_MENTION),
     NUMBER(struct model_settings, sensor_noise, .fallback = "0.1", .high = 5, .unit = "K"),
     DURATION(struct model_settings, sensor_lag, .fallback = "20s", .high = HOUR_MS),
     INTEGER(struct model_settings, seed, .fallback = "1"),

@@ -31,7 +31,7 @@ void warn_of_unfed_sensors(const struct project *project, const char *path)
 {
     const struct plant *plant = project->plant;
     struct problems problems = {.file = path};
-    struct point_set told = {0};
+    struct point_set told = project->model.steady;
     struct rig *rig = allocate(1, sizeof *rig);
     rig->model.settings = &project->model;
     rig_list_points(rig);
