@@ -16,6 +16,18 @@ enum activity activity_of(const struct servo *servo, enum activity intends)
     }
 }
 
+const char *activity_name(double state)
+{
+    static const char *const names[ACTIVITY_OUTPUT_LOST + 1] = {
+        [ACTIVITY_SETBACK] = "setback",     [ACTIVITY_FROST] = "frost",     [ACTIVITY_LEGIONELLA] = "legionella",
+        [ACTIVITY_FORCED] = "forced",       [ACTIVITY_SCREED] = "screed",   [ACTIVITY_SUMMER] = "summer",
+        [ACTIVITY_YIELDING] = "giving way", [ACTIVITY_STANDBY] = "standby", [ACTIVITY_COLD_SOURCE] = "source cold",
+        [ACTIVITY_TOO_HOT] = "too hot",
+    };
+    const char *name = state >= 0 && state <= ACTIVITY_OUTPUT_LOST ? names[(int)state] : NULL;
+    return name ? name : "";
+}
+
 struct branch activity_explain(enum activity activity, const struct section *section, struct branch at)
 {
     static const char *const texts[] = {

@@ -1,4 +1,4 @@
-/* What a heating or hot-water loop is doing, as its state point shows it. */
+/* What a heating, hot-water or reduction loop is doing, as its state point shows it. */
 #pragma once
 
 #include "loops/servo/servo.h"
@@ -25,6 +25,9 @@ enum activity {
 
 /* A fault or a hand outranks what the loop `intends`. */
 enum activity activity_of(const struct servo *servo, enum activity intends);
+
+/* A state point's value in a word or two. It is empty where the servo's mode says as much. */
+const char *activity_name(double state);
 
 /* Adds a line that says it in words. */
 struct branch activity_explain(enum activity activity, const struct section *section, struct branch at);

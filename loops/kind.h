@@ -70,6 +70,8 @@ struct loop {
     point_id setpoint; /* that the operator sets */
     point_id target;   /* that the sensor is held at */
     point_id setback;
+    point_id power;    /* in %, of a source */
+    point_id activity; /* shows an enum activity */
     point_id on, all_on;
     struct range setpoint_range, setback_range; /* of what an operator may enter */
     point_id recorded[LOOP_LISTED_POINTS];      /* in the history by default, besides the sensor and the target */

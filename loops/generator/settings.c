@@ -64,7 +64,8 @@ void generator_read(struct loop *loop, struct reader *reader, bool sound)
     sensor_give_role(reader, settings->sensor, ROLE_WATER);
     loop->name = settings->name;
     loop->sensor = settings->sensor;
-    loop->result = generator_point(loop, GENERATOR_POWER);
+    loop->pump = settings->pump;
+    loop->result = loop->power = generator_point(loop, GENERATOR_POWER);
     loop->target = generator_point(loop, GENERATOR_AIM);
     loop->on = generator_point(loop, GENERATOR_ON);
     loop->recorded[0] = loop->result;

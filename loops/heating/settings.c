@@ -51,6 +51,7 @@ static void describe_loop(struct loop *loop, const struct heating_settings *sett
     loop->setback_range = entered_setbacks;
     loop->on = loop_point(loop, POINT_UT_ON);
     loop->all_on = POINT_REGTV;
+    loop->activity = loop_point(loop, POINT_UT_STATE);
     const point_id sun = sun_gain_is_on(&settings->sun) ? loop_point(loop, POINT_UT_SUN) : POINT_NONE;
     const point_id screed = settings->screed.screed.count ? loop_point(loop, POINT_UT_SCREED) : POINT_NONE;
     const point_id state = screed || settings->force.force ? loop_point(loop, POINT_UT_STATE) : POINT_NONE;

@@ -126,6 +126,7 @@ static void read_loop(struct loop *loop, struct reader *reader, bool sound)
     settings_read(reader, loop->section, keys, settings);
     fixed_read(loop, reader, settings->instant.storage ? tank_tuning : instant_tuning,
                (struct fixed_points){POINT_TUP, POINT_TUV_ON, POINT_REGTUV, POINT_TUV_VALVE});
+    loop->activity = loop_point(loop, POINT_TUV_STATE);
     legionella_read(&settings->legionella, reader, loop->section);
     priority_read(&settings->priority, reader, loop->section);
     circulation_read(&settings->circulation, reader, loop->section);

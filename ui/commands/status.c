@@ -22,16 +22,49 @@ static const char *pump_text(const cJSON *loop, bool live)
     return json_flag(loop, "pump") ? "on" : "off";
 }
 
+static void add_state(struct table *table, enum language language, const cJSON *loop)
+{
+    const char *activity = json_text(loop, "activity");
+    table_cell(table, "%s%s%s", translate_in(language, "state", json_text(loop, "state")), *activity ? ", " : "",
+               *activity ? translate_in(language, "state", activity) : "");
+}
+
+static bool any_has(const cJSON *loops, const char *key)
+{
+    const cJSON *loop;
+    cJSON_ArrayForEach(loop, loops)
+    {
+        if (json_member(loop, key))
+            return true;
+    }
+    return false;
+}
+
+/* A bad one shows as such, and one that the loop does not have stays empty. */
+static void add_number(struct table *table, const cJSON *loop, const char *key, int decimals)
+{
+    if (json_member(loop, key))
+        table_number(table, json_number(loop, key), decimals);
+    else
+        table_cell(table, "%s", "");
+}
+
 static void print_loops(enum language language, const cJSON *loops, const char *mode)
 {
-    struct table table = {.layout = "llrrrl"};
+    const bool powers = any_has(loops, "power");
+    struct table table = {.layout = powers ? "llrrrlr" : "llrrrl"};
     const cJSON *loop;
     const bool live = !strcmp(mode, "run");
     table_titles(&table, translate(language, "Loop|State|Wanted|Measured|Valve %|Pump"));
+    if (powers)
+        table_cell(&table, "%s", translate(language, "Power %"));
     cJSON_ArrayForEach(loop, loops)
     {
         table_cell(&table, "%s %s", json_text(loop, "loop"), json_text(loop, "name"));
-        table_cell(&table, "%s", translate_in(language, "state", live ? json_text(loop, "state") : mode));
+        if (live)
+            add_state(&table, language, loop);
+        else
+            table_cell(&table, "%s", translate_in(language, "state", mode));
         table_number(&table, json_number(loop, "wanted"), 1);
         table_number(&table, json_number(loop, "measured"), 1);
         if (!json_member(loop, "valve"))
@@ -41,6 +74,8 @@ static void print_loops(enum language language, const cJSON *loops, const char *
         else
             table_number(&table, json_number(loop, "valve"), 0);
         table_cell(&table, "%s", translate_in(language, "state", pump_text(loop, live)));
+        if (powers)
+            add_number(&table, loop, "power", 0);
     }
     putchar('\n');
     table_print(&table);

@@ -1,6 +1,8 @@
 #include "regulator/daemon/requests/state_json.h"
 
+#include "loops/activity.h"
 #include "loops/pump.h"
+#include "loops/servo/valveless.h"
 #include "regulator/alarms.h"
 
 #include <stdlib.h>
@@ -16,10 +18,14 @@ void state_json_add_loops(cJSON *out, const struct plant *plant, const struct st
         cJSON_AddStringToObject(item, "loop", loop->section->title);
         cJSON_AddStringToObject(item, "name", loop->name);
         cJSON_AddStringToObject(item, "state", view.state);
+        if (loop->activity)
+            cJSON_AddStringToObject(item, "activity", activity_name(value[loop->activity]));
         json_add_rounded(item, "wanted", view.wanted, 2);
         json_add_rounded(item, "measured", view.measured, 2);
-        if (loop->servo)
+        if (loop->servo && !servo_is_valveless(loop->servo))
             json_add_rounded(item, "valve", value[loop->result], 1);
+        if (loop->power)
+            json_add_rounded(item, "power", value[loop->power], 1);
         const point_id pump = loop->servo && loop->servo->pump ? loop->servo->pump : loop->pump;
         if (!pump)
             continue;

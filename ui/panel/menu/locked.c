@@ -1,4 +1,6 @@
 /* What anyone may see: the cycle of pages, the analogue values, the alarms, and the way in. */
+#include "loops/activity.h"
+#include "loops/servo/valveless.h"
 #include "ui/panel/menu/screens.h"
 
 #include <string.h>
@@ -55,6 +57,9 @@ static const char *state_text(const struct menu *menu, const struct view *view, 
         [SERVO_INTERLOCKED] = TRANSLATABLE("Interlock"),
         [SERVO_OUTPUT_LOST] = TRANSLATABLE("Output lost"),
     };
+    const double activity = view->value[loop->activity];
+    if (activity != ACTIVITY_SETBACK && *activity_name(activity))
+        return translate_in(menu->language, "state", activity_name(activity));
     if (loop_is_in(view, loop, SERVO_CONTROL) && is_on(view->value[loop->setback]))
         return SAY("Setback");
     for (size_t mode = 0; mode < COUNT(modes); mode++)
@@ -63,11 +68,31 @@ static const char *state_text(const struct menu *menu, const struct view *view, 
     return translate_in(menu->language, "state", view->loops[loop->id].state);
 }
 
+/* What stands beside a loop's state, in as many columns as that leaves. */
+static struct label output_text(const struct menu *menu, const struct view *view, const struct loop *loop, int columns)
+{
+    const bool has_valve = loop->servo && !servo_is_valveless(loop->servo);
+    const point_id pump = loop->servo && loop->servo->pump ? loop->servo->pump : loop->pump;
+    struct label text = {""};
+    if (has_valve) {
+        const struct label position = position_text(view->value[loop->result]);
+        const bool crowded = loop_is_in(view, loop, SERVO_SENSOR_LOST) || loop_is_in(view, loop, SERVO_INTERLOCKED) ||
+                             loop_is_in(view, loop, SERVO_OUTPUT_LOST);
+        text_format(text.text, sizeof text.text, "%s%s", SAY("valve "), position.text);
+        return crowded || text_width(text.text) > columns ? position : text;
+    }
+    if (loop->power)
+        return position_text(view->value[loop->power]);
+    if (pump && !loop_is_in(view, loop, SERVO_OUTPUT_LOST))
+        text_copy(text.text, sizeof text.text, is_on(view->value[pump]) ? SAY("pump on") : SAY("pump off"));
+    return text_width(text.text) > columns ? (struct label){""} : text;
+}
+
 static void render_loop(const struct menu *menu, const struct view *view, const struct loop *loop,
                         struct display *display)
 {
     const struct view_loop *shown = &view->loops[loop->id];
-    const struct label position = position_text(view->value[loop->result]);
+    const char *state = state_text(menu, view, loop);
     char left[64], right[64];
     display->shown = loop->sensor;
     display_row(display, 1, loop_title(loop).text, "");
@@ -76,10 +101,7 @@ static void render_loop(const struct menu *menu, const struct view *view, const 
                 view->plant->dictionary.info[loop->target].unit);
     text_format(right, sizeof right, SAY("want %s"), display_number(shown->wanted).text);
     display_row(display, 2, left, right);
-    const bool crowded = loop_is_in(view, loop, SERVO_SENSOR_LOST) || loop_is_in(view, loop, SERVO_INTERLOCKED) ||
-                         loop_is_in(view, loop, SERVO_OUTPUT_LOST);
-    text_format(right, sizeof right, "%s%s", crowded ? "" : SAY("valve "), position.text);
-    display_row(display, 3, state_text(menu, view, loop), loop->servo ? right : "");
+    display_row(display, 3, state, output_text(menu, view, loop, DISPLAY_COLUMNS - 1 - text_width(state)).text);
 }
 
 static void render_custom(const struct view *view, const struct page *page, struct display *display)
