@@ -1,6 +1,7 @@
 #include "loops/solid_fuel/solid_fuel.h"
 
 #include "core/process/sensor.h"
+#include "core/text.h"
 #include "loops/demand.h"
 #include "loops/on_off.h"
 #include "loops/pump.h"
@@ -124,13 +125,25 @@ static void warn_of_unsafe(const struct loop *loop, const struct point_info *inf
                         loop->section->title, point_name(output).text);
 }
 
+/* The pump's relay; of twins, one that is safe if either is. */
+static point_id safest_relay(const struct point_info *info, point_id pump)
+{
+    if (!pump_is_twin(pump))
+        return pump;
+    const struct label pair = point_name(pump);
+    point_id found = POINT_NONE;
+    for (point_id relay = POINT_O; relay < POINT_O + BINARY_OUTPUTS; relay++)
+        if (info[relay].owner && text_is(info[relay].owner, pair.text) && (!found || is_on(info[relay].safe)))
+            found = relay;
+    return found;
+}
+
 static void advise(const struct loop *loop, const struct document *document, const struct dictionary *dictionary,
                    struct problems *problems)
 {
     const struct solid_fuel_settings *settings = loop->settings;
     (void)document;
-    if (!pump_is_twin(settings->pump))
-        warn_of_unsafe(loop, dictionary->info, settings->pump, problems);
+    warn_of_unsafe(loop, dictionary->info, safest_relay(dictionary->info, settings->pump), problems);
     warn_of_unsafe(loop, dictionary->info, settings->servo.valve[0], problems);
 }
 

@@ -1,3 +1,4 @@
+#include "regulator/reload.h"
 #include "regulator/retained.h"
 #include "tests/support/fixture.h"
 
@@ -41,6 +42,30 @@ static void a_power_cut_lengthens_a_screed_programme_and_never_repeats_it(void *
     fixture_free(fixture);
 }
 
+static void reload(struct fixture *fixture, const char *text)
+{
+    struct plant *next = fixture_plant(text);
+    state_reload(fixture->state, fixture->plant, next);
+    plant_free(fixture->plant);
+    fixture->plant = next;
+}
+
+static void a_reload_keeps_a_screeds_place_unless_it_moves_the_start(void **state)
+{
+#define LOOP "[ut1]\noutdoor = AD1\nflow = AD2\nvalve = DA1\nscreed = 25 10m | 40 20m\n"
+    struct fixture *fixture = fixture_create(FLOOR);
+    assert_near(aim_after(fixture, 6), 25, 0);
+    reload(fixture, LOOP "screed_start = 2026-01-15 12:00\n");
+    assert_near(aim_after(fixture, 3), 25, 0);
+    assert_near(aim_after(fixture, 15), 40, 0);
+    reload(fixture, LOOP "screed_start = off\n");
+    assert_near(aim_after(fixture, 1), 0, 0);
+    reload(fixture, LOOP "screed_start = 2026-01-15 12:20\n");
+    assert_near(aim_after(fixture, 9), 25, 0);
+    assert_near(aim_after(fixture, 2), 40, 0);
+    fixture_free(fixture);
+}
+
 static void a_charge_goes_on_after_a_power_cut(void **state)
 {
     static const char tank[] = "[tuv1]\nsensor = AD4\npump = o3\npump_overrun = 0s\n";
@@ -69,4 +94,5 @@ static void a_silent_pump_pauses_a_screed_and_ends_a_tanks_priority(void **state
 }
 
 RUN_TESTS(TEST(a_power_cut_lengthens_a_screed_programme_and_never_repeats_it), TEST(a_charge_goes_on_after_a_power_cut),
+          TEST(a_reload_keeps_a_screeds_place_unless_it_moves_the_start),
           TEST(a_silent_pump_pauses_a_screed_and_ends_a_tanks_priority))

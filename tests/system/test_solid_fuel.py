@@ -37,3 +37,24 @@ class SolidFuel(Case):
         self.assertIn("under dump_above", self.errors(PLANT + "start_above = 88\n"))
         self.assertIn("needs return_sensor", self.errors(VALVE.replace("return_sensor = AD3\n", "")))
         self.assertIn("give o1 a safe value", promos("check", self.plant(PLANT)).stderr)
+
+    def test_of_twin_pumps_one_must_be_safe(self):
+        twins = PLANT.replace("o1", "pumps1") + "[pumps1]\npumps = o5 o6\n"
+        self.assertIn("give o5 a safe value", promos("check", self.plant(twins)).stderr)
+        self.assertNotIn("safe value", promos("check", self.plant(twins + "[o6]\nsafe = 1\n")).stderr)
+
+    def test_the_dump_forces_a_stopped_heating_loop_in_the_same_scan_and_asks_for_no_heat(self):
+        loop = "[ut1]\noutdoor = AD7\nflow = AD8\nvalve = DA2\npump = o7\nforce = SOLID_DUMP1\nforce_flow = 70\n"
+        self.scenario(PLANT + loop, "set AD7 25\nset AD8 25\nset AD3 62\n" + course((80, 60, 1, 0))
+                      + "expect o7 0\nset AD1 92\nwait 500ms\nexpect o7 1\nexpect UT_AIM1 70\nexpect UT_DEMAND1 0\n"
+                      "ack\nfail AD1\nwait 10m\nexpect DA2 100\nset AD1 84\nwait 1s\nexpect UT_AIM1 0\n")
+
+    def test_the_default_tuning_holds_the_return_of_the_models_boiler(self):
+        room = "[buffer1]\ntop = AD4\nbottom = AD2\n[model buffer1]\nvolume = 3000\n"
+        for valve in ("DA1", "o3 o4\ntravel = 60s"):
+            plant = self.plant(PLANT + f"return_valve = {valve}\n" + room)
+            state = self.folder / valve[:2]
+            promos("simulate", plant, "--from", "2026-01-12 06:00", "--days", 0.125, "--state", state)
+            rows = promos("history", "AD3", "--state", state, "--from", "2026-01-12 06:30", "--csv").stdout.split("\n")
+            returns = [float(row.split(",")[1]) for row in rows[1:] if row]
+            self.assertTrue(59 < min(returns) and max(returns) < 63, (min(returns), max(returns)))
