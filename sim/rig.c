@@ -23,10 +23,24 @@ static void list_source_points(struct rig *rig, const struct source_wiring *wiri
 {
     const point_id sensors[] = {wiring->sensor,       wiring->return_sensor, wiring->bottom_sensor, wiring->outdoor,
                                 wiring->power_sensor, wiring->fault,         wiring->flame};
-    const point_id actuators[] = {
-        wiring->enable,      wiring->second_stage, wiring->modulation,      wiring->setpoint,       wiring->backup,
-        wiring->sg_ready[0], wiring->sg_ready[1],  wiring->bypass,          wiring->pumps[0],       wiring->pumps[1],
-        wiring->speed,       wiring->shut_off,     wiring->return_valve[0], wiring->return_valve[1]};
+    const point_id actuators[] = {wiring->enable,
+                                  wiring->second_stage,
+                                  wiring->modulation,
+                                  wiring->setpoint,
+                                  wiring->backup,
+                                  wiring->sg_ready[0],
+                                  wiring->sg_ready[1],
+                                  wiring->bypass[0],
+                                  wiring->bypass[1],
+                                  wiring->dump,
+                                  wiring->charging_pumps[0],
+                                  wiring->charging_pumps[1],
+                                  wiring->pumps[0],
+                                  wiring->pumps[1],
+                                  wiring->speed,
+                                  wiring->shut_off,
+                                  wiring->return_valve[0],
+                                  wiring->return_valve[1]};
     for (size_t i = 0; i < COUNT(sensors); i++)
         list(rig->sensors, &rig->sensor_count, sensors[i]);
     for (size_t i = 0; i < COUNT(actuators); i++)

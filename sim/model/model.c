@@ -254,7 +254,8 @@ static void return_water(struct source *source, const struct circuit *circuit, d
 
 static void make_up(struct circuit *circuit, const struct circuit_settings *settings, double *wires, double step_s)
 {
-    const double filling = wires[settings->wiring.valve[0]] > 0 ? filling_bar_s : 0;
+    const bool pump = !settings->pumps[0] || any_pump_runs(settings->pumps, wires);
+    const double filling = pump && wires[settings->wiring.valve[0]] > 0 ? filling_bar_s : 0;
     circuit->pressure = clamp(circuit->pressure + (filling - settings->leak / DAY_S) * step_s, 0, 3);
     wires[settings->wiring.sensor] = circuit->pressure;
 }

@@ -50,7 +50,7 @@ static const struct {
     [SOURCE_COLLECTOR] = {collector, 0, 0},
 };
 
-static void read_source(struct source_settings *source, struct reader *reader)
+static void read_source(struct source_settings *source, struct reader *reader, double served_w_k)
 {
     const struct source_wiring *wiring = &source->wiring;
     struct label title;
@@ -66,7 +66,7 @@ static void read_source(struct source_settings *source, struct reader *reader)
     if (isnan(source->power))
         source->power = 1000 * (wiring->power_kw > 0 ? wiring->power_kw : kinds[wiring->kind].power_kw);
     if (wiring->kind == SOURCE_EXCHANGER && source->power == 0)
-        source->power = fmax(1000, 20 * source->drawn_w_k);
+        source->power = fmax(1000, 20 * served_w_k);
     if (isnan(source->burner.min_modulation))
         source->burner.min_modulation = wiring->min_modulation > 0 ? wiring->min_modulation : 20;
 }
@@ -81,10 +81,23 @@ static double power_behind(const struct boiler_room_settings *room, int index)
     return power;
 }
 
+/* What the consumers of a source draw, also through buffers and exchangers. `passed` has a bit for each on the way. */
+static double water_served_w_k(const struct boiler_room_settings *room, int index, uint64_t passed)
+{
+    const uint64_t own = UINT64_C(1) << index;
+    if (passed & own)
+        return 0;
+    double sum = room->sources[index].drawn_w_k;
+    for (int i = 0; i < room->count; i++)
+        if (room->sources[index].wiring.feeds == i + 1 || room->sources[i].wiring.upstream == index + 1)
+            sum += water_served_w_k(room, i, passed | own);
+    return sum;
+}
+
 void sources_read(struct boiler_room_settings *room, struct reader *reader)
 {
     for (int i = 0; i < room->count; i++)
-        read_source(&room->sources[i], reader);
+        read_source(&room->sources[i], reader, water_served_w_k(room, i, 0));
     for (int i = 0; i < room->count; i++) {
         struct source_settings *source = &room->sources[i];
         const struct source_wiring *wiring = &source->wiring;

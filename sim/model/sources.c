@@ -80,6 +80,13 @@ static double passed_on_w_k(const struct source *source, const struct source *fe
     return fmin(own->drawn_w_k, fmax(source->through_w_k, fed->through_w_k));
 }
 
+static bool is_charging(const struct source *source, const struct source_wiring *wiring, const double *wires)
+{
+    if (!wiring->feeds || !source->circulating)
+        return false;
+    return !wiring->charging_pumps[0] || any_pump_runs(wiring->charging_pumps, wires);
+}
+
 static void charge(struct source *source, struct source *fed, double flow_w_k)
 {
     stream_add(&fed->vessel.charge, flow_w_k, vessel_top(&source->vessel));
@@ -98,9 +105,9 @@ static void circulate(struct source *source, const struct source_settings *setti
     else if (valve[0])
         source->position += clamp(wires[valve[0]] / 100 - source->position, -reach, reach);
     else
-        source->position = wires[wiring->bypass] > 0 ? past_bypass : 1;
+        source->position = any_pump_runs(wiring->bypass, wires) ? past_bypass : 1;
     source->circulating = is_circulating(source, wiring, around);
-    if (wiring->feeds && source->circulating)
+    if (is_charging(source, wiring, wires))
         charge(source, fed, source->position * source_pump_w_k(settings));
     const double from_system = stream_temperature(source->vessel.returned, own);
     source->return_water = own + source->position * (from_system - own);
@@ -176,6 +183,17 @@ static void burn_wood(struct source *source, const struct source_settings *setti
     source->load_j -= burnt_j;
     source->fuel_j += burnt_j / wood_efficiency;
     source->power_w = water < 105 ? burner->fire * settings->power : 0;
+}
+
+/* A cooling coil on the mains, which takes the boiler's whole power at its rated temperature. */
+static void dump_heat(struct source *source, const struct source_settings *settings, const struct surroundings *around)
+{
+    const double mains = 10, rated = 90;
+    if (around->wires[settings->wiring.dump] <= 0)
+        return;
+    const double dumped_w = settings->power * (vessel_top(&source->vessel) - mains) / (rated - mains);
+    source->vessel.heating_w -= dumped_w;
+    source->vessel.lost_j += dumped_w * around->step_s;
 }
 
 void source_stoke(struct source *sources, const struct boiler_room_settings *room, int index)
@@ -257,18 +275,19 @@ static void step_source(struct source *sources, struct source *source, const str
     case SOURCE_SOLID_FUEL:
         circulate(source, settings, fed, around);
         burn_wood(source, settings, around);
+        dump_heat(source, settings, around);
         break;
     case SOURCE_COLLECTOR:
         collect_sun(source, settings, fed, around);
         return;
     case SOURCE_EXCHANGER:
-        if (wiring->feeds)
-            charge(source, fed, source->circulating ? settings->drawn_w_k : 0);
+        if (is_charging(source, wiring, around->wires))
+            charge(source, fed, settings->drawn_w_k);
         exchange(source, settings, wiring->upstream ? &sources[wiring->upstream - 1] : NULL, around);
         break;
     default:
         source->circulating = !source->broken && (!wiring->pumps[0] || any_pump_runs(wiring->pumps, around->wires));
-        if (wiring->feeds && source->circulating)
+        if (is_charging(source, wiring, around->wires))
             charge(source, fed, passed_on_w_k(source, fed, settings));
         source->return_water = stream_temperature(source->vessel.returned, vessel_bottom(&source->vessel));
     }

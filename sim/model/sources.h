@@ -25,7 +25,8 @@ struct source_wiring {
     int tank;     /* the circuit that a collector heats */
     int upstream; /* that an exchanger draws from, in place of the fixed supply */
     point_id enable, second_stage, modulation, setpoint, backup, sg_ready[2];
-    point_id pumps[2], speed, shut_off, bypass, return_valve[2];
+    point_id pumps[2], speed, shut_off, bypass[2], return_valve[2], dump;
+    point_id charging_pumps[2]; /* of the buffer that it feeds */
     point_id sensor, return_sensor, bottom_sensor, outdoor, power_sensor, fault, flame;
     double setpoint_at[2]; /* °C at 0 and 100 of the output */
     double power_kw, backup_kw, min_modulation;

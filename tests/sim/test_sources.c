@@ -62,7 +62,7 @@ static void a_flat_collector_stagnates_between_150_and_200_degrees(void **state)
     assert_true(panel_gain_w_m2(1000, 200, 30) < 0);
 }
 
-enum { BOILER = 1, HEAT_PUMP, HEADER, WOOD, BUFFER, EXCHANGER, ROOM_SOURCES = EXCHANGER };
+enum { BOILER = 1, HEAT_PUMP, HEADER, WOOD, BUFFER, EXCHANGER, BUFFER_PANEL, TANK_PANEL, ROOM_SOURCES = TANK_PANEL };
 
 static void add_source(struct model_settings *settings, enum source_kind kind, int feeds)
 {
@@ -76,6 +76,26 @@ static void add_source(struct model_settings *settings, enum source_kind kind, i
         .carnot_share = 0.5,
         .burn_ms = HOUR_MS,
         .drawn_w_k = 5000};
+}
+
+static void add_collector(struct model_settings *settings, int feeds, int tank)
+{
+    const int index = settings->room.count++;
+    settings->room.sources[index] = (struct source_settings){
+        .wiring = {.kind = SOURCE_COLLECTOR, .feeds = feeds, .tank = tank, .pumps = {POINT_O + 3}},
+        .area = 6,
+        .tilt = 45,
+        .azimuth = 180};
+}
+
+/* What the collectors' plates absorb from sun and air, at the temperatures with which they began a step. */
+static double absorbed_w(const struct model *model, const double *fluid)
+{
+    double sum = 0;
+    for (int i = 0; i < 2; i++)
+        sum += 6 * panel_gain_w_m2(model->sources[BUFFER_PANEL - 1 + i].irradiance, fluid[i],
+                                   model->conditions.value[WEATHER_TEMPERATURE]);
+    return sum;
 }
 
 static void add_circuit(struct model_settings *settings, enum circuit_kind kind, int source)
@@ -116,6 +136,9 @@ static void a_boiler_room_conserves_energy_whatever_is_switched(void **state)
     add_source(&settings, SOURCE_BUFFER, 0);
     add_source(&settings, SOURCE_EXCHANGER, 0);
     settings.room.sources[EXCHANGER - 1].wiring.upstream = BUFFER;
+    settings.room.sources[WOOD - 1].wiring.dump = POINT_O + 2;
+    add_collector(&settings, BUFFER, 0);
+    add_collector(&settings, 0, 2);
     add_circuit(&settings, CIRCUIT_ZONE, EXCHANGER);
     add_circuit(&settings, CIRCUIT_TANK, BUFFER);
     add_circuit(&settings, CIRCUIT_EXCHANGER, EXCHANGER);
@@ -127,20 +150,26 @@ static void a_boiler_room_conserves_energy_whatever_is_switched(void **state)
     model_init(&model, &settings, &weather, values, now.wall_ms / SECOND_MS);
     source_stoke(model.sources, &settings.room, WOOD - 1);
     const double before_j = accounted_j(&model);
+    double absorbed_j = 0;
+    model.clear_sky = true;
     for (int step = 0; step < DAY_S / 2; step++) {
         if (step % 100 == 0) {
-            wires[POINT_O + random_below(&random, 2)] = random_below(&random, 2);
+            wires[POINT_O + random_below(&random, 4)] = random_below(&random, 2);
             wires[POINT_DA + random_below(&random, 3)] = random_between(&random, 0, 100);
         }
         moment_advance(&now, 2000, now.wall_ms + 2000);
+        const double fluid[] = {vessel_top(&model.sources[BUFFER_PANEL - 1].vessel),
+                                vessel_top(&model.sources[TANK_PANEL - 1].vessel)};
         model_step(&model, wires, values, &now);
+        absorbed_j += 2 * absorbed_w(&model, fluid);
     }
     const struct source *sources = model.sources;
     const double made_j = sources[BOILER - 1].heat_j + sources[HEAT_PUMP - 1].heat_j + sources[WOOD - 1].heat_j;
     assert_true(sources[WOOD - 1].heat_j > 5e7 && sources[EXCHANGER - 1].heat_j > 1e8);
     assert_true(sources[BOILER - 1].fuel_j > sources[BOILER - 1].heat_j);
     assert_true(sources[HEAT_PUMP - 1].electricity_j < sources[HEAT_PUMP - 1].heat_j);
-    assert_near(accounted_j(&model) - before_j, made_j, 1e-8 * made_j);
+    assert_near(accounted_j(&model) - before_j, made_j + absorbed_j, 1e-8 * made_j);
+    assert_true(fabs(sources[BUFFER_PANEL - 1].heat_j) > 1e6 && fabs(sources[TANK_PANEL - 1].heat_j) > 1e6);
     weather_free(&weather);
 }
 

@@ -2,6 +2,7 @@
 from harness import ROOT, Case, promos, promos_json
 
 ZONE = "[ut1]\noutdoor = AD1\nflow = AD2\nvalve = DA1\npump = o1\n"
+BUFFERED = ZONE + "source = buffer1\n[buffer1]\ntop = AD3\nbottom = AD4\npump = o2\nsource = "
 
 
 class Faults(Case):
@@ -36,6 +37,38 @@ class Faults(Case):
             self.assertEqual(sound["alarms"], 0)
             self.assertGreater(broken["alarms"], 0)
             self.assertAlmostEqual(broken["heat_kwh"], sound["heat_kwh"], delta=0.02 * sound["heat_kwh"])
+
+    def test_twins_break_under_any_name_and_in_any_key(self):
+        twins = "[pumps1]\nname = main\npumps = o5 o6\n"
+        both = ["--break", "o5 after 0s | o6 after 0s"]
+        self.assertEqual(self.run_with(ZONE.replace("o1", "main") + twins, *both)["heat_kwh"], 0)
+        boiler = ZONE + "source = boiler1\n[boiler1]\nenable = o2\nreturn_sensor = AD3\nreturn_min = 70\n"
+        self.assertEqual(self.run_with(boiler + "bypass_pump = pumps1\n" + twins, *both)["fuel_kwh"],
+                         self.run_with(boiler + "bypass_pump = o5\n", "--break", "o5 after 0s")["fuel_kwh"])
+
+    def test_a_buffer_is_charged_by_any_source_and_only_through_its_pump(self):
+        exchanger = "[ut2]\noutdoor = AD1\nflow = AD6\nvalve = DA2\npump = o4\n"
+        header = "cascade1\n[cascade1]\nsensor = AD5\nsources = "
+        for source in ["boiler1\n[boiler1]\nenable = o3\npump = o4\n", header + "boiler1\n[boiler1]\nenable = o3\n",
+                       "ut2\n" + exchanger, header + "ut2\n" + exchanger]:
+            with self.subTest(source):
+                self.assertLess(self.run_with(BUFFERED + source)["cold_kh"], 1)
+                self.assertGreater(self.run_with(BUFFERED + source, "--break", "o2 after 0s")["cold_kh"], 5)
+
+    def test_a_second_buffer_on_one_source_draws_a_warning(self):
+        plant = self.plant(BUFFERED + "boiler1\n[boiler1]\nenable = o3\n[buffer2]\ntop = AD7\nsource = boiler1\n")
+        self.assertIn("[buffer1] gets no heat", promos("simulate", plant, "--days", 0.01).stderr)
+
+    def test_make_up_water_needs_its_pump(self):
+        plant = "[makeup1]\nsensor = AD1\nvalve = o1\npump = o2\n[model makeup1]\nleak = 1\n"
+        self.assertEqual(self.run_with(plant)["alarms"], 0)
+        self.assertEqual(self.run_with(plant, "--break", "o2 after 0s")["alarms_raised"][0]["point"], "MAKEUP_LEAK1")
+
+    def test_a_dump_keeps_a_fire_from_boiling(self):
+        plant = "[solidfuel1]\nsensor = AD1\npump = o1\ndump = o2\n[h1]\ninput = AD1\nabove = 100\n"
+        for more, boils in [([], False), (["--break", "o2 after 0s"], True)]:
+            raised = [alarm["point"] for alarm in self.run_with(plant, *more)["alarms_raised"]]
+            self.assertEqual("h1" in raised, boils)
 
     def test_an_exchanger_passes_on_what_its_consumers_use(self):
         result = promos_json("simulate", ROOT / "examples/substation.ini", "--days", 0.5)

@@ -1,5 +1,6 @@
 #include "ui/simulation/unfed.h"
 
+#include "core/text.h"
 #include "sim/rig.h"
 #include "ui/simulation/keys.h"
 
@@ -27,6 +28,22 @@ static void check_key(const struct rig *rig, const struct dictionary *dictionary
     }
 }
 
+/* In the model a source has one outlet to another source. */
+static void check_charging(const struct boiler_room_settings *room, const struct loop *loop, struct problems *problems)
+{
+    if (!text_is(loop->kind->section, "buffer") || !loop->demand.source)
+        return;
+    for (const struct source_settings *source = room->sources; source < room->sources + room->count; source++) {
+        if (!source->wiring.feeds || !text_is(source->wiring.title, loop->demand.source->section->title))
+            continue;
+        const char *fed = room->sources[source->wiring.feeds - 1].wiring.title;
+        if (!text_is(fed, loop->section->title))
+            problem_warning(problems, section_line(loop->section, "source"),
+                            "in the model [%s] charges only [%s], so [%s] gets no heat from it", source->wiring.title,
+                            fed, loop->section->title);
+    }
+}
+
 void warn_of_unfed_sensors(const struct project *project, const char *path)
 {
     const struct plant *plant = project->plant;
@@ -39,6 +56,8 @@ void warn_of_unfed_sensors(const struct project *project, const char *path)
         for (size_t i = 0; loop->section && i < loop->section->count; i++)
             if (names_points_to_read(loop->section, &loop->section->entries[i]))
                 check_key(rig, &plant->dictionary, loop->section, &loop->section->entries[i], &told, &problems);
+    for (const struct loop *loop = plant->loops.all; loop < plant->loops.all + plant->loops.count; loop++)
+        check_charging(&project->model.room, loop, &problems);
     problems_print(&problems, stderr);
     problems_free(&problems);
     free(rig);

@@ -3,6 +3,7 @@
 #include "core/text.h"
 #include "loops/heating/heating.h"
 #include "loops/hot_water/hot_water.h"
+#include "loops/pump.h"
 #include "loops/reduction/reduction.h"
 #include "ui/simulation/keys.h"
 
@@ -26,7 +27,7 @@ static const struct terminal generator[] = {
     TERMINAL("setpoint_output", setpoint, 1),
     TERMINAL("backup", backup, 1),
     TERMINAL("sg_ready", sg_ready, 2),
-    TERMINAL("bypass_pump", bypass, 1),
+    TERMINAL("dump", dump, 1),
     TERMINAL("valve", shut_off, 1),
     TERMINAL("return_valve", return_valve, 2),
     TERMINAL("sensor", sensor, 1),
@@ -67,13 +68,17 @@ static int source_named_by(const struct boiler_room_settings *room, const struct
     return source_titled(room, key_word(section, key, 0).text);
 }
 
-/* A pump is a relay, or the name of twins. */
-static void wire_pumps(point_id pumps[2], const struct plant *plant, const struct section *section)
+/* A pump is a relay, or twins by any of their names. */
+static void wire_pumps(point_id pumps[2], const struct plant *plant, const struct section *section, const char *key)
 {
-    const struct section *twins = document_section(&plant->document, key_word(section, "pump", 0).text);
-    const bool twinned = section_entry(twins, "pumps");
+    const point_id named = key_point(&plant->dictionary, section, key, 0);
+    pumps[0] = named;
+    pumps[1] = POINT_NONE;
+    if (!pump_is_twin(named))
+        return;
+    const struct section *twins = document_section(&plant->document, point_name(named).text);
     for (size_t i = 0; i < 2; i++)
-        pumps[i] = key_point(&plant->dictionary, twinned ? twins : section, twinned ? "pumps" : "pump", i);
+        pumps[i] = key_point(&plant->dictionary, twins, "pumps", i);
 }
 
 static void wire_twins(struct model_settings *model, const struct plant *plant, const struct section *section)
@@ -107,7 +112,10 @@ static void wire_block(struct boiler_room_settings *room, const struct plant *pl
             memcpy((char *)wiring + terminal->offset + i * sizeof point, &point, sizeof point);
         }
     }
-    wire_pumps(wiring->pumps, plant, loop->section);
+    wire_pumps(wiring->pumps, plant, loop->section, "pump");
+    wire_pumps(wiring->bypass, plant, loop->section, "bypass_pump");
+    if (loop->servo)
+        wiring->travel_ms = loop->servo->motor.travel_ms;
     wiring->power_kw = key_number(loop->section, "power", 0);
     wiring->min_modulation = key_number(loop->section, wiring->second_stage ? "stage1_power" : "min_modulation", 0);
     wiring->backup_kw = key_number(loop->section, "backup_power", 0);
@@ -117,9 +125,13 @@ static void wire_block(struct boiler_room_settings *room, const struct plant *pl
 
 static bool is_named_as_source(const struct loops_settings *loops, const struct loop *loop)
 {
-    for (const struct loop *other = loops->all; other < loops->all + loops->count; other++)
+    for (const struct loop *other = loops->all; other < loops->all + loops->count; other++) {
         if (text_is(key_word(other->section, "source", 0).text, loop->section->title))
             return true;
+        for (size_t i = 0; i < CASCADE_MEMBERS; i++)
+            if (text_is(key_word(other->section, "sources", i).text, loop->section->title))
+                return true;
+    }
     return false;
 }
 
@@ -163,7 +175,7 @@ static void wire_circuit(struct model_settings *model, const struct plant *plant
                             .all_on = loop->all_on};
     const int as_source = source_titled(&model->room, loop->section->title);
     text_copy(wiring.title, sizeof wiring.title, loop->section->title);
-    wire_pumps(wiring.pumps, plant, loop->section);
+    wire_pumps(wiring.pumps, plant, loop->section, "pump");
     if (loop->servo) {
         memcpy(wiring.valve, loop->servo->valve, sizeof wiring.valve);
         wiring.travel_ms = loop->servo->motor.travel_ms;
@@ -226,6 +238,14 @@ static int buffer_holding(const struct boiler_room_settings *room, point_id sens
     return 0;
 }
 
+/* A buffer's pump moves its source's water, and stands in for the pump that a generator or an exchanger lacks. */
+static void wire_charging_pump(struct source_wiring *source, const point_id pumps[2])
+{
+    memcpy(source->charging_pumps, pumps, sizeof source->charging_pumps);
+    if (!source->pumps[0] && source->kind != SOURCE_HEADER && source->kind != SOURCE_BUFFER)
+        memcpy(source->pumps, pumps, sizeof source->pumps);
+}
+
 static void connect_source(struct model_settings *model, const struct section *section, int number)
 {
     struct boiler_room_settings *room = &model->room;
@@ -244,10 +264,9 @@ static void connect_source(struct model_settings *model, const struct section *s
         if (feeder && feeder != number)
             room->sources[feeder - 1].wiring.feeds = number;
     }
-    /* A buffer's pump charges it, so it moves its source's water. */
     const int charger = wiring->kind == SOURCE_BUFFER ? source_named_by(room, section, "source") : 0;
-    if (charger && !room->sources[charger - 1].wiring.pumps[0])
-        memcpy(room->sources[charger - 1].wiring.pumps, wiring->pumps, sizeof wiring->pumps);
+    if (charger)
+        wire_charging_pump(&room->sources[charger - 1].wiring, wiring->pumps);
     memset(wiring->pumps, 0, sizeof wiring->pumps);
 }
 
