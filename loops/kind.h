@@ -147,6 +147,9 @@ struct loop_kind {
     /* A reload has changed the settings of a loop that goes on running. */
     void (*carry_over)(const struct loop *loop, void *state);
 
+    /* A stop, a HALT or a block is taking every output to its safe value. */
+    void (*outputs_dropped)(const struct loop *loop, void *state, const struct dictionary *dictionary);
+
     /* The retained fields have just been read back. */
     void (*restored)(const struct loop *loop, void *state);
 

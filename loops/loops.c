@@ -55,6 +55,14 @@ void loops_forget_valves(struct loops *loops, const struct loops_settings *setti
         valve_forget(&loops_servo(loops, settings->valves.item[i])->valve);
 }
 
+void loops_note_outputs_dropped(struct loops *loops, const struct loops_settings *settings,
+                                const struct dictionary *dictionary)
+{
+    for (const struct loop *loop = settings->all; loop < settings->all + settings->count; loop++)
+        if (loop->kind->outputs_dropped)
+            loop->kind->outputs_dropped(loop, loops_state(loops, loop), dictionary);
+}
+
 void loops_follow_valves(struct loops *loops, const struct loops_settings *settings, const struct image *image,
                          bool running, int step_ms)
 {

@@ -34,6 +34,10 @@ void loops_carry_over(struct loops *loops, const struct loops_settings *from, co
 /* Takes every three-point valve's position to be unknown. */
 void loops_forget_valves(struct loops *loops, const struct loops_settings *settings);
 
+/* Tells each loop, as loop_kind.outputs_dropped. */
+void loops_note_outputs_dropped(struct loops *loops, const struct loops_settings *settings,
+                                const struct dictionary *dictionary);
+
 /* Before and after the logic, in every mode: see servo_follow_valve and servo_valve_percent. */
 void loops_follow_valves(struct loops *loops, const struct loops_settings *settings, const struct image *image,
                          bool running, int step_ms);

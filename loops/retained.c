@@ -62,3 +62,27 @@ void loops_copy_present(struct loops *to, const struct loops *from, const struct
     for (int i = 0; i < settings->alarm_count; i++)
         *loops_alarm(to, &settings->alarms[i]) = *loops_alarm(from, &settings->alarms[i]);
 }
+
+static double total_of(const struct loops *loops, const struct loop *loop, const struct retained_field *field)
+{
+    const void *value = loops->memory + loop->state_at + field->offset;
+    return field->type == RETAINED_AS_COUNT ? (double)*(const int64_t *)value : *(const double *)value;
+}
+
+void loops_add_totals(struct loops *to, const struct loops *running, const struct loops *basis,
+                      const struct loops *stored, const struct loops_settings *settings)
+{
+    for (const struct loop *loop = settings->all; loop < settings->all + settings->count; loop++) {
+        for (const struct retained_field *field = loop->kind->retained; field && field->name; field++) {
+            if (!field->total)
+                continue;
+            void *value = to->memory + loop->state_at + field->offset;
+            const double gain = total_of(running, loop, field) - total_of(basis, loop, field);
+            const double sum = total_of(stored, loop, field) + gain;
+            if (field->type == RETAINED_AS_COUNT)
+                *(int64_t *)value = (int64_t)sum;
+            else
+                *(double *)value = sum;
+        }
+    }
+}

@@ -13,3 +13,7 @@ void loops_show_alarm(const struct loops *loops, const struct loop_alarm *alarm,
 
 /* Copies what stored values that are read late must not replace: valves, alarms and momentary fields. */
 void loops_copy_present(struct loops *to, const struct loops *from, const struct loops_settings *settings);
+
+/* Sets each total of `to`, such as hours and starts, to the stored one plus what `running` has gained over `basis`. */
+void loops_add_totals(struct loops *to, const struct loops *running, const struct loops *basis,
+                      const struct loops *stored, const struct loops_settings *settings);

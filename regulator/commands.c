@@ -102,6 +102,8 @@ void command_mode(struct state *state, const struct plant *plant, enum mode mode
     /* Outputs are held safe so that people can work on the plant, and they may have turned the valves. */
     if (mode == MODE_RUN)
         loops_forget_valves(&state->loops, &plant->loops);
+    if (state->mode == MODE_RUN)
+        loops_note_outputs_dropped(&state->loops, &plant->loops, &plant->dictionary);
     state->mode = mode;
     state->halting = mode >= MODE_HALT;
     state->halting_ms = 0;

@@ -82,6 +82,7 @@ void safe_outputs_finish(struct state *state, const struct plant *plant, const s
         if (!io_output_is_at(&plant->io, field, relays[0], 0) || !io_output_is_at(&plant->io, field, relays[1], 0))
             valve_forget(&loops_servo(&state->loops, loop)->valve);
     }
+    loops_note_outputs_dropped(&state->loops, &plant->loops, &plant->dictionary);
     state->stopped = true;
     log_unsafe(state, plant, field, "stopped");
     if (leftovers)

@@ -257,6 +257,7 @@ static void merge_loops(const struct merge *merge, const char *stored, bool rece
     scratch->loops = *running;
     retained_import(scratch, merge->plant, lines);
     loops_copy_present(&scratch->loops, running, &merge->plant->loops);
+    loops_add_totals(&scratch->loops, running, &merge->basis->loops, &merge->stored->loops, &merge->plant->loops);
     *running = scratch->loops;
     free(lines);
     free(scratch);

@@ -39,6 +39,7 @@ struct retained_field {
     size_t offset, size;
     double low, high; /* of a number */
     bool momentary;   /* a value that is read from the store late is out of date */
+    bool total;       /* a value that is read from the store late gains what was counted meanwhile */
 };
 
 #define RETAINED(owner, field, ...)                                                                                    \
@@ -49,6 +50,10 @@ struct retained_field {
     RETAINED(owner, field, .name = (name_), .type = RETAINED_AS_NUMBER, .low = (low_), .high = (high_))
 #define RETAINED_FLAG(owner, field, name_) RETAINED(owner, field, .name = (name_), .type = RETAINED_AS_FLAG)
 #define RETAINED_COUNT(owner, field, name_) RETAINED(owner, field, .name = (name_), .type = RETAINED_AS_COUNT)
+#define RETAINED_MOMENTARY(owner, field, name_, type_)                                                                 \
+    RETAINED(owner, field, .name = (name_), .type = (type_), .momentary = true)
+#define RETAINED_TOTAL(owner, field, name_, type_)                                                                     \
+    RETAINED(owner, field, .name = (name_), .type = (type_), .high = 1e9, .total = true)
 
 /* `fields` may be NULL. */
 void keep_fields(const struct retention *kept, const struct retained_field *fields, void *state);

@@ -139,6 +139,7 @@ const struct loop_kind boiler_kind = {
     .connect = generator_connect,
     .advise = generator_advise,
     .step = step,
+    .outputs_dropped = generator_outputs_dropped,
     .explain = explain_boiler,
     .view = generator_view,
 };

@@ -57,7 +57,7 @@ static const struct setting keys[] = {
 };
 
 static const struct retained_field retained[] = {
-    RETAINED_NUMBER(struct collector, hours, "hours", 0, 1e7),
+    RETAINED_TOTAL(struct collector, hours, "hours", RETAINED_AS_NUMBER),
     RETAINED_FLAG(struct collector, gaining, "gaining"),
     RETAINED_FLAG(struct collector, full, "full"),
     RETAINED_COUNT(struct collector, no_flow_ms, "no_flow"),

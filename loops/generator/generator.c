@@ -171,7 +171,8 @@ static void circulate(const struct generator_settings *settings, struct generato
 {
     struct image *image = scan->image;
     const bool asked = generator->mode >= GENERATOR_TOO_HOT && generator->aim > 0;
-    const bool needed = wanted || asked || generator->burning || is_on(image->value[settings->enable]);
+    const bool needed =
+        wanted || asked || generator->burning || generator->may_be_on || is_on(image->value[settings->enable]);
     count_down(&generator->overrun_left_ms, settings->pump_overrun_ms, scan->step_ms);
     if (needed)
         generator->overrun_left_ms = settings->pump_overrun_ms;
@@ -180,6 +181,31 @@ static void circulate(const struct generator_settings *settings, struct generato
     pump_drive(image, settings->pump, flowing);
     if (settings->valve)
         *image_automatic(image, settings->valve) = flowing;
+}
+
+/* A silent device may keep the burner on, so the pause and the pump's overrun begin once it has confirmed the stop. */
+static void follow_relay(const struct generator_settings *settings, struct generator *generator,
+                         const struct scan *scan)
+{
+    const struct delivery *relay = &scan->image->delivery[settings->enable];
+    if (scan->outputs_live && is_on(scan->image->value[settings->enable]))
+        generator->may_be_on = relay->wired;
+    else if (!relay->wired || (relay->confirmed && !relay->lost && !is_on(relay->value)))
+        generator->may_be_on = false;
+    else if (generator->may_be_on && !generator->enabled)
+        generator->hold_left_ms = settings->min_off_ms;
+}
+
+void generator_outputs_dropped(const struct loop *loop, void *state, const struct dictionary *dictionary)
+{
+    const struct generator_settings *settings = loop->settings;
+    struct generator *generator = state;
+    if (is_on(dictionary->info[settings->enable].safe))
+        return;
+    if (generator->enabled)
+        generator->hold_left_ms = settings->min_off_ms;
+    generator->enabled = false;
+    generator->flowing_ms = 0;
 }
 
 static void publish(const struct loop *loop, const struct generator *generator, struct image *image)
@@ -220,6 +246,7 @@ void generator_step(const struct loop *loop, struct generator *generator, const 
     generator_drive(generator, image, settings->enable, enabled);
     generator_drive(generator, image, settings->modulation, generator->power);
     generator_drive(generator, image, settings->setpoint_output, scaled_setpoint(settings, generator));
+    follow_relay(settings, generator, scan);
     circulate(settings, generator, scan, request->circulate);
     publish(loop, generator, image);
 }

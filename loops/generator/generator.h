@@ -84,7 +84,8 @@ enum generator_mode {
 struct generator {
     enum generator_mode mode;
     bool enabled;
-    bool calling; /* its thermostat, or its cascade, wants heat */
+    bool may_be_on; /* its relay was told to close, and its device has not since confirmed it open */
+    bool calling;   /* its thermostat, or its cascade, wants heat */
     bool too_hot, by_itself;
     bool burning, has_burnt; /* now, and since it was enabled */
     bool start_failed;
@@ -99,12 +100,16 @@ struct generator {
 };
 
 #define GENERATOR_RETAINED(owner)                                                                                      \
-    RETAINED_NUMBER(owner, generator.hours, "hours", 0, 1e7), RETAINED_COUNT(owner, generator.starts, "starts"),       \
+    RETAINED_TOTAL(owner, generator.hours, "hours", RETAINED_AS_NUMBER),                                               \
+        RETAINED_TOTAL(owner, generator.starts, "starts", RETAINED_AS_COUNT),                                          \
         RETAINED_NUMBER(owner, generator.integral, "integral", 0, 100),                                                \
-        RETAINED_FLAG(owner, generator.enabled, "enabled"), RETAINED_FLAG(owner, generator.calling, "calling"),        \
-        RETAINED_FLAG(owner, generator.burning, "burning"), RETAINED_FLAG(owner, generator.start_failed, "failed"),    \
-        RETAINED_COUNT(owner, generator.hold_left_ms, "hold"),                                                         \
-        RETAINED_COUNT(owner, generator.overrun_left_ms, "overrun"),                                                   \
+        RETAINED_MOMENTARY(owner, generator.enabled, "enabled", RETAINED_AS_FLAG),                                     \
+        RETAINED_MOMENTARY(owner, generator.calling, "calling", RETAINED_AS_FLAG),                                     \
+        RETAINED_MOMENTARY(owner, generator.burning, "burning", RETAINED_AS_FLAG),                                     \
+        RETAINED_FLAG(owner, generator.start_failed, "failed"),                                                        \
+        RETAINED_MOMENTARY(owner, generator.hold_left_ms, "hold", RETAINED_AS_COUNT),                                  \
+        RETAINED_MOMENTARY(owner, generator.overrun_left_ms, "overrun", RETAINED_AS_COUNT),                            \
+        RETAINED_MOMENTARY(owner, generator.may_be_on, "may_be_on", RETAINED_AS_FLAG),                                 \
         RETAINED_COUNT(owner, generator.retry_left_ms, "retry")
 
 #define GENERATOR_ALARMS(owner, first, count)                                                                          \
@@ -136,6 +141,8 @@ void generator_advise(const struct loop *loop, const struct document *document, 
 
 void generator_step(const struct loop *loop, struct generator *generator, const struct scan *scan,
                     const struct generator_request *request);
+
+void generator_outputs_dropped(const struct loop *loop, void *state, const struct dictionary *dictionary);
 
 /* Sets an output that makes heat, if there is one. An interlock outranks a person's hand. */
 void generator_drive(const struct generator *generator, struct image *image, point_id output, double value);

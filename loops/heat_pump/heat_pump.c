@@ -54,7 +54,7 @@ static const struct retained_field retained[] = {
     RETAINED_COUNT(struct heat_pump, short_ms, "short"),
     RETAINED_FLAG(struct heat_pump, too_cold, "too_cold"),
     RETAINED_FLAG(struct heat_pump, backup, "backup"),
-    RETAINED_NUMBER(struct heat_pump, backup_hours, "backup_hours", 0, 1e7),
+    RETAINED_TOTAL(struct heat_pump, backup_hours, "backup_hours", RETAINED_AS_NUMBER),
     {0},
 };
 
@@ -263,6 +263,7 @@ const struct loop_kind heat_pump_kind = {
     .connect = generator_connect,
     .advise = generator_advise,
     .step = step,
+    .outputs_dropped = generator_outputs_dropped,
     .explain = explain_heat_pump,
     .view = generator_view,
 };

@@ -40,9 +40,9 @@ static const struct setting keys[] = {
 
 static const struct retained_field retained[] = {
     RETAINED_FLAG(struct hour_counter, running, "running"),
-    RETAINED_COUNT(struct hour_counter, run_ms, "run"),
+    RETAINED_TOTAL(struct hour_counter, run_ms, "run", RETAINED_AS_COUNT),
     RETAINED_COUNT(struct hour_counter, serviced_at_ms, "serviced_at"),
-    RETAINED_COUNT(struct hour_counter, starts, "starts"),
+    RETAINED_TOTAL(struct hour_counter, starts, "starts", RETAINED_AS_COUNT),
     {0},
 };
 

@@ -58,8 +58,8 @@ static const struct retained_field retained[] = {
     RETAINED_COUNT(struct makeup, fill_ms, "fill"),
     RETAINED_COUNT(struct makeup, day_left_ms, "day_left"),
     RETAINED_COUNT(struct makeup, fills_today, "fills_today"),
-    RETAINED_NUMBER(struct makeup, minutes, "minutes", 0, 1e9),
-    RETAINED_NUMBER(struct makeup, fills, "fills", 0, 1e9),
+    RETAINED_TOTAL(struct makeup, minutes, "minutes", RETAINED_AS_NUMBER),
+    RETAINED_TOTAL(struct makeup, fills, "fills", RETAINED_AS_NUMBER),
     {0},
 };
 

@@ -59,7 +59,7 @@ static const struct setting keys[] = {
 };
 
 static const struct retained_field retained[] = {
-    RETAINED_NUMBER(struct solid_fuel, hours, "hours", 0, 1e7),
+    RETAINED_TOTAL(struct solid_fuel, hours, "hours", RETAINED_AS_NUMBER),
     RETAINED_FLAG(struct solid_fuel, hot, "hot"),
     RETAINED_FLAG(struct solid_fuel, gaining, "gaining"),
     {0},

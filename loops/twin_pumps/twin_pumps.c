@@ -56,8 +56,8 @@ static const struct setting keys[] = {
 };
 
 static const struct retained_field retained[] = {
-    RETAINED_NUMBER(struct twin_pumps, twin[0].hours, "hours_a", 0, 1e7),
-    RETAINED_NUMBER(struct twin_pumps, twin[1].hours, "hours_b", 0, 1e7),
+    RETAINED_TOTAL(struct twin_pumps, twin[0].hours, "hours_a", RETAINED_AS_NUMBER),
+    RETAINED_TOTAL(struct twin_pumps, twin[1].hours, "hours_b", RETAINED_AS_NUMBER),
     RETAINED_FLAG(struct twin_pumps, twin[0].gave_no_flow, "no_flow_a"),
     RETAINED_FLAG(struct twin_pumps, twin[1].gave_no_flow, "no_flow_b"),
     RETAINED_FLAG(struct twin_pumps, second_leads, "second_leads"),

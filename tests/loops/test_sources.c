@@ -1,6 +1,8 @@
+#include "regulator/commands.h"
 #include "regulator/plant/build.h"
 #include "regulator/reload.h"
 #include "regulator/retained.h"
+#include "regulator/take_up.h"
 #include "tests/support/fixture.h"
 
 /* A loop that asks for exactly 60 °C while TUV_ON1 is on. */
@@ -216,6 +218,41 @@ static void sg_ready_holds_each_state_and_ends_a_long_block(void **state)
     fixture_free(fixture);
 }
 
+static void a_burner_that_a_halt_has_stopped_keeps_its_pause(void **state)
+{
+    struct fixture *fixture = start(BOILER, 40);
+    AFTER(5, "o1", 1);
+    command_mode(fixture->state, fixture->plant, MODE_HALT, "");
+    command_mode(fixture->state, fixture->plant, MODE_RUN, "");
+    AFTER(295, "o1", 0);
+    AFTER(10, "o1", 1);
+    fixture_free(fixture);
+}
+
+static void a_burner_behind_a_silent_device_keeps_its_pump_and_then_pauses(void **state)
+{
+    struct fixture *fixture = start(BOILER "pump = o2\n", 40);
+    struct delivery *relay = &fixture->state->image.delivery[POINT_O];
+    *relay = (struct delivery){.wired = true, .confirmed = true, .value = 1};
+    AFTER(5, "o1", 1);
+    relay->lost = true;
+    AFTER(3600, "o2", 1);
+    *relay = (struct delivery){.wired = true, .confirmed = true};
+    AFTER(295, "o1", 0);
+    AFTER(10, "o1", 1);
+    fixture_free(fixture);
+}
+
+static void hours_and_starts_that_are_read_late_add_up(void **state)
+{
+    struct fixture *fixture = start(BOILER, 40);
+    AFTER(1800, "o1", 1);
+    take_up(fixture->state, fixture->plant, "", "boiler1.hours 1000\nboiler1.starts 70\n", false);
+    AFTER(1, "BOILER_HOURS1", 1000.5);
+    assert_near(VALUE("BOILER_STARTS1"), 71, 0);
+    fixture_free(fixture);
+}
+
 static void senseless_settings_are_refused_by_name(void **state)
 {
     static const char *const cases[][2] = {
@@ -235,8 +272,10 @@ static void senseless_settings_are_refused_by_name(void **state)
     }
 }
 
-RUN_TESTS(TEST(senseless_settings_are_refused_by_name), TEST(a_boiler_keeps_its_times_through_a_restart),
-          TEST(max_a_fault_and_an_interlock_outrank_the_minimum_time),
+RUN_TESTS(TEST(a_burner_that_a_halt_has_stopped_keeps_its_pause),
+          TEST(a_burner_behind_a_silent_device_keeps_its_pump_and_then_pauses),
+          TEST(hours_and_starts_that_are_read_late_add_up), TEST(senseless_settings_are_refused_by_name),
+          TEST(a_boiler_keeps_its_times_through_a_restart), TEST(max_a_fault_and_an_interlock_outrank_the_minimum_time),
           TEST(a_failure_to_start_is_latched_and_tried_again), TEST(each_way_of_commanding_follows_the_flow),
           TEST(a_cold_return_is_mixed_up), TEST(a_cascade_stages_up_and_down),
           TEST(a_faulty_or_silent_member_is_replaced_and_a_backup_comes_last),
