@@ -148,7 +148,7 @@ $(UNIT_TESTS) $(BENCHES): %: %.o $(SUPPORT) $(OUT)/libpromos.a
 	@$(COMPILE) $^ $(LINK) -lcmocka -o $@
 
 # Its own Modbus master comes first, so the library's is never linked.
-$(SOAK): $(patsubst %.c,$(OUT)/%.o,$(wildcard tests/soak/*.c)) $(OUT)/libpromos.a
+$(SOAK): $(patsubst %.c,$(OUT)/%.o,$(wildcard tests/soak/*.c tests/soak/boiler_room/*.c)) $(OUT)/libpromos.a
 	@$(COMPILE) $^ $(LINK) -o $@
 
 $(FUZZERS): %: %.o $(OUT)/libpromos.a

@@ -1,23 +1,18 @@
 #include "tests/soak/invariants.h"
 
-#include "core/text.h"
+#include "tests/soak/boiler_room.h"
+#include "tests/soak/judging.h"
 
-/* The time that the controller is given. A reload earns none. */
 enum {
-    REACTION_MS = 3 * SECOND_MS,  /* a poll in, two scans, and a poll out for each of a valve's relays */
-    LINK_BACK_MS = 5 * SECOND_MS, /* a dead device is polled once a second, after a time-out that is under way */
-    START_MS = 8 * SECOND_MS,     /* the inputs have 5 s to come in */
-    NOTICE_MS = 5 * SECOND_MS,    /* until a silent device's inputs are bad */
-    TAKE_UP_MS = 15 * SECOND_MS,  /* until stored values that can be read again are in force */
-    BRIEF_MS = SECOND_MS,         /* a stop must outlast a module's trouble of this length */
-    PATIENCE_MS = 500,            /* the modules' answer_time */
+    BRIEF_MS = SECOND_MS, /* a stop must outlast a module's trouble of this length */
+    PATIENCE_MS = 500,    /* the modules' answer_time */
 };
 
 static const double shut = 0.005, far = 0.2; /* of the stroke */
 static const double freezing = 5;            /* °C of the air, at which a pipe by the wall is at risk */
 static const double pulses_under_way = 72;   /* 12 s of them: a slow poll samples the plant as it begins */
 
-enum invariant {
+enum {
     VALVE_SHUTS,
     PUMP_STOPS,
     RELOAD_DELAYS_NOTHING,
@@ -33,18 +28,11 @@ enum invariant {
     INVARIANTS
 };
 
-enum { PRINTED_OF_EACH = 3 };
-
 static const char *const names[INVARIANTS] = {
     "Interlock: valve not shut in time", "Interlock: pump not still in time",     "Interlock: late after a reload",
     "Both relays of a valve on",         "Shown position far from the real one",  "Removed output not safe",
     "Output not safe in HALT",           "Output not safe after a stop",          "Counter gained more than passed",
     "Counter below its stored value",    "Latched alarm released unacknowledged", "Room frozen",
-};
-
-/* A case is a stretch of time through which an invariant applies to one thing. It is violated once at most. */
-struct verdict {
-    bool applies, violated;
 };
 
 struct loop_watch {
@@ -60,8 +48,7 @@ struct meter_watch {
 };
 
 struct invariants {
-    struct verdict verdicts[INVARIANTS][TERMINALS];
-    double cases[INVARIANTS], violations[INVARIANTS];
+    struct invariant all[INVARIANTS];
     int64_t module_due_ms[MODULES]; /* from when on its outputs must be right */
     struct loop_watch loops[LOOPS];
     struct meter_watch meters[METERS];
@@ -73,38 +60,19 @@ struct invariants *invariants_create(void)
 {
     struct invariants *invariants = allocate(1, sizeof *invariants);
     invariants->coldest = INFINITY;
+    for (int i = 0; i < INVARIANTS; i++)
+        invariants->all[i].name = names[i];
     return invariants;
 }
 
-/* Returns true for a new violation, which the caller then describes. */
-static bool fails(struct soak *soak, enum invariant invariant, int which, bool applies, bool holds)
+static struct invariant *invariant(struct soak *soak, int which)
 {
-    struct verdict *verdict = &soak->invariants->verdicts[invariant][which];
-    const bool fresh = applies && !holds && !verdict->violated;
-    soak->invariants->cases[invariant] += applies && !verdict->applies;
-    *verdict = (struct verdict){applies, applies && (verdict->violated || !holds)};
-    return fresh;
+    return &soak->invariants->all[which];
 }
 
-PRINTF(3, 4) static void violation(struct soak *soak, enum invariant invariant, const char *format, ...)
+int64_t invariants_module_due_ms(const struct soak *soak, enum module_id id)
 {
-    if (++soak->invariants->violations[invariant] > PRINTED_OF_EACH && !soak->verbose)
-        return;
-    char detail[160];
-    va_list arguments;
-    va_start(arguments, format);
-    text_format_printable(detail, sizeof detail, format, arguments);
-    va_end(arguments);
-    fprintf(stderr, "VIOLATION, seed %d, %s: %s: %s\n", soak->seed, soak_time(soak).text, names[invariant], detail);
-    for (uint64_t i = soak->fault_count; i < soak->fault_count + FAULTS_REMEMBERED && !soak->verbose; i++)
-        if (*soak->last_faults[i % FAULTS_REMEMBERED])
-            fprintf(stderr, "    %s\n", soak->last_faults[i % FAULTS_REMEMBERED]);
-}
-
-static void postpone(int64_t *due_ms, int64_t to_ms)
-{
-    if (*due_ms < to_ms)
-        *due_ms = to_ms;
+    return soak->invariants->module_due_ms[id];
 }
 
 void invariants_check_relays(struct soak *soak)
@@ -112,8 +80,8 @@ void invariants_check_relays(struct soak *soak)
     for (int i = 0; i < LOOPS; i++) {
         const struct wiring *wiring = &soak->world.settings.circuits[i].wiring;
         const double relays = soak->world.wires[wiring->valve[0]] + soak->world.wires[wiring->valve[1]];
-        if (wiring->valve[1] && fails(soak, ONE_RELAY, i, relays > 0, relays < 2))
-            violation(soak, ONE_RELAY, "%s", wiring->title);
+        if (wiring->valve[1] && invariant_fails(invariant(soak, ONE_RELAY), i, relays > 0, relays < 2))
+            invariant_violated(invariant(soak, ONE_RELAY), soak, "%s", wiring->title);
     }
 }
 
@@ -177,18 +145,22 @@ static void check_interlock(struct soak *soak, int loop)
         postpone(&watch->valve_due_ms, now_ms + LINK_BACK_MS);
 
     const double position = world->model.circuits[loop].position, step = SCAN_MS / (double)circuit->travel_ms;
-    const bool valve_due = now_ms > watch->valve_due_ms, pump_due = WIRED_PUMP(wiring) && now_ms > watch->pump_due_ms;
+    const bool valve_due = wiring->valve[0] && now_ms > watch->valve_due_ms,
+               pump_due = WIRED_PUMP(wiring) && now_ms > watch->pump_due_ms;
     const bool reloaded = soak->reloaded_ms && now_ms < soak->reloaded_ms + 15 * SECOND_MS;
     watch->position_allowed = valve_due ? watch->position_allowed - step : position + step;
-    const bool valve_late =
-        fails(soak, VALVE_SHUTS, loop, valve_due, position <= fmax(watch->position_allowed, 0) + shut);
-    const bool pump_late = fails(soak, PUMP_STOPS, loop, pump_due, world->wires[WIRED_PUMP(wiring)] == 0);
-    fails(soak, RELOAD_DELAYS_NOTHING, loop, reloaded && (valve_due || pump_due), true);
+    const bool valve_late = invariant_fails(invariant(soak, VALVE_SHUTS), loop, valve_due,
+                                            position <= fmax(watch->position_allowed, 0) + shut);
+    const bool pump_late =
+        invariant_fails(invariant(soak, PUMP_STOPS), loop, pump_due, world->wires[WIRED_PUMP(wiring)] == 0);
+    invariant_fails(invariant(soak, RELOAD_DELAYS_NOTHING), loop, reloaded && (valve_due || pump_due), true);
     if (valve_late)
-        violation(soak, reloaded ? RELOAD_DELAYS_NOTHING : VALVE_SHUTS, "%s is %.1f %% open, and should be %.1f %%",
-                  wiring->title, 100 * position, 100 * fmax(watch->position_allowed, 0));
+        invariant_violated(invariant(soak, reloaded ? RELOAD_DELAYS_NOTHING : VALVE_SHUTS), soak,
+                           "%s is %.1f %% open, and should be %.1f %%", wiring->title, 100 * position,
+                           100 * fmax(watch->position_allowed, 0));
     if (pump_late)
-        violation(soak, reloaded ? RELOAD_DELAYS_NOTHING : PUMP_STOPS, "the pump of %s runs", wiring->title);
+        invariant_violated(invariant(soak, reloaded ? RELOAD_DELAYS_NOTHING : PUMP_STOPS), soak, "the pump of %s runs",
+                           wiring->title);
 }
 
 /* An analogue valve may also be shown where the signal at its terminal is taking it. */
@@ -204,8 +176,10 @@ static void check_position(struct soak *soak, int loop)
         watch->near_ms = soak->world.now_ms;
     soak->invariants->shown_steps += controller != NULL;
     soak->invariants->unknown_steps += controller && is_bad(shown);
-    if (fails(soak, POSITION_SHOWN, loop, !is_bad(shown), soak->world.now_ms <= watch->near_ms + START_MS))
-        violation(soak, POSITION_SHOWN, "%s is shown at %.0f %%, and is at %.0f %%", wiring->title, shown, 100 * real);
+    if (invariant_fails(invariant(soak, POSITION_SHOWN), loop, !is_bad(shown),
+                        soak->world.now_ms <= watch->near_ms + START_MS))
+        invariant_violated(invariant(soak, POSITION_SHOWN), soak, "%s is shown at %.0f %%, and is at %.0f %%",
+                           wiring->title, shown, 100 * real);
 }
 
 /* It is latched once the controller has raised it for a contact that is really closed. */
@@ -217,8 +191,8 @@ static void check_latch(struct soak *soak, int loop)
     const double shown = running ? state->image.value[POINT_H + loop] : BAD;
     watch->latched |= watch->clear && is_on(shown) && soak->world.now_ms < soak->world.tripped_until_ms[loop];
     watch->clear = shown == 0;
-    if (fails(soak, LATCH_HOLDS, loop, running && watch->latched, shown != 0)) {
-        violation(soak, LATCH_HOLDS, "h%d", loop + 1);
+    if (invariant_fails(invariant(soak, LATCH_HOLDS), loop, running && watch->latched, shown != 0)) {
+        invariant_violated(invariant(soak, LATCH_HOLDS), soak, "h%d", loop + 1);
         watch->latched = watch->latch_stored = false;
     }
 }
@@ -230,11 +204,12 @@ static void check_meter(struct soak *soak, int meter)
     const double passed = soak->world.pulses;
     const bool taken_up = soak->world.now_ms > soak->storage.unreadable_until_ms + TAKE_UP_MS;
     const double most = watch->shown + passed - watch->passed + pulses_under_way;
-    if (fails(soak, COUNTER_GAIN, meter, !is_bad(shown), shown <= most))
-        violation(soak, COUNTER_GAIN, "C%d went from %.0f to %.0f, while %.0f pulses passed", meter + 1, watch->shown,
-                  shown, passed - watch->passed);
-    if (fails(soak, COUNTER_KEPT, meter, !is_bad(shown) && taken_up, shown >= watch->stored)) {
-        violation(soak, COUNTER_KEPT, "C%d is %.0f, and %.0f was stored", meter + 1, shown, watch->stored);
+    if (invariant_fails(invariant(soak, COUNTER_GAIN), meter, !is_bad(shown), shown <= most))
+        invariant_violated(invariant(soak, COUNTER_GAIN), soak, "C%d went from %.0f to %.0f, while %.0f pulses passed",
+                           meter + 1, watch->shown, shown, passed - watch->passed);
+    if (invariant_fails(invariant(soak, COUNTER_KEPT), meter, !is_bad(shown) && taken_up, shown >= watch->stored)) {
+        invariant_violated(invariant(soak, COUNTER_KEPT), soak, "C%d is %.0f, and %.0f was stored", meter + 1, shown,
+                           watch->stored);
         watch->stored = 0;
     }
     if (shown > watch->shown) {
@@ -258,9 +233,9 @@ static void check_output(struct soak *soak, int index)
                          modules.item[terminal->module].until_ms <= invariants->stopped_ms + BRIEF_MS;
     const bool applies[] = {removed, halted && terminal->in_use, stopped && terminal->in_use};
     for (int i = 0; i < (int)COUNT(applies); i++)
-        if (fails(soak, REMOVED_SAFE + i, index, applies[i], safe))
-            violation(soak, REMOVED_SAFE + i, "%s on %s", point_name(terminal->point).text,
-                      module_names[terminal->module]);
+        if (invariant_fails(invariant(soak, REMOVED_SAFE + i), index, applies[i], safe))
+            invariant_violated(invariant(soak, REMOVED_SAFE + i), soak, "%s on %s", point_name(terminal->point).text,
+                               module_names[terminal->module]);
 }
 
 void invariants_check(struct soak *soak)
@@ -275,7 +250,8 @@ void invariants_check(struct soak *soak)
         check_latch(soak, i);
     for (int i = 0; i < LOOPS; i++) {
         check_interlock(soak, i);
-        check_position(soak, i);
+        if (i != soak->world.site.pump_charged)
+            check_position(soak, i);
     }
     for (int i = 0; i < METERS; i++)
         check_meter(soak, i);
@@ -285,15 +261,17 @@ void invariants_check(struct soak *soak)
     for (int i = 0; i < HEATING_LOOPS; i++) {
         const double air = soak->world.model.circuits[i].zone.fabric.air;
         invariants->coldest = air < invariants->coldest ? air : invariants->coldest;
-        if (fails(soak, ROOM_WARM, i, true, air >= freezing))
-            violation(soak, ROOM_WARM, "ut%d", i + 1);
+        if (invariant_fails(invariant(soak, ROOM_WARM), i, true, air >= freezing))
+            invariant_violated(invariant(soak, ROOM_WARM), soak, "ut%d", i + 1);
     }
+    boiler_room_check(soak);
 }
 
 void invariants_note_acknowledgement(struct soak *soak)
 {
     for (struct loop_watch *watch = soak->invariants->loops; watch < soak->invariants->loops + LOOPS; watch++)
         watch->latched = watch->latch_stored = false;
+    boiler_room_note_acknowledgement(soak);
 }
 
 void invariants_note_stored(struct soak *soak)
@@ -304,6 +282,7 @@ void invariants_note_stored(struct soak *soak)
         double *stored = &soak->invariants->meters[i].stored;
         *stored = fmax(*stored, soak->controller->state->image.value[POINT_C + i]);
     }
+    boiler_room_note_stored(soak);
 }
 
 void invariants_note_stop(struct soak *soak, int64_t end_ms)
@@ -324,18 +303,15 @@ void invariants_note_end(struct soak *soak)
             soak->invariants->left_by_restart += module_switch_off(terminal);
     }
     world_read_outputs(&soak->world);
+    boiler_room_note_end(soak);
 }
 
-bool invariants_report(const struct invariants *invariants, cJSON *report)
+bool invariants_report(const struct soak *soak, cJSON *report)
 {
+    const struct invariants *invariants = soak->invariants;
     cJSON *all = cJSON_AddObjectToObject(report, "invariants");
-    bool held = true;
-    for (int i = 0; i < INVARIANTS; i++) {
-        cJSON *one = cJSON_AddObjectToObject(all, names[i]);
-        cJSON_AddNumberToObject(one, "cases", invariants->cases[i]);
-        cJSON_AddNumberToObject(one, "violations", invariants->violations[i]);
-        held &= invariants->violations[i] == 0;
-    }
+    bool held = invariant_report(invariants->all, INVARIANTS, all);
+    held &= boiler_room_report(soak, all);
     cJSON_AddNumberToObject(report, "coldest", invariants->coldest);
     cJSON_AddNumberToObject(report, "unknown_share", invariants->unknown_steps / invariants->shown_steps);
     cJSON_AddNumberToObject(report, "left_by_restart", invariants->left_by_restart);

@@ -100,11 +100,12 @@ void modules_drop_unsent(int64_t now_ms)
     drop_writes(now_ms, MODULES);
 }
 
-void module_restart(enum module_id id)
+void module_restart(enum module_id id, int64_t now_ms)
 {
     struct module *module = &modules.item[id];
     memset(module->output, 0, sizeof module->output);
     module->pulses = 0;
+    module->restarted_ms = now_ms;
     drop_writes(INT64_MAX, id);
 }
 

@@ -19,6 +19,7 @@ struct module {
     enum trouble trouble;
     int64_t until_ms;
     int delay_ms;
+    int64_t restarted_ms;
     int64_t obeyed_ms; /* the last request; they are obeyed in order */
     uint16_t input[ADDRESSES], discrete[ADDRESSES];
     uint16_t output[ADDRESSES];   /* at the terminals; coils and holding registers have different addresses */
@@ -55,7 +56,7 @@ bool modules_deliver(int64_t now_ms);
 void modules_drop_unsent(int64_t now_ms);
 
 /* Its relays drop and its counters clear. */
-void module_restart(enum module_id id);
+void module_restart(enum module_id id, int64_t now_ms);
 
 /* By a person at the module. Returns whether it would have stayed on. */
 bool module_switch_off(const struct terminal *terminal);

@@ -1,19 +1,20 @@
 #include "tests/soak/site.h"
 
-#include <stdio.h>
+#include "tests/soak/boiler_room.h"
+
 #include <stdlib.h>
 
 enum { THREE_POINT = 12, PUMPS = 16, ANALOG = 8, MOVED_PUMP = 8, FAR_ADDRESS = 60 };
 
-const char *const module_names[MODULES] = {"sensors_a", "sensors_b", "contacts", "relays_a",
-                                           "relays_b",  "analog",    "spare",    "hung"};
+const char *const module_names[MODULES] = {"sensors_a", "sensors_b", "contacts",    "relays_a", "relays_b",  "analog",
+                                           "spare",     "hung",      "room_inputs", "burners",  "room_pumps"};
 
 static void wire_at(struct site *site, point_id point, enum module_id module, int address, bool in_use)
 {
     site->terminals[site->count++] = (struct terminal){point, module, address, in_use};
 }
 
-static void wire(struct site *site, point_id point, enum module_id module)
+void site_wire(struct site *site, point_id point, enum module_id module)
 {
     int address = 0;
     for (const struct terminal *other = site->terminals; other < site->terminals + site->count; other++)
@@ -32,32 +33,33 @@ static void wire_valves(struct site *site)
         if (i == 0) /* one module, but two requests */
             wire_at(site, POINT_O, MODULE_RELAYS_A, FAR_ADDRESS, true);
         else
-            wire(site, point_at(POINT_O, i), pairs[i / 2 % 4][i % 2]);
+            site_wire(site, point_at(POINT_O, i), pairs[i / 2 % 4][i % 2]);
     }
     for (int i = 0; i < ANALOG; i++)
-        wire(site, point_at(POINT_DA, i), MODULE_ANALOG);
+        site_wire(site, point_at(POINT_DA, i), MODULE_ANALOG);
 }
 
 void site_init(struct site *site)
 {
-    *site = (struct site){0};
+    *site = (struct site){.pump_charged = -1};
     for (int i = 0; i < SENSORS; i++)
-        wire(site, point_at(POINT_AD, i), i % 2 ? MODULE_SENSORS_B : MODULE_SENSORS_A);
+        site_wire(site, point_at(POINT_AD, i), i % 2 ? MODULE_SENSORS_B : MODULE_SENSORS_A);
     for (int i = 0; i < METERS; i++)
-        wire(site, point_at(POINT_C, i), MODULE_CONTACTS);
+        site_wire(site, point_at(POINT_C, i), MODULE_CONTACTS);
     for (int i = 0; i < LOOPS; i++)
         wire_at(site, point_at(POINT_I, i), MODULE_CONTACTS, i, true);
     wire_valves(site);
     for (int i = 0; i < PUMPS; i++)
         if (i != MOVED_PUMP)
-            wire(site, point_at(POINT_O, 2 * THREE_POINT + i), i % 2 ? MODULE_RELAYS_B : MODULE_RELAYS_A);
+            site_wire(site, point_at(POINT_O, 2 * THREE_POINT + i), i % 2 ? MODULE_RELAYS_B : MODULE_RELAYS_A);
     /* A pump, a fan and a damper. */
     const point_id movable[MOVABLE] = {POINT_O + 2 * THREE_POINT + MOVED_PUMP, POINT_O + 40, POINT_DA + ANALOG};
     for (int i = 0; i < MOVABLE; i++) {
         site->movable[i] = site->count;
-        wire(site, movable[i], (enum module_id)(MODULE_RELAYS_A + i));
+        site_wire(site, movable[i], (enum module_id)(MODULE_RELAYS_A + i));
         wire_at(site, movable[i], MODULE_SPARE, i, false);
     }
+    boiler_room_wire(site);
     wire_at(site, POINT_AD + SENSORS, MODULE_HUNG, 0, false);
     for (int i = 0; i < HEATING_LOOPS; i++) {
         site->room[i] = 21;
@@ -118,13 +120,13 @@ static void print_loops(const struct site *site, FILE *out)
     for (int n = 1; n <= HEATING_LOOPS; n++) {
         fprintf(out,
                 "[ut%d]\noutdoor = AD1\nflow = AD%d\nroom_sensor = AD%d\nroom = %g\nvalve = o%d o%d\npump = o%d\n"
-                "setback = U1\ninterlock = i%d\n",
-                n, 1 + n, 9 + n, site->room[n - 1], 2 * n - 1, 2 * n, 24 + n, n);
-        fprintf(out, "[tuv%d]\nsensor = AD%d\nsetpoint = %g\npump = o%d\ninterlock = h%d\n", n, 17 + n,
-                site->water[n - 1], 32 + n, 8 + n);
+                "setback = U1\ninterlock = i%d\n%s",
+                n, 1 + n, 9 + n, site->room[n - 1], 2 * n - 1, 2 * n, 24 + n, n, boiler_room_consumer_keys(n - 1));
+        fprintf(out, "[tuv%d]\nsensor = AD%d\nsetpoint = %g\npump = o%d\ninterlock = h%d\n%s", n, 17 + n,
+                site->water[n - 1], 32 + n, 8 + n, boiler_room_consumer_keys(HEATING_LOOPS + n - 1));
         if (n <= THREE_POINT - HEATING_LOOPS)
             fprintf(out, "valve = o%d o%d\ntravel = %ds\n", 15 + 2 * n, 16 + 2 * n, n % 2 ? 120 : 60);
-        else
+        else if (HEATING_LOOPS + n - 1 != site->pump_charged)
             fprintf(out, "valve = DA%d\n", n - 4);
     }
     for (int n = 1; n <= REDUCTION_LOOPS; n++)
@@ -179,6 +181,7 @@ char *site_plant_file(const struct site *site)
         if (site->terminals[i].in_use)
             print_terminal(&site->terminals[i], out);
     print_loops(site, out);
+    boiler_room_print(site, out);
     print_gates(out);
     fclose(out);
     return text;

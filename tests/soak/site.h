@@ -1,4 +1,4 @@
-/* The soak's boiler room on paper: which terminal of which module each point is wired to, and its plant file. */
+/* The soak's plant on paper: which terminal of which module each point is wired to, and its plant file. */
 #pragma once
 
 #include "core/process/points.h"
@@ -13,6 +13,9 @@ enum module_id {
     MODULE_ANALOG, /* on one wire with MODULE_RELAYS_B */
     MODULE_SPARE,  /* leaves the plant file with its last output */
     MODULE_HUNG,   /* never answers */
+    MODULE_ROOM_INPUTS,
+    MODULE_BURNERS,
+    MODULE_ROOM_PUMPS, /* and valves */
     MODULES
 };
 
@@ -23,7 +26,7 @@ enum {
     FIRST_LATCHED = HEATING_LOOPS, /* these loops' interlocks pass through an alarm that must be acknowledged */
     LATCHED = 6,
     MOVABLE = 3,
-    TERMINALS = 128,
+    TERMINALS = 160,
 };
 
 struct terminal {
@@ -47,11 +50,16 @@ struct site {
     int count;
     int movable[MOVABLE]; /* the first of each one's two terminals */
     double room[HEATING_LOOPS], water[HOT_WATER_LOOPS];
+    int pump_charged; /* the loop that has no valve, or -1 */
+    int first_member; /* in the list of the cascade */
 };
 
 extern const char *const module_names[MODULES];
 
 void site_init(struct site *site);
+
+/* To the next free terminal of that module. */
+void site_wire(struct site *site, point_id point, enum module_id module);
 
 /* Puts the hung module and its sensor into the plant file, or takes them out. */
 void site_toggle_hung(struct site *site);

@@ -122,7 +122,7 @@ static bool run(struct soak *soak, struct history *history, int64_t length_ms, i
         injector_step(injector, soak);
     }
     cJSON *report = cJSON_CreateObject();
-    const bool held = invariants_report(soak->invariants, report), written = store_close(history->store, &error);
+    const bool held = invariants_report(soak, report), written = store_close(history->store, &error);
     cJSON_AddItemToObject(report, "faults", injector_counts(injector));
     cJSON_AddItemToObject(report, "heap_mb", cJSON_CreateDoubleArray(peak_mb, COUNT(peak_mb)));
     cJSON_AddStringToObject(report, "history_error", written ? "" : error.text);

@@ -1,5 +1,6 @@
 #include "tests/soak/world.h"
 
+#include "tests/soak/boiler_room.h"
 #include "ui/simulation/project.h"
 
 #include <stdlib.h>
@@ -28,6 +29,7 @@ void world_init(struct world *world, const struct weather *weather, int64_t from
         world->setpoints[point] = project.plant->dictionary.info[point].initial;
     moment_advance(&world->moment, 0, from_s * SECOND_MS);
     model_init(&world->model, &world->settings, weather, world->setpoints, from_s);
+    world->boiler_room = boiler_room_create(world);
     modules.item[MODULE_CONTACTS].pulses = UINT32_MAX - 1000; /* both counters soon wrap */
     problems_free(&problems);
     project_free(&project);
@@ -52,8 +54,7 @@ static void put_words(uint16_t *registers, uint32_t value)
     registers[1] = (uint16_t)value;
 }
 
-/* In 16 bits, a broken sensor reads as the end of the scale. */
-static void put_sample(const struct terminal *terminal, float value)
+void world_put_sample(const struct terminal *terminal, float value)
 {
     uint16_t *registers = &modules.item[terminal->module].input[terminal->address];
     const double scale = site_sensor_scale(terminal->point);
@@ -69,12 +70,17 @@ void world_step(struct world *world)
 {
     world->now_ms += SCAN_MS;
     moment_advance(&world->moment, SCAN_MS, world->moment.wall_ms + SCAN_MS);
+    double *seized = &world->wires[world->now_ms < world->seized_until_ms ? world->seized : POINT_NONE];
+    const double relay = *seized;
+    *seized = 0;
     model_step(&world->model, world->wires, world->setpoints, &world->moment);
+    *seized = relay;
+    boiler_room_sense(world);
     for (int i = 0; i < SENSORS; i++) {
         const struct terminal *terminal = &world->site.terminals[i];
         const bool broken = world->now_ms < world->broken_until_ms[i];
         const float value = broken ? world->broken_value[i] : (float)world->wires[terminal->point];
-        put_sample(terminal, value);
+        world_put_sample(terminal, value);
     }
     struct module *contacts = &modules.item[MODULE_CONTACTS];
     for (int i = 0; i < LOOPS; i++)
