@@ -69,13 +69,21 @@ static void advise_on_arguments(const struct program *program, const struct gate
     }
 }
 
+static bool is_worked_out_by_a_loop(point_id point)
+{
+    if (point_has(point, TRAIT_NEEDS_LOOP))
+        return true;
+    const struct loop_kind *kind = loop_kind_of(point);
+    return kind && point_family(point)->count == kind->count && !point_has(point, TRAIT_WRITABLE | TRAIT_RETAINED);
+}
+
 static bool is_undefined(const struct plant *plant, point_id point)
 {
     if (point_in(point, POINT_L, 2 * GATES))
         return !plant->program.gates[(point - POINT_L) % GATES].entry;
     if (point_in(point, POINT_T, TABLES))
         return !plant->program.tables[point - POINT_T].input;
-    if (point_has(point, TRAIT_NEEDS_LOOP))
+    if (is_worked_out_by_a_loop(point))
         return !document_numbered(&plant->document, loop_kind_of(point)->section, point - point_family(point)->first);
     return (point_in(point, POINT_U, SCHEDULES) || point_in(point, POINT_K, CONSTANTS)) &&
            !document_section(&plant->document, point_name(point).text);

@@ -134,6 +134,12 @@ class Consumers(Case):
             set AD1 -15; set AD2 60; set AD6 30; set REGTUV 0; wait 2s; expect TUV_AIM2 77 0.01
             set REGTV 0; wait 2s; expect TUV_AIM2 0""")
 
+    def test_a_point_of_an_absent_block_draws_a_warning(self):
+        plant = MIXED + "force = SOLID_DUMP2\ninterlock = MAKEUP_LEAK1\n[hours1]\noutput = pumps2\n"
+        warnings = promos("check", self.plant(plant + "[hours2]\noutput = UT_AIM1\n")).stderr
+        self.assertEqual(re.findall(r":\d+: warning: (\w+) is read, but nothing defines it", warnings),
+                         ["SOLID_DUMP2", "MAKEUP_LEAK1", "pumps2"])
+
     def test_senseless_settings_are_refused_by_name(self):
         for text, cause in [(MIXED + "screed = 25 3d | 45\n", "step 2: expected a flow and a time"),
                             (MIXED + "screed = 25 3d |\n", "step 2"), (MIXED + "screed = 60 1d\n", "10 to 55"),
