@@ -121,6 +121,16 @@ static bool is_out_of_use(const struct twin *twin, const struct image *image, po
     return twin->fault.cause || (image_by_hand(image, relay) && !is_on(image->hand[relay].value));
 }
 
+/* One pump is faulty, and the other cannot stand in. */
+static bool has_failed(const struct twin_pumps *pair, const struct twin_pumps_settings *settings,
+                       const struct image *image)
+{
+    for (int i = 0; i < TWINS; i++)
+        if (pair->twin[i].fault.cause && is_out_of_use(&pair->twin[!i], image, settings->pumps[!i]))
+            return true;
+    return false;
+}
+
 /* A pair that runs only for its weekly exercise would take centuries to reach its changeover, and the spare would
  * seize. */
 static bool starts_after_long_standstill(struct twin_pumps *pair, bool called, int step_ms)
@@ -197,8 +207,7 @@ static void step(const struct loop *loop, void *state, const struct scan *scan)
         image->value[loop_point(loop, hours_points[i])] = twin->hours;
         loop_alarm_follow(&loop->alarms[i], &twin->fault, is_faulty(twin, settings, i, scan), scan);
     }
-    loop_alarm_follow(&loop->alarms[TWINS], &pair->failed, pair->twin[0].fault.cause && pair->twin[1].fault.cause,
-                      scan);
+    loop_alarm_follow(&loop->alarms[TWINS], &pair->failed, has_failed(pair, settings, image), scan);
     if (pair->overlap_left_ms > 0)
         pair->overlap_left_ms -= scan->step_ms;
     choose_lead(loop, pair, scan);

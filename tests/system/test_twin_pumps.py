@@ -42,6 +42,11 @@ class TwinPumps(Case):
                       "set AD1 25\nset AD2 25\nwait 51h\nexpect PUMP_A_HOURS1 0.0167 0.001\n"
                       "expect PUMP_B_HOURS1 0.0167 0.001\n")
 
+    def test_a_fault_while_the_other_is_off_by_hand_fails_the_pair_and_stops_its_boiler(self):
+        boiler = LOOP.replace("pump = pumps1", "source = boiler1") + "[boiler1]\nenable = o3\npump = pumps1\n"
+        self.scenario(boiler + PAIR, COLD + "hand o1 0\nwait 10m\nexpect o3 1\nset i2 1\nwait 5s\n"
+                      "expect PUMPS_FAILED1 1\nexpect o3 0\nhand o1 auto\nwait 1s\nexpect PUMPS_FAILED1 0\n")
+
     def test_any_point_can_call_for_them(self):
         self.scenario(PAIR + "run = i5\n", "wait 1s\n" + running(0, 0) + "set i5 1\nwait 1s\n" + running(1, 0)
                       + "set i5 0\nwait 1s\n" + running(0, 0))
