@@ -55,10 +55,14 @@ void rig_list_points(struct rig *rig)
     for (const struct circuit_settings *circuit = settings->circuits; circuit < settings->circuits + settings->count;
          circuit++) {
         const struct wiring *wiring = &circuit->wiring;
-        const point_id sensors[] = {
-            wiring->sensor, wiring->outdoor,    wiring->room,           wiring->return_water,   wiring->wind,
-            wiring->power,  wiring->irradiance, wiring->solarimeter[0], wiring->solarimeter[1], wiring->supply_sensor};
-        const point_id actuators[] = {wiring->valve[0], wiring->valve[1], circuit->pumps[0], circuit->pumps[1]};
+        const point_id sensors[] = {wiring->sensor,         wiring->outdoor,        wiring->return_water,
+                                    wiring->wind,           wiring->power,          wiring->irradiance,
+                                    wiring->solarimeter[0], wiring->solarimeter[1], wiring->supply_sensor,
+                                    wiring->flow_switch,    wiring->flow_meter};
+        const point_id actuators[] = {wiring->valve[0], wiring->valve[1], circuit->pumps[0], circuit->pumps[1],
+                                      wiring->circulation};
+        for (size_t i = 0; i < COUNT(wiring->rooms); i++)
+            list(rig->sensors, &rig->sensor_count, wiring->rooms[i]);
         for (size_t i = 0; i < COUNT(sensors); i++)
             list(rig->sensors, &rig->sensor_count, sensors[i]);
         for (size_t i = 0; i < COUNT(actuators); i++)

@@ -1,14 +1,11 @@
 #include "sim/model/model.h"
 
-#include "core/process/image.h"
 #include "solar/position.h"
 
-static const double comfort_band = 0.5; /* K either side of the setpoint */
 static const double ground_reflection = 0.2;
-static const double room_sensor_lag_s = 300, solarimeter_lag_s = 120, pressure_lag_s = 5;
 static const double cold_boiler = 20;
 static const double first_water = 45; /* °C, in every source */
-static const double first_pressure = 1.5, filling_bar_s = 0.1 / 60;
+static const double first_pressure = 1.5;
 enum { MORNING_FIRE = 6, EVENING_FIRE = 17 };
 
 static double on_wall(const struct model *model, struct sun sun, double azimuth)
@@ -42,6 +39,15 @@ static void expose(struct model *model, struct circuit *circuit, const struct zo
     zone_update_radiators(&circuit->zone);
 }
 
+static void follow_window(struct circuit *circuit, const struct disturbance_settings *window, const struct civil *now)
+{
+    circuit->window_offset = daily_lasts(&window->sunbeam, window->sunbeam_time_ms, now) ? window->sunbeam_rise : 0;
+    if (!daily_lasts(&window->airing, window->airing_time_ms, now))
+        return;
+    circuit->exposure.airing = window->airing_loss / 100;
+    circuit->window_offset += window->airing_chill / 100 * (circuit->exposure.outdoor - circuit->zone.fabric.air);
+}
+
 /* What changes slowly and costs much. */
 static void begin_minute(struct model *model, const struct moment *now)
 {
@@ -53,10 +59,13 @@ static void begin_minute(struct model *model, const struct moment *now)
         model->conditions.value[WEATHER_DIRECT] = weather_clear_beam(sun.elevation);
     for (int i = 0; i < model->settings->count; i++) {
         const struct circuit_settings *settings = &model->settings->circuits[i];
-        if (settings->wiring.kind == CIRCUIT_ZONE)
+        if (settings->wiring.kind == CIRCUIT_ZONE) {
             expose(model, &model->circuits[i], &settings->zone, sun);
-        else if (settings->wiring.kind == CIRCUIT_TANK)
+            follow_window(&model->circuits[i], &settings->disturbance, &now->local);
+        } else if (settings->wiring.kind == CIRCUIT_TANK) {
             tank_update_taps(&model->circuits[i].tank, &settings->tank, now->local.hour, &model->taps);
+        }
+        score_follow_hour(&model->circuits[i].score, model->elapsed_ms / HOUR_MS);
     }
     const struct boiler_room_settings *room = &model->settings->room;
     const bool stoking = now->local.hour == MORNING_FIRE || now->local.hour == EVENING_FIRE;
@@ -83,13 +92,16 @@ void model_init(struct model *model, const struct model_settings *settings, cons
     for (int i = 0; i < settings->count; i++) {
         const struct wiring *wiring = &settings->circuits[i].wiring;
         struct circuit *circuit = &model->circuits[i];
-        circuit->score = (struct score){.lowest = HUGE_VAL, .highest = -HUGE_VAL, .coldest = HUGE_VAL};
+        score_init(&circuit->score);
         if (wiring->kind == CIRCUIT_ZONE) {
             zone_init(&circuit->zone, &settings->circuits[i].zone, values[wiring->setpoint], outdoor);
             circuit->sensed = circuit->sensed_return = circuit->zone.flow;
             circuit->sensed_room = circuit->zone.fabric.air;
         } else if (wiring->kind == CIRCUIT_TANK) {
             circuit->sensed = circuit->tank.water = values[wiring->setpoint];
+        } else if (wiring->kind == CIRCUIT_PLATE) {
+            circuit->sensed = values[wiring->setpoint];
+            plate_init(&circuit->plate, circuit->sensed);
         } else if (wiring->kind == CIRCUIT_MAKEUP) {
             circuit->pressure = first_pressure;
         } else if (wiring->kind == CIRCUIT_PRESSURE) {
@@ -98,74 +110,6 @@ void model_init(struct model *model, const struct model_settings *settings, cons
         }
     }
     sources_init(model->sources, &settings->room, first_water);
-}
-
-static void move_valve(struct circuit *circuit, const struct circuit_settings *settings, const double *wires,
-                       int step_ms)
-{
-    const point_id *valve = settings->wiring.valve;
-    if (!valve[0]) {
-        circuit->position = 1;
-        return;
-    }
-    const double reach = (double)step_ms / (double)settings->travel_ms;
-    double move;
-    if (valve[1]) {
-        circuit->score.both_ways += wires[valve[0]] > 0 && wires[valve[1]] > 0;
-        move = ((wires[valve[0]] > 0) - (wires[valve[1]] > 0)) * reach;
-    } else {
-        move = clamp(wires[valve[0]] * 0.01 - circuit->position, -reach, reach);
-        move = fabs(move) < 1e-9 ? 0 : move;
-    }
-    const int motion = (move > 0) - (move < 0);
-    const double position = clamp(circuit->position + move, 0, 1);
-    circuit->score.moves += motion && motion != circuit->motion;
-    circuit->score.strokes += fabs(position - circuit->position);
-    circuit->motion = motion;
-    circuit->position = position;
-}
-
-static void keep_score(struct score *score, const struct wiring *wiring, const double *values, double found,
-                       double step_s)
-{
-    score->coldest = found < score->coldest ? found : score->coldest;
-    if (!is_on(values[wiring->on]) || !is_on(values[wiring->all_on]) || is_on(values[wiring->setback]))
-        return;
-    const double over = found - values[wiring->setpoint];
-    score->cold_kh += over < -comfort_band ? (-over - comfort_band) * step_s * (1.0 / 3600) : 0;
-    score->warm_kh += over > comfort_band ? (over - comfort_band) * step_s * (1.0 / 3600) : 0;
-    score->lowest = found < score->lowest ? found : score->lowest;
-    score->highest = found > score->highest ? found : score->highest;
-    score->mean_sum += found * step_s;
-    score->judged_s += step_s;
-}
-
-static void report(struct model *model, double *wires, point_id point, double value)
-{
-    const double noise = model->settings->sensor_noise;
-    if (point)
-        wires[point] = value + random_between(&model->noise, -noise, noise);
-}
-
-static void sense_zone(struct model *model, struct circuit *circuit, const struct wiring *wiring, double *wires,
-                       double quick, double step_s)
-{
-    const struct exposure *exposure = &circuit->exposure;
-    circuit->sensed_room = lag_toward(circuit->sensed_room, circuit->zone.fabric.air, step_s, room_sensor_lag_s);
-    circuit->sensed_return += (zone_return(&circuit->zone) - circuit->sensed_return) * quick;
-    circuit->sensed_irradiance = lag_toward(circuit->sensed_irradiance, circuit->irradiance, step_s, solarimeter_lag_s);
-    report(model, wires, wiring->outdoor, exposure->outdoor);
-    report(model, wires, wiring->room, circuit->sensed_room);
-    report(model, wires, wiring->return_water, circuit->sensed_return);
-    report(model, wires, wiring->irradiance, circuit->sensed_irradiance);
-    if (wiring->solarimeter[1]) {
-        report(model, wires, wiring->solarimeter[0], exposure->outdoor);
-        report(model, wires, wiring->solarimeter[1], exposure->outdoor + circuit->sensed_irradiance / wiring->c12);
-    }
-    if (wiring->wind)
-        wires[wiring->wind] = exposure->wind;
-    if (wiring->power)
-        wires[wiring->power] = circuit->power_w * 0.001;
 }
 
 bool model_has_broken(const struct model *model, point_id point)
@@ -194,7 +138,6 @@ static void follow_faults(struct model *model, double *wires, const struct momen
         else if (model->standing[i] && point_has(fault->point, TRAIT_OUTPUT))
             wires[fault->point] = model->stuck_at[i];
     }
-    model->elapsed_ms += now->step_ms;
 }
 
 static void sense_twins(const struct model *model, const struct twin_wiring *twins, double *wires)
@@ -206,18 +149,20 @@ static void sense_twins(const struct model *model, const struct twin_wiring *twi
         wires[twins->flow_switch] = any_pump_runs(twins->pumps, wires);
 }
 
-static void sense_source(struct model *model, struct source *source, const struct source_wiring *wiring, double *wires,
-                         double quick)
+static void sense_source(struct model *model, struct source *source, const struct source_wiring *wiring,
+                         const struct model_tick *tick)
 {
+    double *wires = tick->wires;
+    const double quick = tick->quick;
     const double bottom = wiring->tank ? model->circuits[wiring->tank - 1].tank.water
                           : wiring->kind == SOURCE_COLLECTOR && wiring->feeds
                               ? vessel_bottom(&model->sources[wiring->feeds - 1].vessel)
                               : vessel_bottom(&source->vessel);
-    report(model, wires, wiring->sensor, source->sensed += (vessel_top(&source->vessel) - source->sensed) * quick);
-    report(model, wires, wiring->return_sensor,
-           source->sensed_return += (source->return_water - source->sensed_return) * quick);
-    report(model, wires, wiring->bottom_sensor, source->sensed_bottom += (bottom - source->sensed_bottom) * quick);
-    report(model, wires, wiring->outdoor, model->conditions.value[WEATHER_TEMPERATURE]);
+    report_reading(tick, wiring->sensor, source->sensed += (vessel_top(&source->vessel) - source->sensed) * quick);
+    report_reading(tick, wiring->return_sensor,
+                   source->sensed_return += (source->return_water - source->sensed_return) * quick);
+    report_reading(tick, wiring->bottom_sensor, source->sensed_bottom += (bottom - source->sensed_bottom) * quick);
+    report_reading(tick, wiring->outdoor, model->conditions.value[WEATHER_TEMPERATURE]);
     if (wiring->power_sensor)
         wires[wiring->power_sensor] = source->power_w * 0.001;
     if (wiring->fault)
@@ -226,8 +171,9 @@ static void sense_source(struct model *model, struct source *source, const struc
         wires[wiring->flame] = source->burner.fire > 0;
 }
 
-static void step_boiler_room(struct model *model, double *wires, double fixed_supply, double quick, double step_s)
+static void step_boiler_room(struct model *model, const struct model_tick *tick)
 {
+    const double *wires = tick->wires, fixed_supply = tick->fixed_supply, step_s = tick->step_s;
     const struct boiler_room_settings *room = &model->settings->room;
     for (int i = 0; i < room->count; i++) {
         const int heated = room->sources[i].wiring.tank;
@@ -242,22 +188,17 @@ static void step_boiler_room(struct model *model, double *wires, double fixed_su
     sources_step(model->sources, room, &around);
     /* Backwards, so that a header's sensor which a boiler shares shows the header. */
     for (int i = room->count - 1; i >= 0; i--)
-        sense_source(model, &model->sources[i], &room->sources[i].wiring, wires, quick);
+        sense_source(model, &model->sources[i], &room->sources[i].wiring, tick);
 }
 
-/* Sends back to a source the water that a circuit took from it, cooled by the circuit's power. */
-static void return_water(struct source *source, const struct circuit *circuit, double flow_w_k)
+/* A triangle, as a boiler that its thermostat switches gives. */
+static double cycling_supply(const struct model *model)
 {
-    if (source && flow_w_k > 1e-9)
-        stream_add(&source->vessel.returned, flow_w_k, vessel_top(&source->vessel) - circuit->power_w / flow_w_k);
-}
-
-static void make_up(struct circuit *circuit, const struct circuit_settings *settings, double *wires, double step_s)
-{
-    const bool pump = !settings->pumps[0] || any_pump_runs(settings->pumps, wires);
-    const double filling = pump && wires[settings->wiring.valve[0]] > 0 ? filling_bar_s : 0;
-    circuit->pressure = clamp(circuit->pressure + (filling - settings->leak / DAY_S) * step_s, 0, 3);
-    wires[settings->wiring.sensor] = circuit->pressure;
+    const struct model_settings *settings = model->settings;
+    if (settings->boiler_swing <= 0)
+        return settings->boiler;
+    const double phase = (double)(model->elapsed_ms % settings->boiler_cycle_ms) / (double)settings->boiler_cycle_ms;
+    return settings->boiler + settings->boiler_swing * (1 - 4 * fabs(phase - 0.5));
 }
 
 void model_step(struct model *model, double *wires, const double *values, const struct moment *now)
@@ -271,56 +212,37 @@ void model_step(struct model *model, double *wires, const double *values, const 
         follow_faults(model, wires, now);
         supply_out |= model_has_broken(model, POINT_NONE);
     }
-    const double fixed_supply = supply_out ? cold_boiler : model->settings->boiler;
+    const double fixed_supply = supply_out ? cold_boiler : cycling_supply(model);
     if (now->wall_ms / MINUTE_MS != model->minute) {
         model->minute = now->wall_ms / MINUTE_MS;
         begin_minute(model, now);
     }
-    report(model, wires, model->settings->boiler_sensor, fixed_supply);
+    const struct model_tick tick = {.wires = wires,
+                                    .values = values,
+                                    .sources = model->sources,
+                                    .noise = &model->noise,
+                                    .taps = &model->taps,
+                                    .sensor_noise = model->settings->sensor_noise,
+                                    .quick = quick,
+                                    .fixed_supply = fixed_supply,
+                                    .supply_swing = model->settings->boiler_swing,
+                                    .elapsed_ms = model->elapsed_ms,
+                                    .step_ms = step_ms,
+                                    .hour = now->local.hour,
+                                    .step_s = step_s};
+    report_reading(&tick, model->settings->boiler_sensor, fixed_supply);
     /* Backwards, so that a solarimeter which loops share faces as the first loop's windows do. */
-    for (int i = model->settings->count - 1; i >= 0; i--) {
-        const struct circuit_settings *settings = &model->settings->circuits[i];
-        const struct wiring *wiring = &settings->wiring;
-        struct circuit *circuit = &model->circuits[i];
-        if (wiring->kind == CIRCUIT_MAKEUP) {
-            make_up(circuit, settings, wires, step_s);
-            continue;
-        }
-        const bool pump = !settings->pumps[0] || any_pump_runs(settings->pumps, wires);
-        move_valve(circuit, settings, wires, step_ms);
-        struct source *source = wiring->source ? &model->sources[wiring->source - 1] : NULL;
-        const double boiler = source ? vessel_top(&source->vessel) : fixed_supply;
-        const double open = source && !source->circulating ? 0 : circuit->position;
-        if (source && wiring->kind == CIRCUIT_EXCHANGER) {
-            source->position = circuit->position;
-        } else if (wiring->kind == CIRCUIT_PRESSURE) {
-            circuit->pressure =
-                lag_toward(circuit->pressure, circuit->position * circuit->supply, step_s, pressure_lag_s);
-            wires[wiring->sensor] = circuit->pressure;
-            keep_score(&circuit->score, wiring, values, circuit->pressure, step_s);
-        } else if (wiring->kind == CIRCUIT_TANK) {
-            circuit->power_w = tank_step(&circuit->tank, &settings->tank, boiler, pump ? open : 0, step_s);
-            return_water(source, circuit, pump ? open * tank_coil_flow(&settings->tank) : 0);
-            report(model, wires, wiring->sensor, circuit->sensed += (circuit->tank.water - circuit->sensed) * quick);
-            report(model, wires, wiring->supply_sensor, boiler);
-            keep_score(&circuit->score, wiring, values, circuit->tank.water, step_s);
-        } else {
-            const double setback = is_on(values[wiring->setback]) ? values[wiring->setback] : 0;
-            circuit->power_w = zone_step(&circuit->zone, &circuit->exposure, boiler, open, pump,
-                                         values[wiring->setpoint] - setback - comfort_band, step_s);
-            return_water(source, circuit, pump ? open * circuit->zone.water_flow : 0);
-            report(model, wires, wiring->sensor, circuit->sensed += (circuit->zone.flow - circuit->sensed) * quick);
-            sense_zone(model, circuit, wiring, wires, quick, step_s);
-            keep_score(&circuit->score, wiring, values, circuit->zone.fabric.air, step_s);
-        }
-    }
+    for (int i = model->settings->count - 1; i >= 0; i--)
+        circuit_step(&model->circuits[i], &model->settings->circuits[i], &tick);
     for (int i = 0; i < model->settings->twin_count; i++)
         sense_twins(model, &model->settings->twins[i], wires);
     if (model->settings->room.count)
-        step_boiler_room(model, wires, fixed_supply, quick, step_s);
+        step_boiler_room(model, &tick);
+    model->elapsed_ms += now->step_ms;
 }
 
 double model_heat_j(const struct model *model, int circuit)
 {
-    return model->circuits[circuit].zone.heat_j + model->circuits[circuit].tank.heat_j;
+    return model->circuits[circuit].zone.heat_j + model->circuits[circuit].tank.heat_j +
+           model->circuits[circuit].plate.heat_j;
 }

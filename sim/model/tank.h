@@ -5,6 +5,14 @@
 
 #define WATER_J_PER_LITRE_K 4186.0
 
+enum { MAINS_WATER = 10, CELLAR_AIR = 18 }; /* °C */
+enum { FIRST_TAP_HOUR = 6, TAP_HOURS = 14 };
+
+static inline bool taps_are_used(int hour)
+{
+    return hour >= FIRST_TAP_HOUR && hour < FIRST_TAP_HOUR + TAP_HOURS;
+}
+
 struct tank_settings {
     double volume; /* litres */
     double power;  /* W, with the valve open and the boiler 30 K above the water */

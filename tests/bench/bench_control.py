@@ -28,19 +28,23 @@ def measure(folder):
     rows = in_parallel(lambda *case: row(folder, *case), cases)
     print("| Building | Weather | Design curve | Best fixed curve | Sun only | Sun and room | Ideal, kWh |\n" + "|---" * 7 + "|")
     for case, (design, best, sun, full, _, _) in zip(cases, rows):
-        cells = [f"{result['heat_kwh'] / result['ideal_kwh']:.3f} ({result['cold_kh']:.0f})"
+        cells = [f"{result['heat_ratio']:.3f} ({result['room_error']:+.2f} K, {result['cold_kh']:.0f} Kh)"
                  for result in (design, best, sun, max(full, key=lambda result: result["heat_kwh"]))]
         print("| " + " | ".join([*case, *cells, f"{design['ideal_kwh']:.0f}"]) + " |")
     full = [result for found in rows for result in found[3]]
-    report("Sun and room: heat against the ideal, at worst", max(r["heat_kwh"] / r["ideal_kwh"] for r in full), "times", at_most=1.05)
+    report("Sun and room: heat against the ideal, at worst", max(r["heat_ratio"] for r in full), "times", at_most=1.05)
+    report("Sun and room: mean room error, at worst", max((r["room_error"] for r in full), key=abs), "K")
+    report("  the ideal's own, which the sun causes, at worst", max(r["ideal_room_error"] for r in full), "K")
     report("Sun and room: cold, at worst", max(r["cold_kh"] for r in full), "Kh", at_most=10)
     report("Heating valve: full strokes a day, at worst", max(r["loops"][0]["valve_strokes"] for r in full) / DAYS, at_most=5)
     report("Three-point heating valve: starts a day, at worst", max(found[3][1]["valve_moves"] for found in rows) / DAYS, at_most=200)
     report("Tuned twice from 15 K too high: heat against the best, at worst", max(found[5] for found in rows), "times", at_most=1.03)
+    report("Tuned twice: mean room error, at worst", max((found[4]["room_error"] for found in rows), key=abs), "K")
     report("Tuned twice: cold, at worst", max(found[4]["cold_kh"] for found in rows), "Kh", at_most=10)
     strangers = sum(in_parallel(lambda path: program("strangers", path), [(path,) for path in WEATHER.values()]), [])
     for key, name, limit in [("ratio", "heat against the ideal", 1.05), ("cold_kh", "cold", 10), ("strokes", "strokes a day", 5), ("starts", "starts a day", 200)]:
         report(f"Second model: {name}, at worst", max(result[key] for result in strangers), at_most=limit)
+    report("Second model: mean room error, at worst", max((result["room_error"] for result in strangers), key=abs), "K")
     tanks = program("tanks")
     for key, name, limit in [("overshoot", "overshoot", 2.5), ("unsettled", "error once settled", 1), ("strokes", "strokes a day", 5), ("starts", "starts a day", 200)]:
         report(f"Hot water: {name}, at worst", max(result[key] for result in tanks), at_most=limit)

@@ -34,6 +34,12 @@ static void warm(struct rooms *rooms, const struct stranger *building, double he
     rooms->outer += (through - outward) / (0.4 * building->wall_h * 7200 * loss);
 }
 
+/* In watt-scans, as all heat here. */
+static double stored(const struct rooms *rooms, const struct stranger *building)
+{
+    return (rooms->air * building->air_h + (0.6 * rooms->inner + 0.4 * rooms->outer) * building->wall_h) * 7200 * loss;
+}
+
 static void run(const struct stranger *building, const struct weather *weather, const char *keys)
 {
     char *text = allocate_text(
@@ -48,7 +54,7 @@ static void run(const struct stranger *building, const struct weather *weather, 
     struct rooms rooms = {21, 19.8, 10 + now.value[WEATHER_TEMPERATURE] / 2}, ideal = rooms;
     struct random noise = {1};
     double pipe[DEAD_SCANS], water = 40, valve = 0.5, flow_seen = 40, room_seen = 21, wall_sun = 0;
-    double heat = 0, ideal_heat = 0, cold_kh = 0, strokes = 0, starts = 0, motion = 0;
+    double heat = 0, ideal_heat = 0, cold_kh = 0, error = 0, strokes = 0, starts = 0, motion = 0;
     for (int i = 0; i < DEAD_SCANS; i++)
         pipe[i] = water;
     for (int scan = 0; scan < DAYS * DAY_S * 2; scan++) {
@@ -71,9 +77,10 @@ static void run(const struct stranger *building, const struct weather *weather, 
         heat += given_w;
         warm(&rooms, building, given_w, sun_w, outdoor);
         warm(&ideal, building, 0, sun_w, outdoor);
-        ideal_heat += fmax(0, 20.5 - ideal.air) * building->air_h * 7200 * loss;
-        ideal.air = fmax(ideal.air, 20.5);
+        ideal_heat += fmax(0, 21 - ideal.air) * building->air_h * 7200 * loss;
+        ideal.air = fmax(ideal.air, 21);
         cold_kh += fmax(0, 20.5 - rooms.air) / 7200;
+        error += (rooms.air - 21) / (DAYS * DAY_S * 2);
         flow_seen += (flow - flow_seen) / 60;
         room_seen += (rooms.air - room_seen) / (building->room_sensor_min * 120);
         value[POINT_AD] = value[POINT_AD + 3] = outdoor;
@@ -82,8 +89,9 @@ static void run(const struct stranger *building, const struct weather *weather, 
         value[POINT_AD + 4] = outdoor + wall_sun / 14.8;
         fixture_scan(fixture, 1);
     }
-    printf("%s{\"name\": \"%s\", \"ratio\": %f, \"cold_kh\": %f, \"strokes\": %f, \"starts\": %f}",
-           building == strangers ? "[" : ",", building->name, heat / ideal_heat, cold_kh, strokes / DAYS,
+    printf("%s{\"name\": \"%s\", \"ratio\": %f, \"room_error\": %f, \"cold_kh\": %f, \"strokes\": %f, \"starts\": %f}",
+           building == strangers ? "[" : ",", building->name,
+           (heat - stored(&rooms, building) + stored(&ideal, building)) / ideal_heat, error, cold_kh, strokes / DAYS,
            starts / DAYS);
     fixture_free(fixture);
     free(text);

@@ -151,7 +151,6 @@ static void wire_zone(struct wiring *wiring, const struct heating_settings *loop
 {
     wiring->kind = CIRCUIT_ZONE;
     wiring->outdoor = loop->outdoor;
-    wiring->room = loop->room.room_sensor;
     wiring->return_water = loop->limits.return_water.sensor;
     wiring->power = loop->limits.power.sensor;
     wiring->wind = loop->wind.wind_sensor;
@@ -165,6 +164,16 @@ static void wire_zone(struct wiring *wiring, const struct heating_settings *loop
     }
 }
 
+static void wire_hot_water(struct wiring *wiring, const struct dictionary *dictionary, const struct loop *loop)
+{
+    const struct instant_settings *instant = hot_water_instant(loop);
+    wiring->kind = instant->storage ? CIRCUIT_TANK : CIRCUIT_PLATE;
+    wiring->supply_sensor = key_point(dictionary, loop->section, "supply_sensor", 0);
+    wiring->circulation = key_point(dictionary, loop->section, "circulation", 0);
+    wiring->flow_switch = instant->flow_switch;
+    wiring->flow_meter = instant->flow_meter;
+}
+
 static void wire_circuit(struct model_settings *model, const struct plant *plant, const struct loop *loop)
 {
     struct wiring wiring = {.sensor = loop->sensor,
@@ -176,6 +185,8 @@ static void wire_circuit(struct model_settings *model, const struct plant *plant
     const int as_source = source_titled(&model->room, loop->section->title);
     text_copy(wiring.title, sizeof wiring.title, loop->section->title);
     wire_pumps(wiring.pumps, plant, loop->section, "pump");
+    if (loop->kind == &heating_kind || loop->kind == &hot_water_kind)
+        wiring.aim = loop_point(loop, loop->kind == &heating_kind ? POINT_UT_AIM : POINT_TUV_AIM);
     if (loop->servo) {
         memcpy(wiring.valve, loop->servo->valve, sizeof wiring.valve);
         wiring.travel_ms = loop->servo->motor.travel_ms;
@@ -186,9 +197,10 @@ static void wire_circuit(struct model_settings *model, const struct plant *plant
         wiring.source = as_source;
     } else if (loop->kind == &heating_kind) {
         wire_zone(&wiring, loop->settings);
+        for (size_t i = 0; i < ZONE_SENSORS; i++)
+            wiring.rooms[i] = key_point(&plant->dictionary, loop->section, "room_sensor", i);
     } else if (loop->kind == &hot_water_kind) {
-        wiring.kind = CIRCUIT_TANK;
-        wiring.supply_sensor = key_point(&plant->dictionary, loop->section, "supply_sensor", 0);
+        wire_hot_water(&wiring, &plant->dictionary, loop);
     } else if (loop->kind == &reduction_kind) {
         wiring.kind = CIRCUIT_PRESSURE;
     } else if (text_is(loop->kind->section, "makeup")) {
