@@ -53,7 +53,7 @@ void warn_of_unfed_sensors(const struct project *project, const char *path)
     rig->model.settings = &project->model;
     rig_list_points(rig);
     for (const struct loop *loop = plant->loops.all; loop < plant->loops.all + plant->loops.count; loop++)
-        for (size_t i = 0; loop->section && i < loop->section->count; i++)
+        for (size_t i = 0; i < loop->section->count; i++)
             if (names_points_to_read(loop->section, &loop->section->entries[i]))
                 check_key(rig, &plant->dictionary, loop->section, &loop->section->entries[i], &told, &problems);
     for (const struct loop *loop = plant->loops.all; loop < plant->loops.all + plant->loops.count; loop++)
