@@ -45,12 +45,12 @@ static struct loop *find_source(struct loop *all, int count, struct reader *read
 /* Whether `loop` is `other`, or asks it for heat through any number of loops. The links made so far hold no circle. */
 static bool draws_on(const struct loop *loop, const struct loop *other)
 {
-    for (; loop; loop = loop->demand.source) {
-        for (const struct loop *above = other; above; above = above->supply.cascade)
-            if (above == loop)
-                return true;
-    }
-    return false;
+    if (!loop)
+        return false;
+    for (int i = 0; loop->members && i < loop->members->count; i++)
+        if (draws_on(loop->members->loop[i], other))
+            return true;
+    return loop == other || draws_on(loop->demand.source, other);
 }
 
 static bool refuse_circle(struct reader *reader, const struct loop *asker, const char *key, const struct loop *source)
