@@ -81,7 +81,7 @@ static void drive_stage2(const struct boiler_settings *settings, struct boiler *
 static void protect_return(const struct boiler_settings *settings, struct boiler *boiler, const struct scan *scan)
 {
     const double excess = sensor_read(scan, settings->return_sensor) - settings->return_min;
-    const bool firing = boiler->generator.enabled;
+    const bool firing = boiler->generator.enabled || boiler->generator.burning;
     boiler->bypassing = firing && (is_bad(excess) || excess < (boiler->bypassing ? return_band : 0));
     pump_drive(scan->image, settings->bypass_pump, boiler->bypassing);
     if (!settings->return_valve)

@@ -10,6 +10,7 @@ static const struct {
     [GENERATOR_FAULTY] = {"fault", "reports a fault"},
     [GENERATOR_START_FAILED] = {"no start", "failed to start"},
     [GENERATOR_OUTPUT_LOST] = {"output lost", "is stopped, since one of its outputs or its pump is lost"},
+    [GENERATOR_OFF_BY_HAND] = {"off", "is stopped, since its enable, pump or valve is off by hand"},
     [GENERATOR_BLOCKED] = {"blocked", "is blocked"},
     [GENERATOR_TOO_HOT] = {"too hot", "is stopped, since the water has reached max"},
     [GENERATOR_NO_DEMAND] = {"no demand", "rests, since no heat is asked of it"},

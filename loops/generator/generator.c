@@ -5,6 +5,9 @@
 
 static const double throttle_band = 5; /* K under `max` in which the power is taken back */
 
+/* A burner that has been alight may pause by its own controller, so it has this many times `start_timeout`. */
+enum { RELIGHT_TIMEOUTS = 4 };
+
 static void count_down(int64_t *left_ms, int64_t longest_ms, int step_ms)
 {
     *left_ms = (int64_t)clamp((double)*left_ms - step_ms, 0, (double)longest_ms);
@@ -37,15 +40,29 @@ static void count_running(const struct generator_settings *settings, struct gene
     generator->has_burnt = generator->enabled && (generator->has_burnt || burning);
 }
 
-/* A source with its own controller rightly stays dark while its water is warm. */
-static void watch_start(const struct generator_settings *settings, struct generator *generator, const struct scan *scan,
-                        double measured)
+/* By its own sensor, or with none by its cascade's. */
+static double water_temperature(const struct loop *loop, const struct scan *scan)
 {
-    const bool expected = generator->enabled && scan->outputs_live && !(measured >= generator->aim) &&
+    const bool by_header = !loop->sensor && loop->supply.cascade;
+    return sensor_read(scan, by_header ? loop->supply.cascade->sensor : loop->sensor);
+}
+
+/* A source with its own controller rightly stays dark while its water is warm. */
+static bool is_flame_due(const struct generator_settings *settings, const struct generator *generator, double water)
+{
+    if (settings->setpoint_output || generator->has_burnt)
+        return water < generator->aim - settings->hysteresis;
+    return !(water >= generator->aim);
+}
+
+static void watch_start(const struct generator_settings *settings, struct generator *generator, const struct scan *scan,
+                        double water)
+{
+    const bool expected = generator->enabled && scan->outputs_live && is_flame_due(settings, generator, water) &&
                           is_enable_confirmed(settings, generator, scan->image);
-    generator->unlit_ms = expected && !generator->has_burnt ? generator->unlit_ms + scan->step_ms : 0;
+    generator->unlit_ms = expected && !generator->burning ? generator->unlit_ms + scan->step_ms : 0;
     count_down(&generator->retry_left_ms, settings->retry_ms, scan->step_ms);
-    if (generator->unlit_ms >= settings->start_timeout_ms) {
+    if (generator->unlit_ms >= settings->start_timeout_ms * (generator->has_burnt ? RELIGHT_TIMEOUTS : 1)) {
         generator->start_failed = true;
         generator->retry_left_ms = settings->retry_ms;
     } else if (generator->no_start.acknowledged || (settings->retry_ms && !generator->retry_left_ms)) {
@@ -60,6 +77,20 @@ static bool is_output_lost(const struct generator_settings *settings, const stru
         if (outputs[i] && image->delivery[outputs[i]].lost)
             return true;
     return settings->pump && pump_is_lost(image, settings->pump);
+}
+
+static bool is_off_by_hand(const struct image *image, point_id output)
+{
+    return output && image_by_hand(image, output) && !is_on(image->hand[output].value);
+}
+
+static bool can_flow(const struct generator_settings *settings, const struct image *image)
+{
+    if (settings->pump && pump_is_lost(image, settings->pump))
+        return false;
+    if (settings->valve && image->delivery[settings->valve].lost)
+        return false;
+    return !is_off_by_hand(image, settings->pump) && !is_off_by_hand(image, settings->valve);
 }
 
 /* The power that its cascade calls for; bad where it must hold the temperature by itself. */
@@ -88,6 +119,8 @@ static enum generator_mode choose_mode(const struct loop *loop, const struct gen
 {
     const struct generator_settings *settings = loop->settings;
     const struct image *image = scan->image;
+    /* Not so after a restart or blocked outputs, which may have shut its valve. */
+    const bool flowing = generator->flowing_ms >= settings->prerun_ms;
     const double stop = image_value_or(image, loop->supply.called_stop, 0);
     if (interlocks_are_tripped(scan, settings->interlock, generator->mode <= GENERATOR_INTERLOCKED) ||
         stop == CALLED_STOP_INTERLOCK)
@@ -100,13 +133,15 @@ static enum generator_mode choose_mode(const struct loop *loop, const struct gen
         return GENERATOR_START_FAILED;
     if (is_output_lost(settings, image))
         return GENERATOR_OUTPUT_LOST;
+    if (is_off_by_hand(image, settings->enable) || !can_flow(settings, image))
+        return GENERATOR_OFF_BY_HAND;
     if (blocked)
         return GENERATOR_BLOCKED;
     if (generator->too_hot || stop == CALLED_STOP_TOO_HOT)
         return GENERATOR_TOO_HOT;
-    if (generator->enabled && generator->calling)
+    if (generator->enabled && flowing && generator->calling)
         return GENERATOR_HEATING;
-    if (generator->enabled && generator->hold_left_ms > 0)
+    if (generator->enabled && flowing && generator->hold_left_ms > 0)
         return GENERATOR_RUNNING_ON;
     if (generator->aim <= 0)
         return GENERATOR_NO_DEMAND;
@@ -114,7 +149,7 @@ static enum generator_mode choose_mode(const struct loop *loop, const struct gen
         return GENERATOR_WARM_ENOUGH;
     if (generator->hold_left_ms > 0)
         return GENERATOR_PAUSING;
-    if (generator->flowing_ms < settings->prerun_ms)
+    if (!flowing)
         return GENERATOR_PRERUN;
     return GENERATOR_HEATING;
 }
@@ -177,7 +212,8 @@ static void circulate(const struct generator_settings *settings, struct generato
     if (needed)
         generator->overrun_left_ms = settings->pump_overrun_ms;
     const bool flowing = needed || generator->overrun_left_ms > 0;
-    generator->flowing_ms = flowing && scan->outputs_live ? generator->flowing_ms + scan->step_ms : 0;
+    const bool moving = flowing && scan->outputs_live && can_flow(settings, image);
+    generator->flowing_ms = moving ? generator->flowing_ms + scan->step_ms : 0;
     pump_drive(image, settings->pump, flowing);
     if (settings->valve)
         *image_automatic(image, settings->valve) = flowing;
@@ -223,9 +259,10 @@ void generator_step(const struct loop *loop, struct generator *generator, const 
     const struct generator_settings *settings = loop->settings;
     struct image *image = scan->image;
     const double measured = sensor_read(scan, settings->sensor);
+    const double water = water_temperature(loop, scan);
     const double highest_aim = settings->max - settings->hysteresis / 2;
     count_running(settings, generator, scan);
-    watch_start(settings, generator, scan, measured);
+    watch_start(settings, generator, scan, water);
     loop_alarm_follow(&loop->alarms[0], &generator->fault, is_on(image_value_or(image, settings->fault, 0)), scan);
     loop_alarm_follow(&loop->alarms[1], &generator->no_start, generator->start_failed, scan);
     count_down(&generator->hold_left_ms, generator->enabled ? settings->min_on_ms : settings->min_off_ms,
@@ -233,7 +270,7 @@ void generator_step(const struct loop *loop, struct generator *generator, const 
 
     generator->aim = request->flow > 0 ? clamp(request->flow, settings->min, highest_aim) : 0;
     generator->by_itself = request->by_itself;
-    generator->too_hot = measured >= settings->max - (generator->too_hot ? settings->hysteresis : 0);
+    generator->too_hot = water >= settings->max - (generator->too_hot ? settings->hysteresis : 0);
     if (!scan_is_awaited(scan, settings->sensor))
         generator->calling = wants_heat(loop, generator, image, measured);
     generator->mode = choose_mode(loop, generator, scan, request->blocked);

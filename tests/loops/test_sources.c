@@ -17,6 +17,9 @@
     "[boiler1]\nenable = o1\nmodulation = DA1\nfault = i1\n[boiler2]\nenable = o2\nmodulation = DA2\nfault = i2\n"     \
     "[boiler3]\nenable = o3\nmodulation = DA3\nfault = i3\n"                                                           \
     "[cascade1]\nsensor = AD2\ninterlock = i9\nsources = " order "\n"
+#define CIRCLE(member, consumer)                                                                                       \
+    "[cascade1]\nsensor = AD1\nsources = " member "\n[" member "]\ntop = AD2\nsource = " consumer "\n[" consumer       \
+    "]\ntop = AD3\nsource = cascade1\n"
 #define THREE CASCADE("boiler1 boiler2 boiler3")
 
 /* Lets time pass, and then checks a point. */
@@ -45,13 +48,18 @@ static struct fixture *restart(struct fixture *old, const char *text, double wat
     return fixture;
 }
 
+static void switch_by_hand(struct fixture *fixture, const char *name, double value, int seconds)
+{
+    fixture->state->image.hand[fixture_point(fixture, name)] = (struct hand){(int64_t)seconds * SECOND_MS, value, 0};
+    fixture->state->hands++;
+}
+
 static void a_boiler_keeps_its_times_through_a_restart(void **state)
 {
-    static const char text[] = BOILER "pump = o2\nvalve = o3\n";
+    static const char text[] = BOILER "pump = o2\n";
     struct fixture *fixture = start(text, 40);
-    AFTER(110, "o1", 0);
-    assert_true(VALUE("o2") && VALUE("o3") && VALUE("BOILER_AIM1") == 65);
-    AFTER(20, "o1", 1);
+    AFTER(10, "o1", 1);
+    assert_true(VALUE("o2") && VALUE("BOILER_AIM1") == 65);
     fixture = restart(fixture, text, 72);
     AFTER(280, "o1", 1);
     AFTER(20, "o1", 0);
@@ -253,12 +261,88 @@ static void hours_and_starts_that_are_read_late_add_up(void **state)
     fixture_free(fixture);
 }
 
+static void the_valve_opens_before_every_start(void **state)
+{
+    static const char text[] = BOILER "pump = o2\nvalve = o3\nmin_off = 0s\n";
+    struct fixture *fixture = start(text, 40);
+    AFTER(110, "o1", 0);
+    assert_true(VALUE("o2") && VALUE("o3"));
+    AFTER(20, "o1", 1);
+    fixture = restart(fixture, text, 40);
+    AFTER(110, "o1", 0);
+    AFTER(20, "o1", 1);
+    struct delivery *valve = &fixture->state->image.delivery[fixture_point(fixture, "o3")];
+    *valve = (struct delivery){.wired = true, .lost = true};
+    AFTER(60, "o1", 0);
+    *valve = (struct delivery){0};
+    AFTER(110, "o1", 0);
+    AFTER(20, "o1", 1);
+    fixture_free(fixture);
+}
+
+static void nothing_heats_water_that_a_hand_has_stopped(void **state)
+{
+    static const char *const outputs[] = {"o3", "o4"};
+    for (size_t i = 0; i < COUNT(outputs); i++) {
+        struct fixture *fixture = start(HEAT_PUMP "valve = o4\n", 30);
+        VALUE("AD3") = -5;
+        AFTER(2000, "o2", 1);
+        switch_by_hand(fixture, outputs[i], 0, 600);
+        AFTER(1, "o1", 0);
+        AFTER(500, "o2", 0);
+        AFTER(300, "o1", 1);
+        fixture_free(fixture);
+    }
+}
+
+static void a_member_that_is_off_by_hand_is_replaced(void **state)
+{
+    struct fixture *fixture = start(THREE, 55);
+    AFTER(5, "o1", 1);
+    switch_by_hand(fixture, "o1", 0, 600);
+    AFTER(2, "o2", 1);
+    fixture_free(fixture);
+}
+
+static void a_burner_fired_by_hand_has_its_return_protected(void **state)
+{
+    struct fixture *fixture = start(BOILER "return_sensor = AD3\nreturn_min = 50\nbypass_pump = o2\non = no\n", 40);
+    VALUE("AD3") = 30;
+    switch_by_hand(fixture, "o1", 1, 600);
+    AFTER(2, "o2", 1);
+    fixture_free(fixture);
+}
+
+static void a_dark_burner_has_failed_only_if_its_water_is_cold(void **state)
+{
+    struct fixture *fixture = start(BOILER "setpoint_output = DA1\nrunning = i1\n", 62);
+    AFTER(1800, "BOILER_NO_START1", 0);
+    VALUE("i1") = 1;
+    VALUE("AD2") = 40;
+    AFTER(60, "o1", 1);
+    VALUE("i1") = 0;
+    AFTER(1100, "BOILER_NO_START1", 0);
+    AFTER(200, "BOILER_NO_START1", 1);
+    fixture_free(fixture);
+    fixture = start(CONSUMER("cascade1") "[cascade1]\nsensor = AD2\nsources = boiler1\n"
+                                         "[boiler1]\nenable = o1\nsetpoint_output = DA1\nrunning = i1\n",
+                    55);
+    AFTER(5, "o1", 1);
+    VALUE("AD2") = 66;
+    AFTER(1800, "BOILER_NO_START1", 0);
+    fixture_free(fixture);
+}
+
 static void senseless_settings_are_refused_by_name(void **state)
 {
     static const char *const cases[][2] = {
         {BOILER "modulation = o2\n", "expected a DA point"},
         {BOILER "modulation = DA1\nstage2 = o2\n", "two stages"},
         {BOILER "return_min = 50\n", "needs return_sensor"},
+        {"[buffer1]\ntop = AD1\nsource = buffer1\n", "would ask itself"},
+        {"[cascade1]\nsensor = AD1\nsources = cascade1\n", "would ask itself"},
+        {CIRCLE("buffer1", "buffer2"), "would ask itself"},
+        {CIRCLE("buffer2", "buffer1"), "would ask itself"},
         {CONSUMER("boiler2"), "no section [boiler2]"},
         {CONSUMER("boiler1") "[boiler1]\nenable = o1\nmodulation = DA1\n", "needs a sensor"},
     };
@@ -272,7 +356,10 @@ static void senseless_settings_are_refused_by_name(void **state)
     }
 }
 
-RUN_TESTS(TEST(a_burner_that_a_halt_has_stopped_keeps_its_pause),
+RUN_TESTS(TEST(the_valve_opens_before_every_start), TEST(nothing_heats_water_that_a_hand_has_stopped),
+          TEST(a_member_that_is_off_by_hand_is_replaced), TEST(a_burner_fired_by_hand_has_its_return_protected),
+          TEST(a_dark_burner_has_failed_only_if_its_water_is_cold),
+          TEST(a_burner_that_a_halt_has_stopped_keeps_its_pause),
           TEST(a_burner_behind_a_silent_device_keeps_its_pump_and_then_pauses),
           TEST(hours_and_starts_that_are_read_late_add_up), TEST(senseless_settings_are_refused_by_name),
           TEST(a_boiler_keeps_its_times_through_a_restart), TEST(max_a_fault_and_an_interlock_outrank_the_minimum_time),
