@@ -99,6 +99,18 @@ static double called_power(const struct loop *loop, const struct generator *gene
     return generator->by_itself ? BAD : image_value_or(image, loop->supply.called_power, BAD);
 }
 
+/* What the flow has lacked is made up by as much over the aim, so its mean is the aim. The sum is limited, so that a
+ * block or a cold spell leaves no long debt. */
+static void sum_shortfall(const struct generator_settings *settings, struct generator *generator, double measured,
+                          double step_s)
+{
+    if (generator->aim <= 0 || is_bad(settings->degree_minutes))
+        generator->shortfall = 0;
+    else if (!is_bad(measured))
+        generator->shortfall =
+            clamp(generator->shortfall + (generator->aim - measured) * step_s / 60, 0, 2 * settings->degree_minutes);
+}
+
 static bool wants_heat(const struct loop *loop, const struct generator *generator, const struct image *image,
                        double measured)
 {
@@ -109,6 +121,8 @@ static bool wants_heat(const struct loop *loop, const struct generator *generato
         return true;
     if (is_bad(measured))
         return true; /* its own thermostat limits it */
+    if (!is_bad(settings->degree_minutes))
+        return generator->calling ? generator->shortfall > 0 : generator->shortfall >= settings->degree_minutes;
     if (generator->calling)
         return measured < generator->aim + settings->hysteresis;
     return measured < generator->aim - settings->hysteresis / 2;
@@ -271,6 +285,7 @@ void generator_step(const struct loop *loop, struct generator *generator, const 
     generator->aim = request->flow > 0 ? clamp(request->flow, settings->min, highest_aim) : 0;
     generator->by_itself = request->by_itself;
     generator->too_hot = water >= settings->max - (generator->too_hot ? settings->hysteresis : 0);
+    sum_shortfall(settings, generator, measured, scan->step_s);
     if (!scan_is_awaited(scan, settings->sensor))
         generator->calling = wants_heat(loop, generator, image, measured);
     generator->mode = choose_mode(loop, generator, scan, request->blocked);

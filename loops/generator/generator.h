@@ -18,6 +18,7 @@ struct generator_settings {
     double power;                           /* kW of heat */
     double min_modulation, safe_modulation; /* % */
     double margin, min, max, hysteresis, band;
+    double degree_minutes; /* of shortfall, at which it starts; NaN to go by `hysteresis` */
     int64_t integral_time_ms;
     int64_t min_on_ms, min_off_ms, pump_overrun_ms, prerun_ms, start_timeout_ms, retry_ms;
 };
@@ -92,6 +93,7 @@ struct generator {
     bool start_failed;
     double aim;             /* °C; 0 for none */
     double power, integral; /* % */
+    double shortfall;       /* in degree-minutes */
     double hours;
     int64_t starts;
     int64_t hold_left_ms; /* of the minimum on or off time */
@@ -104,6 +106,7 @@ struct generator {
     RETAINED_TOTAL(owner, generator.hours, "hours", RETAINED_AS_NUMBER),                                               \
         RETAINED_TOTAL(owner, generator.starts, "starts", RETAINED_AS_COUNT),                                          \
         RETAINED_NUMBER(owner, generator.integral, "integral", 0, 100),                                                \
+        RETAINED_NUMBER(owner, generator.shortfall, "shortfall", 0, 1e4),                                              \
         RETAINED_MOMENTARY(owner, generator.enabled, "enabled", RETAINED_AS_FLAG),                                     \
         RETAINED_MOMENTARY(owner, generator.calling, "calling", RETAINED_AS_FLAG),                                     \
         RETAINED_MOMENTARY(owner, generator.burning, "burning", RETAINED_AS_FLAG),                                     \

@@ -19,6 +19,7 @@ static const struct setting keys[] = {
     NUMBER(OWN, min_modulation, .fallback = "20", .low = 1, .high = 100, .unit = "%"),
     NUMBER(OWN, safe_modulation, .fallback = "50", .high = 100, .unit = "%"),
     NUMBER(OWN, min, .fallback = "20", .low = 5, .high = 130, .unit = "°C"),
+    NUMBER(OWN, degree_minutes, .fallback = "off", .low = 10, .high = 2000, .may_be_off = true),
     NUMBER(OWN, band, .fallback = "20", .low = 1, .high = 200, .unit = "K"),
     DURATION(OWN, integral_time, .fallback = "10m", .low = 10 * SECOND_MS, .high = DAY_MS),
     DURATION(OWN, pump_overrun, .fallback = "5m", .high = DAY_MS),
@@ -84,6 +85,8 @@ void generator_connect(struct loop *loop, struct reader *reader)
     const struct generator_settings *settings = loop->settings;
     if (settings->modulation && !section_entry(loop->section, "sensor") && loop->supply.first_consumer)
         settings_error(reader, loop->section, "modulation", "outside a cascade, it needs a sensor in its flow");
+    if (!is_bad(settings->degree_minutes) && (!settings->sensor || settings->setpoint_output || loop->supply.cascade))
+        settings_error(reader, loop->section, "degree_minutes", "it needs a sensor, and no cascade or setpoint_output");
 }
 
 void generator_advise(const struct loop *loop, const struct document *document, const struct dictionary *dictionary,
