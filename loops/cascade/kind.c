@@ -1,6 +1,8 @@
 /* The cascade as a kind of loop: its keys, points, modes and reasons. */
 #include "core/process/sensor.h"
 #include "core/text.h"
+#include "loops/boiler/boiler.h"
+#include "loops/cascade/members.h"
 #include "loops/cascade/staging.h"
 
 #include <string.h>
@@ -12,6 +14,9 @@
         "CASCADE_CALL_" letter, POINT_CASCADE_CALL + (place)*CASCADES, CASCADES, NEW, "flow asked of a member",        \
             .unit = "°C"                                                                                              \
     }
+
+/* A header sensor that is bad for less than this starts no member. */
+enum { HEADER_GAP_MS = 30 * SECOND_MS };
 
 static const struct family points[] = {
     {"CASCADE_ON", POINT_CASCADE_ON, CASCADES, NEW | TRAITS_OF_SWITCH, "cascade on", NULL, 0, 1, 1, "cascade", "on"},
@@ -140,11 +145,23 @@ static void connect_cascade(struct loop *loop, struct reader *reader)
         settings_error(reader, loop->supply.cascade->section, "sources", "a cascade cannot be a member of another");
 }
 
+/* A bypass pump alone cannot keep a return warmer than the header. */
+static void advise_on_return(const struct loop *loop, const struct loop *member, struct problems *problems)
+{
+    const struct cascade_settings *settings = loop->settings;
+    const struct boiler_settings *boiler = member ? boiler_settings_of(member) : NULL;
+    if (boiler && !boiler->return_valve && settings->min < boiler->return_min)
+        problem_warning(problems, section_line(member->section, "return_min"),
+                        "[%s] may hold its header under this; raise its min", loop->section->title);
+}
+
 static void advise(const struct loop *loop, const struct document *document, const struct dictionary *dictionary,
                    struct problems *problems)
 {
     (void)document;
     (void)dictionary;
+    for (int place = 0; place < loop->members->count; place++)
+        advise_on_return(loop, loop->members->loop[place], problems);
     if (!demand_is_served_by(loop))
         problem_warning(problems, loop->section->line, "no loop names [%s] as its source, so it never runs",
                         loop->section->title);
@@ -157,11 +174,14 @@ static void follow_members(const struct loop *loop, void *state)
     const struct cascade before = *cascade;
     for (int place = 0; place < CASCADE_MEMBERS; place++) {
         const bool present = place < loop->members->count;
-        cascade->member_id[place] = present ? loop->members->loop[place]->id : -1;
+        cascade->member[place] = (struct cascade_member){.id = present ? loop->members->loop[place]->id : -1};
         cascade->called[place] = present && before.mode == CASCADE_STARTING && before.called[place];
-        for (int old = 0; present && old < CASCADE_MEMBERS; old++)
-            if (before.called[old] && before.member_id[old] == cascade->member_id[place])
-                cascade->called[place] = true;
+        for (int old = 0; present && old < CASCADE_MEMBERS; old++) {
+            if (before.mode == CASCADE_STARTING || before.member[old].id != cascade->member[place].id)
+                continue;
+            cascade->called[place] = before.called[old];
+            cascade->member[place] = before.member[old];
+        }
     }
 }
 
@@ -177,7 +197,8 @@ static enum cascade_mode choose_mode(const struct loop *loop, const struct casca
         return CASCADE_TOO_HOT;
     if (cascade->aim <= 0)
         return CASCADE_NO_DEMAND;
-    if (is_bad(header) && !scan_is_awaited(scan, settings->sensor))
+    const bool brief = cascade->mode == CASCADE_CONTROL && cascade->header_bad_ms < HEADER_GAP_MS;
+    if (is_bad(header) && !brief && !scan_is_awaited(scan, settings->sensor))
         return CASCADE_SENSOR_LOST;
     return CASCADE_CONTROL;
 }
@@ -186,7 +207,7 @@ static void watch_members(const struct loop *loop, struct cascade *cascade, cons
 {
     bool none_ready = cascade->mode >= CASCADE_SENSOR_LOST;
     for (int place = 0; place < loop->members->count; place++)
-        if (cascade_member_is_ready(loop, scan->image, place))
+        if (member_is_ready(loop, scan->image, place))
             none_ready = false;
     cascade->none_ready_ms = none_ready ? cascade->none_ready_ms + scan->step_ms : 0;
     const bool lasting = none_ready && (cascade->no_source.cause || cascade->none_ready_ms >= MINUTE_MS);
@@ -216,6 +237,8 @@ static void step(const struct loop *loop, void *state, const struct scan *scan)
     if (before == CASCADE_STARTING)
         follow_members(loop, cascade);
     cascade->aim = asked > 0 ? clamp(asked, settings->min, settings->max - settings->hysteresis / 2) : 0;
+    cascade->header_bad_ms = is_bad(header) ? cascade->header_bad_ms + scan->step_ms : 0;
+    members_follow(loop, cascade, scan, header);
     cascade->mode = choose_mode(loop, cascade, scan, header);
     if (before != CASCADE_CONTROL || is_bad(cascade->smoothed))
         cascade->smoothed = header;
@@ -249,7 +272,7 @@ static void explain_members(const struct loop *loop, const struct cascade *casca
     const struct cascade_settings *settings = loop->settings;
     for (int place = 0; place < loop->members->count; place++) {
         const char *standing = cascade->called[place] ? "is called" : "waits its turn";
-        if (!cascade_member_is_ready(loop, at.explanation->image, place))
+        if (!member_is_ready(loop, at.explanation->image, place))
             standing = "is not ready";
         explain(at, point == loop->members->called_flow[place], "member [%s] %s%s", loop->members->title[place],
                 standing, settings->is_backup[place] ? "; it is a backup" : "");

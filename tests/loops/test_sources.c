@@ -139,9 +139,11 @@ static void a_cascade_stages_up_and_down(void **state)
     AFTER(60, "CASCADE_STAGES1", 1);
     AFTER(420, "CASCADE_STAGES1", 3);
     assert_near(VALUE("DA3"), 100, 0);
-    VALUE("AD2") = 75;
-    AFTER(60, "DA1", 20);
-    AFTER(600, "CASCADE_STAGES1", 0);
+    VALUE("AD2") = 77;
+    AFTER(60, "DA3", 20);
+    AFTER(280, "CASCADE_STAGES1", 2);
+    AFTER(360, "CASCADE_STAGES1", 1);
+    AFTER(30, "CASCADE_STAGES1", 0);
     fixture_free(fixture);
 }
 
@@ -333,6 +335,20 @@ static void a_dark_burner_has_failed_only_if_its_water_is_cold(void **state)
     fixture_free(fixture);
 }
 
+static void degree_minutes_start_and_stop_a_compressor(void **state)
+{
+    static const char text[] = HEAT_PUMP "degree_minutes = 100\n";
+    struct fixture *fixture = start(text, 47); /* 5 K short, so 20 minutes */
+    AFTER(600, "o1", 0);
+    fixture = restart(fixture, text, 47);
+    AFTER(590, "o1", 0);
+    AFTER(15, "o1", 1);
+    VALUE("AD2") = 57;
+    AFTER(1190, "o1", 1);
+    AFTER(30, "o1", 0);
+    fixture_free(fixture);
+}
+
 static void senseless_settings_are_refused_by_name(void **state)
 {
     static const char *const cases[][2] = {
@@ -343,6 +359,7 @@ static void senseless_settings_are_refused_by_name(void **state)
         {"[cascade1]\nsensor = AD1\nsources = cascade1\n", "would ask itself"},
         {CIRCLE("buffer1", "buffer2"), "would ask itself"},
         {CIRCLE("buffer2", "buffer1"), "would ask itself"},
+        {BOILER "setpoint_output = DA1\ndegree_minutes = 60\n", "no cascade or setpoint_output"},
         {CONSUMER("boiler2"), "no section [boiler2]"},
         {CONSUMER("boiler1") "[boiler1]\nenable = o1\nmodulation = DA1\n", "needs a sensor"},
     };
@@ -362,7 +379,8 @@ RUN_TESTS(TEST(the_valve_opens_before_every_start), TEST(nothing_heats_water_tha
           TEST(a_burner_that_a_halt_has_stopped_keeps_its_pause),
           TEST(a_burner_behind_a_silent_device_keeps_its_pump_and_then_pauses),
           TEST(hours_and_starts_that_are_read_late_add_up), TEST(senseless_settings_are_refused_by_name),
-          TEST(a_boiler_keeps_its_times_through_a_restart), TEST(max_a_fault_and_an_interlock_outrank_the_minimum_time),
+          TEST(degree_minutes_start_and_stop_a_compressor), TEST(a_boiler_keeps_its_times_through_a_restart),
+          TEST(max_a_fault_and_an_interlock_outrank_the_minimum_time),
           TEST(a_failure_to_start_is_latched_and_tried_again), TEST(each_way_of_commanding_follows_the_flow),
           TEST(a_cold_return_is_mixed_up), TEST(a_cascade_stages_up_and_down),
           TEST(a_faulty_or_silent_member_is_replaced_and_a_backup_comes_last),
