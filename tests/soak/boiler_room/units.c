@@ -141,11 +141,14 @@ static void check_pause(const struct subject *it)
     watch->pause_excused |= watch->forgotten || it->by_hand;
     judge(it, PAUSE_HOLDS, it->on && !watch->on && !watch->pause_excused,
           now_ms >= watch->changed_ms + MIN_OFF_MS - REACTION_MS);
+    if (it->on && is_in_run(it->soak) && is_taken_up(it->soak) && is_reached(it->soak, MODULE_BURNERS))
+        watch->forgotten = false;
     if (it->on == watch->on)
         return;
+    if (it->soak->verbose)
+        fprintf(stderr, "%s     %s is %s\n", soak_time(it->soak).text, it->unit->title, it->on ? "on" : "off");
     watch->on = it->on;
     watch->changed_ms = now_ms;
-    watch->forgotten = !is_in_run(it->soak) && watch->forgotten;
     watch->pause_excused = restarted || it->by_hand;
 }
 
@@ -222,9 +225,13 @@ static void check_counts(const struct subject *it)
     const bool by_flame = it->unit->flame && is_reached(it->soak, MODULE_ROOM_INPUTS);
     const bool burning = by_flame ? is_closed(&it->soak->world, it->unit->flame) : it->on;
     const bool seen = is_in_run(it->soak) && is_taken_up(it->soak) && is_reached(it->soak, MODULE_BURNERS);
+    const bool has_just_started = it->soak->controller && it->soak->world.now_ms < it->soak->start_ms + SCAN_MS;
     const bool quiet = has_lasted(&watch->quiet_ms, seen && burning == watch->burning, QUIET_MS);
     starts->unclaimed = quiet ? 0 : starts->unclaimed + (burning && !watch->burning);
     watch->burning = burning;
+    /* A process that begins without the stored values takes a burner that is on for a start. */
+    if (it->on && has_just_started && !is_taken_up(it->soak))
+        starts->unclaimed++;
     if (burning || it->soak->world.now_ms < watch->changed_ms + START_MS)
         hours->unclaimed += (double)SCAN_MS / SECOND_MS;
     if (quiet)
