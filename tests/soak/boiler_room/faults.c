@@ -12,10 +12,19 @@ static double begin(const struct injector *injector, struct soak *soak, int64_t 
     return (double)for_ms / SECOND_MS;
 }
 
+/* More often than not, one that is on. */
+static int some_unit(struct soak *soak)
+{
+    int unit = pick(soak, UNITS);
+    for (int tries = 0; tries < 3 && !is_closed(&soak->world, units[unit].enable); tries++)
+        unit = pick(soak, UNITS);
+    return unit;
+}
+
 static bool break_unit(struct injector *injector, struct soak *soak)
 {
     struct boiler_room *room = soak->world.boiler_room;
-    const int unit = pick(soak, UNITS);
+    const int unit = some_unit(soak);
     room->signals_fault[unit] = pick(soak, 3);
     return fault_note(soak, "%s fails %s for %.1f s", units[unit].title,
                       room->signals_fault[unit] ? "and says so" : "unseen",
@@ -35,8 +44,10 @@ static bool falsify_sensor(struct injector *injector, struct soak *soak)
 {
     static const float temperatures[] = {NAN, -273, 15, 97}, pressures[] = {NAN, -273, 0.5f, 2};
     struct boiler_room *room = soak->world.boiler_room;
-    const int sensor = pick(soak, 3) ? pick(soak, ROOM_SENSORS) : 0;
-    const point_id point = point_at(HEADER_SENSOR, sensor);
+    const point_id points[] = {HEADER_SENSOR, units[some_unit(soak)].sensor,
+                               point_at(HEADER_SENSOR, pick(soak, ROOM_SENSORS))};
+    const point_id point = points[pick(soak, COUNT(points))];
+    const int sensor = point - HEADER_SENSOR;
     room->false_value[sensor] = (point == PRESSURE_SENSOR ? pressures : temperatures)[pick(soak, COUNT(pressures))];
     return fault_note(soak, "%s reads %g for %.1f s", point_name(point).text, room->false_value[sensor],
                       begin(injector, soak, &room->false_until_ms[sensor]));
@@ -47,7 +58,8 @@ static bool seize_pump(struct injector *injector, struct soak *soak)
     struct world *world = &soak->world;
     if (world->now_ms < world->seized_until_ms)
         return false;
-    const point_id *pumps = units[pick(soak, 2) ? TWIN_UNIT : pick(soak, UNITS)].pumps;
+    const bool twin = any_pump_runs(units[TWIN_UNIT].pumps, world->wires) && pick(soak, 4);
+    const point_id *pumps = units[twin ? TWIN_UNIT : some_unit(soak)].pumps;
     world->seized = pumps[is_closed(world, pumps[1])];
     return fault_note(soak, "the pump at %s seizes for %.1f s", point_name(world->seized).text,
                       begin(injector, soak, &world->seized_until_ms));
@@ -89,7 +101,7 @@ const struct fault_kind boiler_room_faults[] = {
     {"Failed boilers and heat pumps", 3, false, break_unit},
     {"Emergency stops and blocks", 3, false, close_contact},
     {"False sensors in the boiler room", 4, false, falsify_sensor},
-    {"Seized pumps", 2, false, seize_pump},
+    {"Seized pumps", 3, false, seize_pump},
     {"Leaks", 1, false, leak},
     {"Ends of all demand", 1, false, stop_consumers},
     {"Cascades reordered", 1, true, reorder_cascade},

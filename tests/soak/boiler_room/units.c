@@ -206,9 +206,10 @@ static void check_count(const struct subject *it, int which, double unit)
         watch->unclaimed -= (shown - watch->highest) * unit;
         watch->highest = shown;
     }
-    if (invariant_fails(&all[COUNT_GAIN], 2 * it->index + which, running, watch->unclaimed > -0.1))
+    if (invariant_fails(&all[COUNT_GAIN], 2 * it->index + which, running, watch->unclaimed > -0.1)) {
         invariant_violated(&all[COUNT_GAIN], it->soak, "%s is %g", point_name(watch->point).text, shown);
-    watch->unclaimed = fmax(watch->unclaimed, 0);
+        watch->unclaimed = 0;
+    }
     if (invariant_fails(&all[COUNT_KEPT], 2 * it->index + which, running && is_taken_up(it->soak),
                         shown >= watch->stored)) {
         invariant_violated(&all[COUNT_KEPT], it->soak, "%s is %g, and %g was stored", point_name(watch->point).text,
