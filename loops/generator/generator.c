@@ -30,6 +30,8 @@ static void count_running(const struct generator_settings *settings, struct gene
     const struct delivery *relay = &scan->image->delivery[settings->enable];
     if (relay->wired && !relay->confirmed && !relay->lost)
         return; /* just after a restart, nothing is known yet */
+    if (relay->lost && is_bad(image_value_or(scan->image, settings->running, BAD)))
+        return; /* nor while its device is silent, whose return is no start */
     const bool enabled = is_enable_confirmed(settings, generator, scan->image);
     const bool burning = is_on(image_value_or(scan->image, settings->running, enabled));
     if (burning && !generator->burning)

@@ -247,6 +247,9 @@ static void a_burner_behind_a_silent_device_keeps_its_pump_and_then_pauses(void 
     AFTER(5, "o1", 1);
     relay->lost = true;
     AFTER(3600, "o2", 1);
+    relay->lost = false;
+    AFTER(1, "BOILER_STARTS1", 1);
+    assert_near(VALUE("BOILER_HOURS1"), 0, 0.01);
     *relay = (struct delivery){.wired = true, .confirmed = true};
     AFTER(295, "o1", 0);
     AFTER(10, "o1", 1);
