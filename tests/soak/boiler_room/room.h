@@ -37,6 +37,7 @@ enum {
     MIN_OFF_MS = 4 * MINUTE_MS,
     LONGEST_FILL_MS = 3 * MINUTE_MS,
     FLOW_DELAY_MS = 20 * SECOND_MS,
+    FILTER_MS = 9 * SECOND_MS, /* 18 samples, in which the usual filter takes a step of 80 K to within 0.5 K */
 };
 
 static const double full_pressure = 1.5;

@@ -32,7 +32,7 @@ struct count_watch {
 };
 
 struct unit_watch {
-    int64_t lasted_ms[ALL];
+    int64_t lasted_ms[ALL], blocked_ms;
     bool on, burning;
     int64_t changed_ms, hand_ms;
     bool pause_excused;
@@ -109,12 +109,12 @@ static void check_stops(const struct subject *it)
     const bool automatic = known && !it->by_hand;
     const bool hot = reading(world, unit->sensor) > unit->max + noise ||
                      (member && reading(world, HEADER_SENSOR) > HEADER_MAX + noise);
-    judge(it, HOT_OFF, is_due(it, HOT_OFF, hot && automatic, allowed_ms) && reached, !it->on && !second);
+    judge(it, HOT_OFF, is_due(it, HOT_OFF, hot && automatic, allowed_ms + FILTER_MS) && reached, !it->on && !second);
 
-    const bool blocked = is_closed(world, unit->block), heater_stands_in = !member && !blocked;
-    const bool faulty = is_closed(world, unit->fault) || blocked;
-    judge(it, FAULTY_OFF, is_due(it, FAULTY_OFF, faulty && automatic, allowed_ms) && reached,
-          !it->on && (!second || heater_stands_in));
+    const bool blocked = has_lasted(&it->watch->blocked_ms, is_closed(world, unit->block) && automatic, allowed_ms);
+    const bool faulty = is_due(it, FAULTY_OFF, is_closed(world, unit->fault) && automatic, allowed_ms);
+    const bool heater_stands_in = !member && !blocked;
+    judge(it, FAULTY_OFF, (faulty || blocked) && reached, !it->on && (!second || heater_stands_in));
 }
 
 /* With one module out of reach the controller still has the other: it can stop the burner, or keep the pump on. */
@@ -147,6 +147,7 @@ static void check_pause(const struct subject *it)
         return;
     if (it->soak->verbose)
         fprintf(stderr, "%s     %s is %s\n", soak_time(it->soak).text, it->unit->title, it->on ? "on" : "off");
+    watch->forgotten |= !it->soak->controller && !it->soak->storage.stopped;
     watch->on = it->on;
     watch->changed_ms = now_ms;
     watch->pause_excused = restarted || it->by_hand;

@@ -12,7 +12,7 @@ static const char *const names[ALL] = {
 
 struct water_watches {
     struct invariant all[ALL];
-    int64_t lasted_ms[ALL];
+    int64_t lasted_ms[ALL], locked_ms;
     int64_t filled_ms, filled_stored_ms;
 };
 
@@ -49,10 +49,11 @@ static void check_makeup(struct soak *soak)
         watches->filled_ms += SCAN_MS;
     judge(soak, FILL_ENDS, MAKEUP_VALVE, open && reached, watches->filled_ms <= LONGEST_FILL_MS + START_MS);
 
-    const bool barred = is_closed(world, EMERGENCY) || !(pressure >= 0 && pressure < full_pressure + register_step);
     const int64_t allowed_ms = reaction_ms(soak) + (is_reached(soak, MODULE_ROOM_INPUTS) ? 0 : NOTICE_MS);
-    judge(soak, FILL_BARRED, MAKEUP_VALVE, has_lasted(&watches->lasted_ms[FILL_BARRED], barred, allowed_ms) && reached,
-          !open);
+    const bool locked = has_lasted(&watches->locked_ms, is_closed(world, EMERGENCY), allowed_ms);
+    const bool short_of_water = pressure >= 0 && pressure < full_pressure + register_step;
+    const bool needless = has_lasted(&watches->lasted_ms[FILL_BARRED], !short_of_water, allowed_ms + FILTER_MS);
+    judge(soak, FILL_BARRED, MAKEUP_VALVE, (locked || needless) && reached, !open);
 }
 
 static void check_twins(struct soak *soak)
@@ -81,7 +82,7 @@ static void check_tank(struct soak *soak)
     const double header = reading(world, HEADER_SENSOR);
     const bool colder = known && header > 0 && header < world->wires[tank->sensor];
     judge(soak, TANK_NOT_COOLED, pump,
-          has_lasted(&watches_of(soak)->lasted_ms[TANK_NOT_COOLED], colder, reaction_ms(soak)),
+          has_lasted(&watches_of(soak)->lasted_ms[TANK_NOT_COOLED], colder, reaction_ms(soak) + FILTER_MS),
           !is_closed(world, pump));
 }
 
