@@ -156,7 +156,7 @@ static void step_plate(struct circuit *circuit, const struct circuit_settings *s
     plate_move_taps(plate, &settings->plate, tick->hour, tick->taps, step_s);
     circuit->power_w = plate_step(plate, &settings->plate, feed->boiler, open, circulating, step_s);
     return_water(feed->source, circuit, open * plate_primary_flow(&settings->plate));
-    const double water = plate_outlet(plate);
+    const double water = plate->outlet;
     circuit->sensed = lag_toward(circuit->sensed, water, step_s, (double)settings->plate.sensor_lag_ms * 0.001);
     report_reading(tick, wiring->sensor, circuit->sensed);
     report_reading(tick, wiring->supply_sensor, feed->boiler);

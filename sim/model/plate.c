@@ -26,7 +26,8 @@ static double approach(double *water, double capacity, double other, double cond
 
 void plate_init(struct plate *plate, double water)
 {
-    *plate = (struct plate){.circulation = water};
+    *plate = (struct plate){.circulation = water, .outlet = water};
+    pipe_fill(&plate->pipe, water);
     for (int i = 0; i < PLATE_CELLS; i++)
         plate->cells[i] = water;
 }
@@ -70,6 +71,9 @@ static double pass_secondary(struct plate *plate, const struct plate_settings *s
         approach(&plate->cells[i], cell_capacity(settings), water, both_w_k, step_s);
         water = plate->cells[i];
     }
+    if (settings->pipe_volume > 0)
+        water = pipe_pass(&plate->pipe, water, both_w_k * step_s / (settings->pipe_volume * WATER_J_PER_LITRE_K));
+    plate->outlet = water;
     plate->circulation += circulation_w_k * (water - plate->circulation) * step_s / circulation_j_k;
     return tapped_w_k * (water - MAINS_WATER);
 }
@@ -85,6 +89,8 @@ double plate_step(struct plate *plate, const struct plate_settings *settings, do
     for (int i = 0; i < PLATE_CELLS; i++)
         lost_w -= approach(&plate->cells[i], cell_capacity(settings), CELLAR_AIR,
                            standing_w_per_litre_k * settings->volume / PLATE_CELLS, step_s);
+    if (!(settings->pipe_volume > 0))
+        plate->outlet = plate->cells[PLATE_CELLS - 1];
     plate->heat_j += drawn_w * step_s;
     plate->lost_j += lost_w * step_s;
     return drawn_w;
@@ -93,6 +99,8 @@ double plate_step(struct plate *plate, const struct plate_settings *settings, do
 double plate_stored_j(const struct plate *plate, const struct plate_settings *settings)
 {
     double stored = plate->circulation * circulation_j_k;
+    if (settings->pipe_volume > 0)
+        stored += pipe_mean(&plate->pipe) * settings->pipe_volume * WATER_J_PER_LITRE_K;
     for (int i = 0; i < PLATE_CELLS; i++)
         stored += plate->cells[i] * cell_capacity(settings);
     return stored;

@@ -1,6 +1,7 @@
 /* Hot water with no tank: a plate exchanger in counterflow behind a valve, two taps, and a circulation pipe. */
 #pragma once
 
+#include "sim/equipment/pipe.h"
 #include "sim/model/tank.h"
 
 enum { PLATE_CELLS = 6, PLATE_TAPS = 2 };
@@ -11,6 +12,7 @@ struct plate_settings {
     double draw;             /* litres a day */
     double tap_flow[2];      /* l/min: the least and the most of one tap */
     double circulation_flow; /* l/min */
+    double pipe_volume;      /* litres from its outlet to the sensor, or NaN */
     int64_t sensor_lag_ms;
 };
 
@@ -22,6 +24,8 @@ struct tap {
 struct plate {
     double cells[PLATE_CELLS]; /* steel and tap water, from the cold end */
     double circulation;        /* the water in that pipe */
+    struct pipe pipe;
+    double outlet; /* at the sensor, and so at the taps */
     struct tap taps[PLATE_TAPS];
     double tapped; /* l/min */
     double heat_j, lost_j;
@@ -31,11 +35,6 @@ struct plate {
 static inline double plate_primary_flow(const struct plate_settings *settings)
 {
     return settings->power / 35;
-}
-
-static inline double plate_outlet(const struct plate *plate)
-{
-    return plate->cells[PLATE_CELLS - 1];
 }
 
 void plate_init(struct plate *plate, double water);

@@ -79,6 +79,8 @@ static const struct setting plate_settings[] = {
     NUMBER(struct plate_settings, draw, .fallback = "1000", .high = 3e4, .unit = "l"),
     NUMBER(struct plate_settings, tap_flow, .fallback = "3 9", .low = 0.5, .high = 200, .unit = "l/min"),
     NUMBER(struct plate_settings, circulation_flow, .high = 100, .unit = "l/min"),
+    NUMBER(struct plate_settings, pipe_volume, .fallback = "off", .low = 0.05, .high = 100, .unit = "l",
+           .may_be_off = true),
     DURATION(struct plate_settings, sensor_lag, .fallback = "3s", .low = SECOND_MS, .high = HOUR_MS),
     {0},
 };

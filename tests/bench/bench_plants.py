@@ -1,5 +1,5 @@
 """Six plants that are hard to control, each with no tuning keys."""
-from buildings import DAYS, in_parallel, simulate
+from buildings import DAYS, SCHOOL_CLOSED, in_parallel, simulate
 from figures import report
 from harness import STATION, promos_json
 
@@ -14,18 +14,21 @@ ROOMS = [
     ("Radiators", HOME + MODEL, {"room_error": 0.15, "heat_ratio": 1.01}),
     ("Floor heating", f"{HOME}{FLOOR}max = 45\n{MODEL}{FLOOR}slab = 7\n[model]\nboiler = 55\n",
      {"room_error": 0.15, "cold_kh": 3, "heat_ratio": 1.015}),
-    ("School", f"{HOME}setback = U1\n{MODEL}oversize = 1.3\n[U1]\nperiods = mon-thu 17:00-07:00 | fri 16:00-mon 07:00\nvalue = 4\n",
+    ("School", f"{HOME}setback = U1\n{MODEL}oversize = 1.3\n[U1]\nperiods = {SCHOOL_CLOSED}\nvalue = 4\n",
      {"room_error": 0.15, "cold_kh": 3, "heat_ratio": 1.08}),
     ("Open window", HOME + MODEL + "airing = 07:30 18:00\nairing_time = 15m\n", {"strokes": 1.5, "heat_ratio": 1.01}),
 ]
-FIGURES = [("heat_ratio", "heat against the ideal", "times"), ("room_error", "mean room error", "K"), ("cold_kh", "cold", "Kh"),
-           ("strokes", "strokes a day", "")]
+FIGURES = [("heat_ratio", "heat against the ideal", "times"), ("room_error", "mean room error", "K"),
+           ("cold_kh", "cold", "Kh"), ("strokes", "strokes a day", "")]
 
-OVERSIZED_VALVE = ZONE + "valve = o1 o2\n" + MODEL + "valve_oversize = 4\nbacklash = 2\npipe_delay = 40s\n"
+OVERSIZED_VALVE = ZONE + "valve = o1 o2\n" + MODEL + "valve_oversize = 5\nbacklash = 2\npipe_delay = 40s\n"
 MILD_DAYS = "2026-04-01 05:00,6\n2026-04-01 15:00,13\n2026-04-02 05:00,6\n2026-04-02 15:00,13\n"
-EXCHANGER = STATION + "[tuv1]\nsensor = AD4\nvalve = DA1\ntravel = 15s\nstorage = no\n{}[model]\nboiler = 75\n[model tuv1]\n{}"
-EXCHANGERS = [("Plate exchanger", "", "circulation_flow = 3\n", True),
-              ("The same with a flow meter", "flow_meter = AD5\n", "circulation_flow = 3\n", True),
+EXCHANGER = (STATION + "[tuv1]\nsensor = AD4\nvalve = DA1\ntravel = 15s\nstorage = no\n{}[model]\nboiler = 70\n"
+             "[model tuv1]\nvalve_oversize = 5\nvolume = 2\nsensor_lag = 4s\n{}")
+CIRCULATED = "circulation_flow = 5\npipe_volume = 0.8\n"
+# A name, the loop's keys, the model's, and whether the targets apply.
+EXCHANGERS = [("Plate exchanger", "", CIRCULATED, True),
+              ("The same with a flow meter", "flow_meter = AD5\n", CIRCULATED, True),
               ("With a flow switch and no circulation", "flow_switch = i1\n", "", False)]
 
 
@@ -41,7 +44,8 @@ def measure_rooms(folder):
         zone["strokes"] = zone["valve_strokes"] / DAYS
         for key, title, unit in FIGURES:
             limit = wanted.get(key)
-            report(f"{name}: {title}", zone[key], unit, at_most=limit, at_least=-limit if limit and key == "room_error" else None)
+            least = -limit if limit and key == "room_error" else None
+            report(f"{name}: {title}", zone[key], unit, at_most=limit, at_least=least)
 
 
 def measure_valve(folder):

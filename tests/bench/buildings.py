@@ -11,6 +11,7 @@ VALVES = {"analogue": "DA1", "three-point": "o1 o2"}
 SUN = "solarimeter = AD6 AD7\nrated_power = 40000\nwindow1_area = {area}\n"
 ROOM = "room_sensor = AD3\n"
 DAYS = 28
+SCHOOL_CLOSED = "mon-thu 17:00-07:00 | fri 16:00-mon 07:00"
 
 
 def plant(building, valve="analogue", keys="", model=""):

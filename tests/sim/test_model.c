@@ -123,7 +123,7 @@ static void a_plate_exchanger_gives_its_rated_power(void **state)
     plate.tapped = 60000 / (45 * 4186.0) * 60;
     for (int scan = 0; scan < 600; scan++)
         power_w = plate_step(&plate, &station, 70, 1, false, 0.5);
-    assert_near(plate_outlet(&plate), 55, 1);
+    assert_near(plate.outlet, 55, 1);
     assert_near(power_w, 60000, 1500);
 }
 
@@ -131,6 +131,7 @@ static void a_plate_exchanger_conserves_energy_and_its_taps_draw_their_daily_vol
 {
     struct plate_settings settings = station;
     settings.circulation_flow = 3;
+    settings.pipe_volume = 0.4;
     struct plate plate;
     struct random random = {6};
     plate_init(&plate, 55);
@@ -139,7 +140,7 @@ static void a_plate_exchanger_conserves_energy_and_its_taps_draw_their_daily_vol
     for (int step = 0; step < DAY_S / 2; step++) {
         plate_move_taps(&plate, &settings, 12, &random, 2);
         plate_step(&plate, &settings, 85, fmax(0, random_between(&random, -1, 1)), step % 2000 < 1000, 2);
-        assert_true(plate_outlet(&plate) > 10 && plate_outlet(&plate) < 85);
+        assert_true(plate.outlet > 10 && plate.outlet < 85);
     }
     assert_true(plate.heat_j > 1e8);
     assert_near(plate.heat_j - plate.lost_j, plate_stored_j(&plate, &settings) - before_j, 1e-8 * plate.heat_j);

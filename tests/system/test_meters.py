@@ -157,6 +157,8 @@ class Meters(Case):
         page = (self.folder / "report.html").read_text()
         self.assertAlmostEqual(float(re.search(r"(\d+) kWh \(", page).group(1)) / heat["heat_kwh"], 1, delta=0.01)
         self.assertIn("kWh for each degree-day", page)
+        for zone in heat["loops"][:2]:
+            self.assertAlmostEqual(float(re.search(rf"room error of {zone['loop']}: (\S+) K", page).group(1)), zone["room_error"], delta=0.1)
 
     def test_mistakes_name_their_place(self):
         errors = self.errors(request("cf50", "emulated", to="AD62") + request("mbus", "emulated", "values = enrgy", 2) + request("modbus", "emulated", "", 3) + request("03", "emulated", "", 4, "o1"))

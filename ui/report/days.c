@@ -1,10 +1,12 @@
 #include "loops/heating/heating.h"
 #include "ui/report/report.h"
+#include "ui/simulation/keys.h"
 
 #include <stdlib.h>
 
 /* The Czech convention: a day counts when its mean is under this. */
 static const double heating_day_below = 13;
+enum { ROOM_STEP_S = 600 };
 
 struct day {
     int64_t from_s, to_s;
@@ -77,7 +79,44 @@ static void draw_bars(FILE *out, const struct days *days, const char *name, cons
     chart_end(&chart);
 }
 
-static void draw_heat(FILE *out, const struct days *days)
+/* The mean of a loop's room sensors less its setpoint, on heating days and outside setbacks. NaN if none is known. */
+static double room_error(const struct archive *archive, const struct loop *loop, const struct days *days)
+{
+    struct trace wanted = archive_trace(archive, loop->setpoint), setback = archive_trace(archive, loop->setback);
+    double sum = 0, count = 0;
+    point_id sensor;
+    for (size_t i = 0; (sensor = key_point(&archive->plant->dictionary, loop->section, "room_sensor", i)); i++) {
+        struct trace room = archive_trace(archive, sensor);
+        for (const struct day *day = days->items; day < days->items + days->count; day++) {
+            for (int64_t at_s = day->from_s; at_s < day->to_s && day->degree_days > 0; at_s += ROOM_STEP_S) {
+                const int64_t to_s = at_s + ROOM_STEP_S;
+                const double error = trace_mean(&room, at_s, to_s) - trace_mean(&wanted, at_s, to_s);
+                if (isnan(error) || (loop->setback && trace_mean(&setback, at_s, to_s) != 0))
+                    continue;
+                sum += error;
+                count++;
+            }
+        }
+        trace_free(&room);
+    }
+    trace_free(&wanted);
+    trace_free(&setback);
+    return count > 0 ? sum / count : BAD;
+}
+
+/* Less heat is no saving if the rooms were cold for it. */
+static void tell_room_errors(FILE *out, const struct archive *archive, const struct days *days)
+{
+    const struct loops_settings *loops = &archive->plant->loops;
+    for (const struct loop *loop = loops->all; loop < loops->all + loops->count; loop++) {
+        const double error = loop->kind == &heating_kind ? room_error(archive, loop, days) : BAD;
+        if (!is_bad(error))
+            html_element(out, "p", "Mean room error of %s: %+.2f K, on heating days and outside setbacks.",
+                         loop->section->title, error);
+    }
+}
+
+static void draw_heat(FILE *out, const struct archive *archive, const struct days *days)
 {
     struct chart chart = {.out = out};
     html_element(out, "h2", "Heat");
@@ -85,6 +124,7 @@ static void draw_heat(FILE *out, const struct days *days)
     if (days->metered_degree_days > 0)
         html_element(out, "p", "%.1f kWh for each degree-day, on heating days.",
                      days->metered_kwh / days->metered_degree_days);
+    tell_room_errors(out, archive, days);
     draw_bars(out, days, "heat", "kWh", offsetof(struct day, heat_kwh));
     for (const struct day *day = days->items; day < days->items + days->count; day++) {
         chart.right = fmax(chart.right, day->degree_days);
@@ -115,7 +155,7 @@ void report_days(FILE *out, const struct archive *archive)
     draw_bars(out, &days, "degree-days", "K·d", offsetof(struct day, degree_days));
     const bool metered = archive->plant->station.heat_meter;
     if (metered)
-        draw_heat(out, &days);
+        draw_heat(out, archive, &days);
     fprintf(out, "<details%s><summary>Day by day</summary>", days.count <= 31 ? " open" : "");
     html_table(out, metered ? "Day|>Outdoor mean, °C|>Degree-days|>Heat, kWh|>kWh a degree-day"
                             : "Day|>Outdoor mean, °C|>Degree-days");

@@ -34,6 +34,7 @@ void simulation_print_pair(const cJSON *first, const cJSON *second, const char *
         {"heating_kwh", "  for the rooms", 0, true},
         {"hot_water_kwh", "  for hot water", 0, true},
         {"stored_kwh", "Left stored, kWh", 0, false},
+        {"ideal_kwh", "Ideal, kWh", 0, true},
         {"heat_ratio", "Used, × ideal", 3, false},
         {"room_error", "Room error, K", 2, false},
         {"fuel_kwh", "Fuel, kWh", 0, true},
