@@ -58,11 +58,13 @@ static bool seize_pump(struct injector *injector, struct soak *soak)
     struct world *world = &soak->world;
     if (world->now_ms < world->seized_until_ms)
         return false;
-    const bool twin = any_pump_runs(units[TWIN_UNIT].pumps, world->wires) && pick(soak, 4);
+    const bool twin = pick(soak, 2);
     const point_id *pumps = units[twin ? TWIN_UNIT : some_unit(soak)].pumps;
     world->seized = pumps[is_closed(world, pumps[1])];
-    return fault_note(soak, "the pump at %s seizes for %.1f s", point_name(world->seized).text,
-                      begin(injector, soak, &world->seized_until_ms));
+    const double seconds = begin(injector, soak, &world->seized_until_ms);
+    if (twin) /* so that the pair is called, whatever its boiler does */
+        world->boiler_room->closed_until_ms[TWINS_RUN - EMERGENCY] = world->seized_until_ms;
+    return fault_note(soak, "the pump at %s seizes for %.1f s", point_name(world->seized).text, seconds);
 }
 
 static bool leak(struct injector *injector, struct soak *soak)
@@ -103,7 +105,7 @@ const struct fault_kind boiler_room_faults[] = {
     {"False sensors in the boiler room", 4, false, falsify_sensor},
     {"Seized pumps", 3, false, seize_pump},
     {"Leaks", 1, false, leak},
-    {"Ends of all demand", 1, false, stop_consumers},
+    {"Ends of all demand", 2, false, stop_consumers},
     {"Cascades reordered", 1, true, reorder_cascade},
     {"Burners fired by hand", 1, true, fire_by_hand},
     {0},

@@ -82,7 +82,7 @@ void boiler_room_print(const struct site *site, FILE *out)
         fprintf(out, " %s", units[(site->first_member + i) % MEMBERS].title);
     fprintf(out,
             "\n[buffer1]\ntop = AD32\nbottom = AD33\nsource = heatpump2\n"
-            "[pumps1]\npumps = o51 o52\nflow_switch = i22\nflow_delay = %dms\nchangeover = 1h\n"
+            "[pumps1]\npumps = o51 o52\nrun = i31\nflow_switch = i22\nflow_delay = %dms\nchangeover = 1h\n"
             "[makeup1]\nsensor = AD34\nvalve = o57\ninterlock = i21\nopen_below = 1.4\nshut_above = %g\n"
             "longest = %dms\nfills_per_day = 20\n"
             "[model ut8]\nheat_loss = 9000\ndesign_flow = 45\ndesign_return = 38\n",
