@@ -78,12 +78,13 @@ soak: all
 
 # The same soak on the source of release 0.1.0, whose faults it must find. So this target fails.
 soak-released:
-	@tools/install-packages build test
+	@tools/install-packages build test released
 	@mkdir -p build/released && git archive $(RELEASED) $(FOLDERS) examples | tar -x -C build/released
+	@cp examples/boilers.ini build/released/examples # the rules here name it
 	@rm -rf build/released/tests && mkdir -p build/released/tests/soak
 	@cp tests/soak/*.[ch] build/released/tests/soak && cp tests/soak/released/* build/released/tests/soak
 	@sed -i 's|core/process/|core/|; s|ui/simulation/|ui/world/|' build/released/tests/soak/*.[ch]
-	@$(SUBMAKE) -C build/released -f $(CURDIR)/Makefile build/release/tests/soak/soak
+	@$(SUBMAKE) -C build/released -f $(CURDIR)/Makefile LIBRARIES='$(LIBRARIES) libgpiod' build/release/tests/soak/soak
 	@SHARED=$(SHARED) $(PYTHON) tests/soak/run.py build/released/build/release/tests/soak/soak 20 --seed $(SOAK_SEED)
 
 races:
