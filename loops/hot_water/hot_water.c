@@ -11,7 +11,8 @@
 #include "loops/servo/fixed.h"
 
 static const double frost_margin = 5;
-static const double usual_boost = 10; /* K across a coil or an exchanger */
+static const double usual_boost = 10;  /* K across a coil or an exchanger */
+static const double asking_band = 0.5; /* K */
 static const struct range usual_setpoints = {20, 95};
 
 struct hot_water_settings {
@@ -28,6 +29,7 @@ struct hot_water_settings {
 struct hot_water {
     struct fixed_loop fixed;
     bool frost;
+    bool asking; /* for heat, of a loop with a valve */
     struct legionella legionella;
     struct priority priority;
     struct charging charging;
@@ -186,7 +188,10 @@ static bool drive_valve(const struct loop *loop, struct hot_water *water, const 
     const double shortfall = servo->mode == SERVO_CONTROL ? demand->setpoint - demand->measured : BAD;
     priority_step(&water->priority, &settings->priority, shortfall, servo->wanted, scan->step_ms);
     const bool satisfied = demand->measured >= demand->setpoint && servo->wanted <= 0;
-    return servo_needs_heat(servo) && !satisfied;
+    /* Without this band, a sensor's noise would start and stop the source all night. */
+    const bool still_warm = !water->asking && shortfall < asking_band;
+    water->asking = servo_needs_heat(servo) && !satisfied && !still_warm;
+    return water->asking;
 }
 
 static bool charge_by_pump(const struct loop *loop, struct hot_water *water, const struct scan *scan,
