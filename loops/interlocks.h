@@ -3,7 +3,7 @@
 
 #include "loops/on_off.h"
 
-enum { INTERLOCK_POINTS = 12 };
+enum { INTERLOCK_POINTS = 16 };
 
 /* `points` is an array of that many, which may be left short. */
 static inline bool interlocks_are_tripped(const struct scan *scan, const point_id *points, bool was)
