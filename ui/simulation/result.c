@@ -85,7 +85,7 @@ static void add_sources(cJSON *result, const struct simulation *simulation)
     const struct model *model = &simulation->rig.model;
     const struct boiler_room_settings *room = &model->settings->room;
     cJSON *list = cJSON_AddArrayToObject(result, "sources");
-    double fuel_j = 0, electricity_j = 0;
+    double fuel_j = 0, electricity_j = 0, starts = 0;
     for (int i = 0; i < room->count; i++) {
         const struct source_wiring *wiring = &room->sources[i].wiring;
         const struct source *source = &model->sources[i];
@@ -101,9 +101,11 @@ static void add_sources(cJSON *result, const struct simulation *simulation)
         json_add_rounded(item, "electricity_kwh", source->electricity_j / joules_per_kwh, 2);
         json_add_rounded(item, "starts", (double)source->burner.starts, 0);
         json_add_rounded(item, "hours", source->burner.running_s / 3600, 2);
+        starts += (double)source->burner.starts;
         fuel_j += source->fuel_j;
         electricity_j += source->electricity_j;
     }
+    json_add_rounded(result, "starts", starts, 0);
     json_add_rounded(result, "fuel_kwh", fuel_j / joules_per_kwh, 2);
     json_add_rounded(result, "electricity_kwh", electricity_j / joules_per_kwh, 2);
 }

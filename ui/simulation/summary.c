@@ -39,6 +39,7 @@ void simulation_print_pair(const cJSON *first, const cJSON *second, const char *
         {"room_error", "Room error, K", 2, false},
         {"fuel_kwh", "Fuel, kWh", 0, true},
         {"electricity_kwh", "Electricity, kWh", 0, true},
+        {"starts", "Starts of sources", 0, true},
         {"cold_kh", "Cold, Kh", 1, true},
         {"warm_kh", "Warm, Kh", 1, true},
         {"valve_moves", "Valve moves", 0, true},
@@ -52,13 +53,16 @@ void simulation_print_pair(const cJSON *first, const cJSON *second, const char *
     table_titles(&table, "Difference|%");
     for (size_t i = 0; i < COUNT(rows); i++) {
         const double a = json_number(first, rows[i].key), b = json_number(second, rows[i].key);
-        if (isnan(a) || isnan(b))
+        if (isnan(a) && isnan(b))
             continue;
         const int decimals = rows[i].decimals;
         table_cell(&table, "%s", rows[i].title);
         table_number(&table, a, decimals);
         table_number(&table, b, decimals);
-        table_cell(&table, "%+.*f", decimals, b - a);
+        if (isnan(b - a)) /* only one has a source */
+            table_cell(&table, "-");
+        else
+            table_cell(&table, "%+.*f", decimals, b - a);
         table_number(&table, rows[i].amount && a >= 1 ? 100 * (b - a) / a : BAD, 1);
     }
     table_print(&table);
