@@ -15,9 +15,9 @@ enum {
 static const double usual_boost = 2, alarm_hysteresis = 5, supply_hysteresis = 2;
 static const double other_heat_excess = 10; /* K over what was asked for, which only wood or sun can have brought */
 
-enum buffer_mode { NO_DEMAND, WARM, CHARGING, SENSOR_LOST };
+enum buffer_mode { NO_DEMAND, WARM, CHARGING, COLD, SENSOR_LOST };
 
-static const char *const mode_names[] = {"no demand", "warm", "charging", "sensor lost"};
+static const char *const mode_names[] = {"no demand", "warm", "charging", "cold", "sensor lost"};
 
 struct buffer {
     enum buffer_mode mode;
@@ -111,13 +111,16 @@ static void drive_pump(const struct loop *loop, struct buffer *buffer, const str
     pump_drive(scan->image, settings->pump, buffer->overrun_left_ms > 0 && !buffer->supply_colder);
 }
 
-static enum buffer_mode choose_mode(const struct buffer *buffer, double aim, double hottest)
+static enum buffer_mode choose_mode(const struct loop *loop, const struct buffer *buffer, double aim, double hottest)
 {
     if (is_bad(hottest))
         return SENSOR_LOST;
     if (aim <= 0)
         return NO_DEMAND;
-    return buffer->charging ? CHARGING : WARM;
+    const struct buffer_settings *settings = loop->settings;
+    if (!buffer->charging)
+        return WARM;
+    return loop->demand.source || settings->pump ? CHARGING : COLD;
 }
 
 static void step(const struct loop *loop, void *state, const struct scan *scan)
@@ -129,7 +132,7 @@ static void step(const struct loop *loop, void *state, const struct scan *scan)
     const double aim = fmin(needed, fmax(settings->max - settings->hysteresis, 1)), hottest = fmax(top, bottom);
     if (!scan_is_awaited(scan, settings->top))
         buffer->charging = needs_charge(buffer->charging, settings, aim, top, bottom);
-    buffer->mode = choose_mode(buffer, aim, hottest);
+    buffer->mode = choose_mode(loop, buffer, aim, hottest);
     scan->image->value[loop->target] = aim;
     demand_publish(loop, scan->image, buffer->charging ? aim + settings->hysteresis : 0);
     drive_pump(loop, buffer, scan, fmin(top, bottom));

@@ -106,6 +106,8 @@ static void read_history(struct plant *plant, struct reader *reader)
         point_set_add(&usual, loop->target);
         if (loop->servo && servo_is_three_point(loop->servo))
             point_set_add(&usual, loop->result);
+        if (loop->demand.source)
+            point_set_add(&usual, loop->activity);
         for (size_t i = 0; i < COUNT(loop->recorded); i++)
             point_set_add(&usual, loop->recorded[i]);
     }

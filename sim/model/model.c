@@ -77,6 +77,16 @@ static void begin_minute(struct model *model, const struct moment *now)
     }
 }
 
+/* The water at a source's second sensor. A collector's is in what it heats. */
+static double bottom_of(const struct model *model, const struct source *source, const struct source_wiring *wiring)
+{
+    if (wiring->tank)
+        return model->circuits[wiring->tank - 1].tank.water;
+    if (wiring->kind == SOURCE_COLLECTOR && wiring->feeds)
+        return vessel_bottom(&model->sources[wiring->feeds - 1].vessel);
+    return vessel_bottom(&source->vessel);
+}
+
 void model_init(struct model *model, const struct model_settings *settings, const struct weather *weather,
                 const double *values, int64_t unix_s)
 {
@@ -110,6 +120,8 @@ void model_init(struct model *model, const struct model_settings *settings, cons
         }
     }
     sources_init(model->sources, &settings->room, first_water);
+    for (int i = 0; i < settings->room.count; i++)
+        model->sources[i].sensed_bottom = bottom_of(model, &model->sources[i], &settings->room.sources[i].wiring);
 }
 
 bool model_has_broken(const struct model *model, point_id point)
@@ -154,10 +166,7 @@ static void sense_source(struct model *model, struct source *source, const struc
 {
     double *wires = tick->wires;
     const double quick = tick->quick;
-    const double bottom = wiring->tank ? model->circuits[wiring->tank - 1].tank.water
-                          : wiring->kind == SOURCE_COLLECTOR && wiring->feeds
-                              ? vessel_bottom(&model->sources[wiring->feeds - 1].vessel)
-                              : vessel_bottom(&source->vessel);
+    const double bottom = bottom_of(model, source, wiring);
     report_reading(tick, wiring->sensor, source->sensed += (vessel_top(&source->vessel) - source->sensed) * quick);
     report_reading(tick, wiring->return_sensor,
                    source->sensed_return += (source->return_water - source->sensed_return) * quick);

@@ -108,6 +108,20 @@ static void locked_it_cycles_through_station_loops_and_pages(void **state)
     assert_row(1, "Škola               ");
 }
 
+static void a_loops_page_shows_what_it_does_and_only_what_it_has(void **state)
+{
+    set_up("[tuv1]\nsensor = AD1\npump = o1\nsource = boiler1\n[boiler1]\nenable = o2\nsensor = AD2\n", ACCESS_LOCKED);
+    view.value[point_by_name("TUV_STATE1")] = 4;
+    view.value[point_by_name("o1")] = 1;
+    view.value[point_by_name("AD2")] = 60;
+    view.value[point_by_name("BOILER_POWER1")] = 40;
+    press("v");
+    assert_row(3, "legionella   pump on");
+    press("v");
+    assert_row(2, "+60.0°C             ");
+    assert_row(3, "                 40%");
+}
+
 static void an_alarm_comes_to_the_front_beeps_and_is_acknowledged(void **state)
 {
     set_up(NULL, ACCESS_LOCKED);
@@ -471,6 +485,7 @@ static void random_keys_never_break_the_display_nor_change_anything_while_locked
 
 RUN_TESTS(TEST(numbers_are_cut_as_the_manual_shows), TEST(the_exponential_form_has_six_digits_and_is_cut_too),
           TEST(locked_it_cycles_through_station_loops_and_pages),
+          TEST(a_loops_page_shows_what_it_does_and_only_what_it_has),
           TEST(an_alarm_comes_to_the_front_beeps_and_is_acknowledged),
           TEST(lamps_follow_the_loops_until_gates_take_them),
           TEST(the_pin_opens_what_was_asked_for_and_a_lock_closes_it),

@@ -40,9 +40,24 @@ static void list_point(struct listing *listing, const struct plant *plant, const
     }
 }
 
+/* What the file describes, what the history records, and each loop's state and alarms. */
+static struct point_set used_points(const struct plant *plant)
+{
+    struct point_set used = plant->history.points;
+    for (point_id point = 1; point < POINT_COUNT; point++)
+        if (plant->dictionary.info[point].line)
+            point_set_add(&used, point);
+    for (int i = 0; i < plant->loops.count; i++)
+        point_set_add(&used, plant->loops.all[i].activity);
+    for (int i = 0; i < plant->loops.alarm_count; i++)
+        point_set_add(&used, plant->loops.alarms[i].point);
+    return used;
+}
+
 static void print_map(const struct arguments *arguments, const struct plant *plant,
                       const struct server_settings *servers, int count)
 {
+    const struct point_set used = used_points(plant);
     cJSON *result = cJSON_CreateObject();
     struct listing listing = {{.layout = "lllllll"},
                               cli_option(arguments, "json") ? cJSON_AddArrayToObject(result, "map") : NULL};
@@ -51,8 +66,7 @@ static void print_map(const struct arguments *arguments, const struct plant *pla
     for (const struct server_settings *server = servers; server < servers + count; server++) {
         for (int slot = 0; slot < MAP_SLOTS; slot++) {
             const point_id point = map_point(slot);
-            if (point && (!cli_option(arguments, "used") || plant->dictionary.info[point].line ||
-                          point_set_has(&plant->history.points, point)))
+            if (point && (!cli_option(arguments, "used") || point_set_has(&used, point)))
                 list_point(&listing, plant, server, point);
         }
     }

@@ -88,18 +88,29 @@ static struct label output_text(const struct menu *menu, const struct view *view
     return text_width(text.text) > columns ? (struct label){""} : text;
 }
 
+static const char *measured_unit(const struct view *view, const struct loop *loop)
+{
+    const struct point_info *info = view->plant->dictionary.info;
+    if (loop->target)
+        return info[loop->target].unit;
+    return info[loop->sensor ? loop->sensor : loop->result].unit;
+}
+
 static void render_loop(const struct menu *menu, const struct view *view, const struct loop *loop,
                         struct display *display)
 {
     const struct view_loop *shown = &view->loops[loop->id];
     const char *state = state_text(menu, view, loop);
-    char left[64], right[64];
+    char left[64] = "", right[64] = "";
     display->shown = loop->sensor;
     display_row(display, 1, loop_title(loop).text, "");
-    text_format(left, sizeof left, "%s%s",
-                display_number(loop->sensor ? view->value[loop->sensor] : shown->measured).text,
-                view->plant->dictionary.info[loop->target].unit);
-    text_format(right, sizeof right, SAY("want %s"), display_number(shown->wanted).text);
+    if (loop->sensor || loop->target || !is_bad(shown->measured))
+        text_format(left, sizeof left, "%s%s",
+                    display_number(loop->sensor ? view->value[loop->sensor] : shown->measured).text,
+                    measured_unit(view, loop));
+    /* A source at rest aims for 0, and a counter for nothing. */
+    if (loop->servo || shown->wanted > 0)
+        text_format(right, sizeof right, SAY("want %s"), display_number(shown->wanted).text);
     display_row(display, 2, left, right);
     display_row(display, 3, state, output_text(menu, view, loop, DISPLAY_COLUMNS - 1 - text_width(state)).text);
 }
