@@ -10,7 +10,8 @@ LOSSES_KW = (240, 120)
 WEEKS = ("2026-01-05", "2026-01-12", "2026-01-19", "2026-01-26")
 DAYS = 150
 # The source whose starts wear it, and the most a day.
-EXAMPLES = {"boilers": ("boiler", 8), "substation": (None, None), "heat-pump": ("heat pump", 12), "wood-solar": ("solid fuel", 2)}
+EXAMPLES = {"boilers": ("boiler", 8), "substation": (None, None),
+            "heat-pump": ("heat pump", 12), "wood-solar": ("solid fuel", 2)}
 
 
 def print_table(titles, rows):
@@ -27,7 +28,8 @@ def cascade_week(folder, loss_kw, modulating, week):
 
 
 def worst_week(folder, loss_kw, modulating):
-    held, excess, starts, share = zip(*in_parallel(cascade_week, [(folder, loss_kw, modulating, week) for week in WEEKS]))
+    weeks = in_parallel(cascade_week, [(folder, loss_kw, modulating, week) for week in WEEKS])
+    held, excess, starts, share = zip(*weeks)
     return 100 * min(held), max(excess), max(starts), 100 * min(share)
 
 
@@ -61,16 +63,18 @@ def cell(value, form):
 
 def measure_examples():
     results = dict(zip(EXAMPLES, in_parallel(winter, [(example,) for example in EXAMPLES])))
-    print_table(["Example", "Heat, MWh", "Fuel or electricity, MWh", "Rooms' heat over the ideal", "Cold, Kh", "Coldest hot water",
-                 "Starts a day"],
-                [[f"`{example}`", f"{r['heat_kwh'] / 1000:.1f}", cell((r["fuel_kwh"] + r["electricity_kwh"]) / 1000, "{:.1f}"),
+    print_table(["Example", "Heat, MWh", "Fuel or electricity, MWh", "Rooms' heat over the ideal", "Cold, Kh",
+                 "Coldest hot water", "Starts a day"],
+                [[f"`{example}`", f"{r['heat_kwh'] / 1000:.1f}",
+                  cell((r["fuel_kwh"] + r["electricity_kwh"]) / 1000, "{:.1f}"),
                   f"{r['heat_ratio']:.2f}", f"{r['cold_kh']:.0f}", cell(r["coldest_water"], "{:.0f} °C"),
                   cell(r["starts_a_day"], "{:.1f}")] for example, r in results.items()])
     for example, result in results.items():
         report(f"{example}: alarms", result["alarms"], at_most=0)
         report(f"{example}: cold", result["cold_kh"], "Kh", at_most=50)
         report(f"{example}: the rooms' heat against the ideal", result["heat_ratio"], "times", at_most=1.15)
-        report(f"{example}: the sources' heat that reaches a consumer", result["delivered"], "%", at_least=95, at_most=100)
+        report(f"{example}: the sources' heat that reaches a consumer", result["delivered"], "%",
+               at_least=95, at_most=100)
         if result["coldest_water"] is not None:
             report(f"{example}: coldest hot water", result["coldest_water"], "°C", at_least=40)
         if result["starts_a_day"] is not None:

@@ -19,7 +19,8 @@ class BoilerRoom(Case):
 
     def test_check_warns_of_a_boilers_interlock_that_a_bad_sensor_blinds(self):
         plant = self.plant(TANK + BOILER + "interlock = i1 h1\n[h1]\ninput = AD3\nabove = 40\n"
-                           "[device io]\ndriver = modbus\nlink = tcp://127.0.0.1:1502\n[AD3]\ndevice = io\naddress = input 0\n")
+                           "[device io]\ndriver = modbus\nlink = tcp://127.0.0.1:1502\n"
+                           "[AD3]\ndevice = io\naddress = input 0\n")
         self.assertIn("the interlock h1 of [boiler1] cannot trip while AD3 is bad", promos("check", plant).stderr)
 
     def test_noise_around_a_tanks_setpoint_does_not_switch_its_demand(self):
@@ -30,8 +31,10 @@ class BoilerRoom(Case):
 
     def test_a_red_loop_has_an_aim_and_a_state(self):
         self.scenario("[red1]\nsensor = AD1\nsetpoint = 3\nvalve = DA1\nsetback = R1\ninterlock = i1\n", lines(
-            "set AD1 2; wait 1s; expect RED_AIM1 3; expect RED_STATE1 1; set R1 1; wait 1s; expect RED_AIM1 2; expect RED_STATE1 2; "
-            "set i1 1; wait 1s; expect RED_AIM1 0; expect RED_STATE1 12; set i1 0; set RED_ON1 0; wait 1s; expect RED_STATE1 0"))
+            "set AD1 2; wait 1s; expect RED_AIM1 3; expect RED_STATE1 1; "
+            "set R1 1; wait 1s; expect RED_AIM1 2; expect RED_STATE1 2; "
+            "set i1 1; wait 1s; expect RED_AIM1 0; expect RED_STATE1 12; "
+            "set i1 0; set RED_ON1 0; wait 1s; expect RED_STATE1 0"))
 
     def test_status_shows_what_a_loop_does_and_only_what_it_has(self):
         daemon = self.start(self.plant(TANK.replace("valve = DA1", "pump = o3") + BOILER + "[AD1]\ninitial = 58\n"
@@ -53,7 +56,8 @@ class BoilerRoom(Case):
     def test_a_sensor_that_is_meant_to_be_steady_draws_no_warning(self):
         watched = TANK + BOILER + "[h1]\ninput = AD3\nabove = 40\n"
         self.assertIn("does not feed AD3", promos("simulate", self.plant(watched), "--days", 0.01).stderr)
-        self.assertNotIn("does not feed", promos("simulate", self.plant(watched + "[model]\nsteady = AD3\n"), "--days", 0.01).stderr)
+        steady = self.plant(watched + "[model]\nsteady = AD3\n")
+        self.assertNotIn("does not feed", promos("simulate", steady, "--days", 0.01).stderr)
 
     def test_a_comparison_shows_fuel_though_only_one_plant_burns_any(self):
         other = self.plant(TANK.replace("source = boiler1\n", ""), "other.ini")

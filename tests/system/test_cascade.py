@@ -23,7 +23,7 @@ heat_loss = 240000
 
 
 def week_with_a_fault(plant, *words):
-    """The share of the time that the flow is within 3 K, the header's mean excess, starts a day, the least share of the hours."""
+    """The flow's time within 3 K, the header's mean excess, starts a day, and the least share of the hours."""
     state = f"{plant}.state"
     result = promos_json("simulate", plant, "--days", 7, "--break", "boiler2 after 3d for 2d", "--state", state, *words)
     wanted, flow, header = (dict(sql(state, "SELECT time, value FROM history WHERE point = ?", point))
