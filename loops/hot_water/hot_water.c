@@ -33,6 +33,7 @@ struct hot_water {
     struct legionella legionella;
     struct priority priority;
     struct charging charging;
+    struct instant instant;
     enum circulation circulation;
     enum activity activity;
 };
@@ -60,8 +61,6 @@ static const struct setting keys[] = {
 };
 
 static const struct setting tank_tuning[] = {SERVO_TUNING(struct fixed_settings, "4", "7m", "0.4", "3", "0"), {0}};
-static const struct setting instant_tuning[] = {SERVO_TUNING(struct fixed_settings, "1", "15s", "0.3", "0.3", "0"),
-                                                {0}};
 
 static const struct retained_field retained[] = {
     RETAINED_FLAG(struct hot_water, legionella.active, "legionella"),
@@ -69,6 +68,7 @@ static const struct retained_field retained[] = {
     RETAINED_COUNT(struct hot_water, legionella.running_ms, "legionella_running"),
     RETAINED_FLAG(struct hot_water, charging.wanted, "charging"),
     RETAINED_COUNT(struct hot_water, charging.pause_left_ms, "charge_pause"),
+    INSTANT_RETAINED(struct hot_water),
     {0},
 };
 
@@ -86,7 +86,7 @@ static bool holds_a_temperature(const struct loop *loop, const struct reader *re
         return quantity == QUANTITY_CELSIUS;
     if (sensor_quantity(reader, loop->setpoint) == QUANTITY_OTHER)
         return false;
-    if (settings->fixed.valveless)
+    if (settings->fixed.valveless || !settings->instant.storage)
         return true;
     if (settings->legionella.legionella || settings->priority.priority_ms || !is_bad(settings->frost_water))
         return true;
@@ -129,6 +129,8 @@ static void read_loop(struct loop *loop, struct reader *reader, bool sound)
     fixed_read(loop, reader, settings->instant.storage ? tank_tuning : instant_tuning,
                (struct fixed_points){POINT_TUP, POINT_TUV_ON, POINT_REGTUV, POINT_TUV_VALVE});
     loop->activity = loop_point(loop, POINT_TUV_STATE);
+    if (!settings->instant.storage)
+        instant_complete(&settings->fixed.servo, reader, loop->section);
     legionella_read(&settings->legionella, reader, loop->section);
     priority_read(&settings->priority, reader, loop->section);
     circulation_read(&settings->circulation, reader, loop->section);
@@ -178,7 +180,7 @@ static bool aim_as_source(const struct loop *loop, struct fixed_loop *fixed, con
     return fixed->wanted > 0;
 }
 
-/* These two return whether the loop needs heat. */
+/* These three return whether the loop needs heat. */
 static bool drive_valve(const struct loop *loop, struct hot_water *water, const struct scan *scan,
                         const struct demand *demand)
 {
@@ -192,6 +194,21 @@ static bool drive_valve(const struct loop *loop, struct hot_water *water, const 
     const bool still_warm = !water->asking && shortfall < asking_band;
     water->asking = servo_needs_heat(servo) && !satisfied && !still_warm;
     return water->asking;
+}
+
+/* The source must be hot before a tap opens, so the loop asks between draws too. */
+static bool heat_as_drawn(const struct loop *loop, struct hot_water *water, const struct scan *scan,
+                          const struct demand *demand)
+{
+    const struct hot_water_settings *settings = loop->settings;
+    struct servo *servo = &water->fixed.servo;
+    const bool circulating = settings->circulation.circulation && water->circulation == CIRCULATION_SCHEDULED;
+    const bool keep_warm = circulating || water->legionella.active || water->frost || demand_is_served_by(loop);
+    instant_step(&water->instant, &settings->instant, loop, servo, scan, demand, keep_warm);
+    const bool heating = servo->mode == SERVO_CONTROL && water->instant.rest == INSTANT_AWAKE;
+    priority_step(&water->priority, &settings->priority, heating ? demand->setpoint - demand->measured : BAD,
+                  servo->wanted, scan->step_ms);
+    return servo_needs_heat(servo);
 }
 
 static bool charge_by_pump(const struct loop *loop, struct hot_water *water, const struct scan *scan,
@@ -211,6 +228,16 @@ static bool charge_by_pump(const struct loop *loop, struct hot_water *water, con
     return servo_needs_heat(servo) && water->charging.wanted;
 }
 
+static bool heat(const struct loop *loop, struct hot_water *water, const struct scan *scan, const struct demand *demand)
+{
+    const struct hot_water_settings *settings = loop->settings;
+    if (settings->fixed.valveless)
+        return charge_by_pump(loop, water, scan, demand);
+    if (!settings->instant.storage)
+        return heat_as_drawn(loop, water, scan, demand);
+    return drive_valve(loop, water, scan, demand);
+}
+
 static enum activity choose_activity(const struct hot_water_settings *settings, const struct hot_water *water,
                                      bool enabled)
 {
@@ -226,6 +253,8 @@ static enum activity choose_activity(const struct hot_water_settings *settings, 
     if (!water->fixed.servo.running)
         return ACTIVITY_STANDBY;
     if (by_pump && !water->charging.wanted)
+        return ACTIVITY_STANDBY;
+    if (water->instant.rest != INSTANT_AWAKE)
         return ACTIVITY_STANDBY;
     return water->fixed.setback > 0 ? ACTIVITY_SETBACK : ACTIVITY_HEATING;
 }
@@ -247,8 +276,7 @@ static void step(const struct loop *loop, void *state, const struct scan *scan)
         fixed->wanted = fmax(enabled ? fixed->wanted : 0, settings->frost_water + 2 * frost_margin);
     const struct demand demand = {
         .on = needed || legionella || water->frost, .setpoint = fixed->wanted, .measured = measured};
-    const bool needs_heat = settings->fixed.valveless ? charge_by_pump(loop, water, scan, &demand)
-                                                      : drive_valve(loop, water, scan, &demand);
+    const bool needs_heat = heat(loop, water, scan, &demand);
     if (settings->circulation.circulation)
         water->circulation =
             circulation_step(&settings->circulation, scan->image,
@@ -258,6 +286,11 @@ static void step(const struct loop *loop, void *state, const struct scan *scan)
     value[loop_point(loop, POINT_TUV_AIM)] = servo_needs_heat(&fixed->servo) ? fixed->wanted : 0;
     value[loop_point(loop, POINT_TUV_STATE)] = water->activity;
     demand_publish(loop, scan->image, needs_heat ? fixed->wanted : 0);
+}
+
+static void carry_over(const struct loop *loop, void *state)
+{
+    instant_carry_over(&((struct hot_water *)state)->instant, hot_water_instant(loop));
 }
 
 static void explain_setpoint(const struct loop *loop, const void *state, struct branch at)
@@ -276,6 +309,8 @@ static void explain_setpoint(const struct loop *loop, const void *state, struct 
         fixed_explain_terms(loop, &water->fixed, !water->legionella.active && !water->frost, under);
     if (water->priority.claimed)
         explain(at, false, "it has priority over the heating");
+    if (!settings->instant.storage && water->fixed.servo.mode == SERVO_CONTROL)
+        instant_explain(&water->instant, &settings->instant, &water->fixed.servo, at);
 }
 
 static void explain_priority(const struct loop *loop, const struct hot_water *water, struct branch at)
@@ -355,6 +390,7 @@ const struct loop_kind hot_water_kind = {
     .connect = connect_loop,
     .advise = advise,
     .step = step,
+    .carry_over = carry_over,
     .explain = explain_loop,
     .view = fixed_view,
 };

@@ -45,6 +45,14 @@ def measure(folder):
     for key, name, limit in [("ratio", "heat against the ideal", 1.05), ("cold_kh", "cold", 10), ("strokes", "strokes a day", 5), ("starts", "starts a day", 200)]:
         report(f"Second model: {name}, at worst", max(result[key] for result in strangers), at_most=limit)
     report("Second model: mean room error, at worst", max((result["room_error"] for result in strangers), key=abs), "K")
+    for name, result in program("exchangers").items():
+        report(f"No tank, {name}: plants", result["plants"])
+        report(f"No tank, {name}: median within 3 K", result["share"], "%", at_least=85)
+        report(f"No tank, {name}: worst within 3 K", result["worst_share"], "%")
+        report(f"No tank, {name}: median peak", result["peak"], "°C", at_most=66)
+        report(f"No tank, {name}: worst peak", result["worst_peak"], "°C")
+        report(f"No tank, {name}: 85 % and 66 °C are met by", result["met"], "%")
+        report(f"No tank, {name}: median starts an hour, three-point", result["starts"])
     tanks = program("tanks")
     for key, name, limit in [("overshoot", "overshoot", 2.5), ("unsettled", "error once settled", 1), ("strokes", "strokes a day", 5), ("starts", "starts a day", 200)]:
         report(f"Hot water: {name}, at worst", max(result[key] for result in tanks), at_most=limit)

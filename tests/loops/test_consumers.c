@@ -1,25 +1,9 @@
-#include "regulator/reload.h"
-#include "regulator/retained.h"
 #include "tests/support/fixture.h"
 
 enum { SCANS_A_MINUTE = MINUTE_MS / SCAN_MS };
 
 #define FLOOR                                                                                                          \
     "[ut1]\noutdoor = AD1\nflow = AD2\nvalve = DA1\nscreed = 25 10m | 45 10m\nscreed_start = 2026-01-15 12:00\n"
-
-/* The same plant after a power cut, with only its retained values. */
-static struct fixture *restarted(struct fixture *before, const char *text, int64_t off_ms)
-{
-    char *kept = retained_export(before->state, before->plant);
-    struct fixture *fixture = fixture_create(text);
-    free(fixture->state);
-    fixture->state = state_create(fixture->plant, before->state->now.wall_ms + off_ms);
-    fixture->state->settled = true;
-    retained_import(fixture->state, fixture->plant, kept);
-    free(kept);
-    fixture_free(before);
-    return fixture;
-}
 
 static double aim_after(struct fixture *fixture, int minutes)
 {
@@ -33,21 +17,13 @@ static void a_power_cut_lengthens_a_screed_programme_and_never_repeats_it(void *
 {
     struct fixture *fixture = fixture_create(FLOOR);
     assert_near(aim_after(fixture, 6), 25, 0);
-    fixture = restarted(fixture, FLOOR, DAY_MS);
+    fixture = fixture_restarted(fixture, FLOOR, DAY_MS);
     assert_near(aim_after(fixture, 3), 25, 0);
     assert_near(aim_after(fixture, 2), 45, 0);
     assert_near(aim_after(fixture, 10), 0, 0);
-    fixture = restarted(fixture, FLOOR, -DAY_MS - 15 * MINUTE_MS);
+    fixture = fixture_restarted(fixture, FLOOR, -DAY_MS - 15 * MINUTE_MS);
     assert_near(aim_after(fixture, 1), 0, 0);
     fixture_free(fixture);
-}
-
-static void reload(struct fixture *fixture, const char *text)
-{
-    struct plant *next = fixture_plant(text);
-    state_reload(fixture->state, fixture->plant, next);
-    plant_free(fixture->plant);
-    fixture->plant = next;
 }
 
 static void a_reload_keeps_a_screeds_place_unless_it_moves_the_start(void **state)
@@ -55,12 +31,12 @@ static void a_reload_keeps_a_screeds_place_unless_it_moves_the_start(void **stat
 #define LOOP "[ut1]\noutdoor = AD1\nflow = AD2\nvalve = DA1\nscreed = 25 10m | 40 20m\n"
     struct fixture *fixture = fixture_create(FLOOR);
     assert_near(aim_after(fixture, 6), 25, 0);
-    reload(fixture, LOOP "screed_start = 2026-01-15 12:00\n");
+    fixture_reload(fixture, LOOP "screed_start = 2026-01-15 12:00\n");
     assert_near(aim_after(fixture, 3), 25, 0);
     assert_near(aim_after(fixture, 15), 40, 0);
-    reload(fixture, LOOP "screed_start = off\n");
+    fixture_reload(fixture, LOOP "screed_start = off\n");
     assert_near(aim_after(fixture, 1), 0, 0);
-    reload(fixture, LOOP "screed_start = 2026-01-15 12:20\n");
+    fixture_reload(fixture, LOOP "screed_start = 2026-01-15 12:20\n");
     assert_near(aim_after(fixture, 9), 25, 0);
     assert_near(aim_after(fixture, 2), 40, 0);
     fixture_free(fixture);
@@ -72,7 +48,7 @@ static void a_charge_goes_on_after_a_power_cut(void **state)
     struct fixture *fixture = fixture_create(tank);
     VALUE("AD4") = 45;
     fixture_scan(fixture, 2);
-    fixture = restarted(fixture, tank, MINUTE_MS);
+    fixture = fixture_restarted(fixture, tank, MINUTE_MS);
     VALUE("AD4") = 53;
     fixture_scan(fixture, SCANS_A_MINUTE);
     assert_near(VALUE("o3"), 1, 0);

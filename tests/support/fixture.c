@@ -1,6 +1,8 @@
 #include "tests/support/fixture.h"
 
 #include "regulator/plant/build.h"
+#include "regulator/reload.h"
+#include "regulator/retained.h"
 #include "regulator/scan.h"
 
 struct plant *fixture_plant(const char *text)
@@ -58,4 +60,25 @@ void fixture_scan(struct fixture *fixture, int count)
         moment_advance(&now, SCAN_MS, now.wall_ms + SCAN_MS);
         state_scan(fixture->state, fixture->plant, fixture->with_field ? &fixture->field : NULL, &now);
     }
+}
+
+struct fixture *fixture_restarted(struct fixture *before, const char *text, int64_t off_ms)
+{
+    char *kept = retained_export(before->state, before->plant);
+    struct fixture *fixture = fixture_create(text);
+    free(fixture->state);
+    fixture->state = state_create(fixture->plant, before->state->now.wall_ms + off_ms);
+    fixture->state->settled = true;
+    retained_import(fixture->state, fixture->plant, kept);
+    free(kept);
+    fixture_free(before);
+    return fixture;
+}
+
+void fixture_reload(struct fixture *fixture, const char *text)
+{
+    struct plant *next = fixture_plant(text);
+    state_reload(fixture->state, fixture->plant, next);
+    plant_free(fixture->plant);
+    fixture->plant = next;
 }

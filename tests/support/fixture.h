@@ -26,3 +26,8 @@ double *fixture_value(struct fixture *fixture, const char *name);
 void fixture_sample(struct fixture *fixture, const char *name, double sample);
 
 void fixture_scan(struct fixture *fixture, int count);
+
+/* The same plant after a power cut, with only its retained values. Frees `before`. */
+struct fixture *fixture_restarted(struct fixture *before, const char *text, int64_t off_ms);
+
+void fixture_reload(struct fixture *fixture, const char *text);

@@ -7,6 +7,7 @@ ZONE = "[ut1]\noutdoor = AD1\nflow = AD2\npump = o1\noutdoor_lag = 0s\nroom = 20
 MIXED = ZONE + "valve = DA1\n"
 FLOOR = MIXED + "max = 50\nscreed = 25 1h | 45 2h\nscreed_start = 2026-01-15 13:00\n"
 TANK = "[tuv1]\nsensor = AD4\nsetpoint = 55\npump = o3\npump_overrun = 2m\nsupply_sensor = AD5\n"
+INSTANT = "[tuv1]\nsensor = AD4\nvalve = DA1\ntravel = 15s\nstorage = no\n"
 EXCHANGER = "[ut2]\noutdoor = AD1\nflow = AD6\nvalve = DA2\nmax = 80\n"
 
 
@@ -140,6 +141,22 @@ class Consumers(Case):
         self.assertEqual(re.findall(r":\d+: warning: (\w+) is read, but nothing defines it", warnings),
                          ["SOLID_DUMP2", "MAKEUP_LEAK1", "pumps2"])
 
+    def test_with_no_tank_the_valve_follows_the_draw_and_the_source_stays_hot(self):
+        why = self.play(INSTANT + "flow_switch = i1\npriority = 1h\ninterlock = i2\n", """
+            set AD4 30; wait 10m; expect DA1 0; expect TUV_STATE1 9; expect TUV_DEMAND1 65; expect TUV_PRIORITY1 0
+            why DA1; set i1 1; wait 20s; expect DA1 100; expect TUV_STATE1 1; expect TUV_PRIORITY1 1
+            set i1 0; wait 1s; expect DA1 0; expect TUV_PRIORITY1 0
+            set i1 1; wait 20s; set AD4 850; wait 2s; expect DA1 0; expect TUV_STATE1 14
+            set AD4 30; wait 20s; expect DA1 100; set i2 1; wait 1s; expect DA1 0; expect TUV_DEMAND1 0""")
+        self.assertIn("no water is drawn or circulated", why)
+
+    def test_with_no_tank_circulation_legionella_and_frost_heat_between_draws(self):
+        plant = INSTANT + "flow_switch = i1\n"
+        self.play(plant + "circulation = o4\ncirculation_schedule = i2\nlegionella = thu 13:00\n", """
+            set AD4 40; set i2 1; wait 1m; expect DA1 100; set i2 0; wait 2s; expect DA1 0
+            wait 1h; expect DA1 100; expect o4 1; expect TUV_STATE1 4; expect TUV_DEMAND1 80""")
+        self.play(plant + "frost_water = 5\n", "set AD4 3; wait 1m; expect DA1 100; expect TUV_STATE1 3")
+
     def test_senseless_settings_are_refused_by_name(self):
         for text, cause in [(MIXED + "screed = 25 3d | 45\n", "step 2: expected a flow and a time"),
                             (MIXED + "screed = 25 3d |\n", "step 2"), (MIXED + "screed = 60 1d\n", "10 to 55"),
@@ -151,6 +168,10 @@ class Consumers(Case):
                             (MIXED + "force_flow = 50\n", "needs a force point"),
                             (MIXED + "return_max = R1\n", "needs a return_sensor"),
                             (ZONE + "travel = 60s\n", "needs a valve"),
+                            (TANK + "storage = no\n", "no tank needs a valve"),
+                            (TANK + "flow_switch = i1\n", "needs storage = no"),
+                            (INSTANT + "flow_switch = i1\nflow_meter = AD2\n", "either it or flow_switch"),
+                            (INSTANT + "flow_meter = i1\n", "is binary"), (INSTANT + "reverse = yes\n", "only heats"),
                             (TANK.replace("AD5", "AD4"), "own sensor"),
                             (TANK + "circulation_schedule = i1\n", "needs a circulation pump")]:
             self.assertIn(cause, self.errors(text))
