@@ -30,15 +30,16 @@ static void raise_flags(double *value, const struct moment *before, const struct
             value[FLAG_POINT(201 + i)] = 1;
 }
 
-static int minutes_until_off(const struct schedule *schedule, struct civil local)
+static struct outlook look_ahead(const struct schedule *schedule, struct civil local)
 {
+    const bool on = schedule_value(schedule, &local) != 0;
     int total = 0;
-    while (total <= DAY_MINUTES && schedule_value(schedule, &local) != 0) {
+    while (total <= DAY_MINUTES && (schedule_value(schedule, &local) != 0) == on) {
         const int ahead = schedule_next_change(schedule, &local, DAY_MINUTES + 1 - total);
         local = civil_from_seconds(civil_seconds(&local) + (int64_t)ahead * 60);
         total += ahead;
     }
-    return total;
+    return (struct outlook){total, schedule_value(schedule, &local)};
 }
 
 void calendar_step(struct calendar *calendar, const struct calendar_settings *settings, const struct moment *before,
@@ -60,7 +61,7 @@ void calendar_step(struct calendar *calendar, const struct calendar_settings *se
     for (const struct schedule *schedule = settings->schedules; schedule < settings->schedules + settings->count;
          schedule++) {
         value[POINT_U + schedule->index] = schedule_value(schedule, local);
-        calendar->minutes_left[schedule->index] = minutes_until_off(schedule, *local);
+        calendar->outlooks[schedule->index] = look_ahead(schedule, *local);
     }
 }
 

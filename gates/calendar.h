@@ -11,8 +11,8 @@ struct calendar_settings {
 };
 
 struct calendar {
-    int64_t minute;              /* that the schedules were last worked out for; 0 has them worked out afresh */
-    int minutes_left[SCHEDULES]; /* at least a day means no more than that */
+    int64_t minute; /* that the schedules were last worked out for; 0 has them worked out afresh */
+    struct outlook outlooks[SCHEDULES];
 };
 
 void calendar_read(struct calendar_settings *settings, struct reader *reader);

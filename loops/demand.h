@@ -30,6 +30,13 @@ static inline point_id demand_supply_sensor(const struct loop *consumer)
     return consumer->demand.source ? consumer->demand.source->supply.sensor : POINT_NONE;
 }
 
+/* Whether a consumer's source is known to be too cold for it to hold `flow` with its valve. */
+static inline bool demand_is_unmet(const struct loop *consumer, const struct image *image, double flow)
+{
+    const point_id supply = demand_supply_sensor(consumer);
+    return supply && supply != consumer->sensor && image->value[supply] < flow + 1;
+}
+
 /* Whether anything names this loop as its source or member. */
 static inline bool demand_is_served_by(const struct loop *source)
 {

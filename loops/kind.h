@@ -7,7 +7,7 @@
 #include "core/process/retention.h"
 #include "loops/servo/servo.h"
 
-enum { LOOP_LISTED_POINTS = 8, CASCADE_MEMBERS = 6 };
+enum { LOOP_LISTED_POINTS = 8, LOOP_RECORDED_POINTS = 16, CASCADE_MEMBERS = 6 };
 
 struct loop_kind;
 struct loop_alarm;
@@ -74,7 +74,7 @@ struct loop {
     point_id activity; /* shows an enum activity */
     point_id on, all_on;
     struct range setpoint_range, setback_range; /* of what an operator may enter */
-    point_id recorded[LOOP_LISTED_POINTS];      /* in the history by default, besides the sensor and the target */
+    point_id recorded[LOOP_RECORDED_POINTS];    /* in the history by default, besides the sensor and the target */
     point_id heeded[LOOP_LISTED_POINTS];        /* other loops' points that it reads, though no key names them */
     struct loop_demand demand;
     struct loop_supply supply;

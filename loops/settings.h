@@ -9,7 +9,7 @@ enum {
     LOOPS_MOST = 192, /* of all kinds together, as are the three below */
     LOOP_ALARMS_MOST = 224,
     LOOP_SETTINGS_BYTES = 40 * 1024,
-    LOOP_STATE_BYTES = 24 * 1024,
+    LOOP_STATE_BYTES = 32 * 1024,
     LOOP_SWITCHES_MOST = 16,
 };
 

@@ -48,7 +48,7 @@ void state_scan(struct state *state, const struct plant *plant, struct field *fi
                         .image = &state->image,
                         .events = &state->events,
                         .now = now,
-                        .minutes_left = state->calendar.minutes_left,
+                        .outlooks = state->calendar.outlooks,
                         .latitude = plant->station.latitude,
                         .longitude = plant->station.longitude,
                         .step_ms = now->step_ms,

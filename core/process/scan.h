@@ -6,12 +6,18 @@
 #include "core/process/events.h"
 #include "core/process/image.h"
 
+/* When a schedule next goes to 0, or leaves it. */
+struct outlook {
+    int minutes_left; /* over a day, if it is further off */
+    double next_value;
+};
+
 struct scan {
     const struct dictionary *dictionary;
     struct image *image;
     struct events *events;
     const struct moment *now;
-    const int *minutes_left;         /* for each schedule that is on, until it next is 0 */
+    const struct outlook *outlooks;  /* of each schedule */
     const struct point_set *awaited; /* NULL while nothing is */
     double latitude, longitude;
     int step_ms;

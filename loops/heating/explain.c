@@ -13,8 +13,9 @@ static void explain_curve(const struct heating *loop, const struct heating_setti
     if (settings->setback)
         explain_point(room, terms->setback != 0, loop->optimum_start.early ? "setback" : "less the setback",
                       settings->setback);
-    if (settings->room.room_sensor && is_on(value[settings->setback]))
+    if (room_has_sensor(&settings->room) && is_on(value[settings->setback]))
         optimum_start_explain(&loop->optimum_start, &settings->optimum_start, room);
+    optimum_stop_explain(&loop->optimum_stop, room);
     const struct branch lift =
         explain(at, decides, "%+.2f from the curve, for %.0f %% of the design load", terms->lift, 100 * terms->load);
     outdoor_explain(&loop->weather, &settings->weather,
@@ -26,6 +27,13 @@ static void explain_curve(const struct heating *loop, const struct heating_setti
     if (loop->sun.gain > 0 && terms->sun_trust < 1)
         explain(lift, true, "%.0f %% of the sun's share counts; the room sensor answers for the rest",
                 100 * terms->sun_trust);
+}
+
+static void explain_warm_room(const struct heating *loop, const struct heating_settings *settings, struct branch at)
+{
+    room_sensors_explain(&loop->room.sensors, &settings->room.sensors,
+                         explain(at, true, "no heat is needed: the room is at %.1f °C, and %.1f °C is wanted",
+                                 loop->room.smoothed, loop->terms.room));
 }
 
 static void explain_priority(const struct loop *loop, struct branch at)
@@ -58,8 +66,10 @@ static void explain_flow(const struct loop *configured, const struct heating *lo
     explain_duty(configured, loop, at);
     if (loop->duty >= DUTY_FORCED && !frosty)
         return;
+    if (loop->idling.reason == IDLING_COASTING)
+        explain_warm_room(loop, settings, at);
     if (loop->duty == DUTY_CURVE)
-        explain_curve(loop, settings, free, at);
+        explain_curve(loop, settings, free && loop->idling.reason != IDLING_COASTING, at);
     explain_point(at, free && terms->forced != 0, "less", point_at(POINT_UT_UTL, settings->index));
     if (terms->yielded > 0)
         explain_priority(configured, explain(at, free, "%+.2f while hot water has priority", -terms->yielded));
@@ -78,6 +88,10 @@ static void explain_running(const struct loop *configured, const void *state, st
     const struct heating *loop = state;
     frost_explain(&loop->frost, &settings->frost, at);
     explain_duty(configured, loop, at);
+    if (loop->idling.reason == IDLING_WARM_ROOM)
+        explain_warm_room(loop, settings, at);
+    if (loop->idling.reason == IDLING_NO_LOAD)
+        explain_point(explain(at, true, "no heat is needed: the curve asks for none"), true, "", configured->target);
     if (is_bad(settings->heating_limit) || loop->duty != DUTY_CURVE)
         return;
     const bool decides = loop->summer != loop->servo.running;
@@ -131,6 +145,8 @@ bool heating_explain(const struct loop *loop, const void *state, point_id point,
         explain_activity(loop, heating, at);
     else if (point == loop_point(loop, POINT_UT_SCREED))
         screed_explain(&heating->screed, &settings->screed, at);
+    else if (point == loop_point(loop, POINT_UT_INDOOR))
+        room_sensors_explain(&heating->room.sensors, &settings->room.sensors, at);
     else if (point == loop_point(loop, POINT_UT_SUN))
         sun_gain_explain(&heating->sun, &settings->sun, at);
     else if (point == loop_point(loop, POINT_UTL_JE) && loop->setback)

@@ -10,6 +10,7 @@ static const double sun_trust_with_room = 0.5;
 static const double frost_room_margin = 4, lowest_frost_flow = 25;
 static const double unmixed_excess = 5;     /* K over max, at which an unmixed circuit stops its pump */
 static const double largest_lag_error = 20; /* K between the outdoor temperature and its smoothed value */
+static const double useful_min = 24;        /* °C: a higher `min` asks for warm pipes for their own sake */
 
 static void note_change(const struct heating_settings *settings, const struct scan *scan, bool was, bool is,
                         const char *what)
@@ -74,7 +75,7 @@ static void watch_for_frost(struct heating *loop, const struct heating_settings 
     const struct frost_readings readings = {.outdoor = weather->source == OUTDOOR_MEASURED ? weather->value : BAD,
                                             .estimate = weather->source == OUTDOOR_ESTIMATED ? weather->value : BAD,
                                             .flow = sensor_read(scan, settings->flow),
-                                            .room = sensor_read(scan, settings->room.room_sensor),
+                                            .room = loop->room.sensors.coldest,
                                             .running = running};
     frost_step(&loop->frost, &settings->frost, &readings, scan->step_ms);
     note_change(settings, scan, was_heating, loop->frost.heating, "frost protection");
@@ -86,11 +87,18 @@ static void choose_room(struct heating *loop, const struct heating_settings *set
     struct heating_terms *terms = &loop->terms;
     const double comfort = scan->image->value[POINT_UT_ROOM + settings->index];
     const double asked = sensor_read(scan, settings->setback), setback = is_bad(asked) ? 0 : asked;
-    const bool scheduled = setback > 0 && point_in(settings->setback, POINT_U, SCHEDULES);
-    const struct morning morning = {scheduled ? scan->minutes_left[settings->setback - POINT_U] : 0,
-                                    running && loop->room.known ? loop->room.smoothed : BAD, comfort};
+    const struct outlook outlook = point_in(settings->setback, POINT_U, SCHEDULES)
+                                       ? scan->outlooks[settings->setback - POINT_U]
+                                       : (struct outlook){0};
+    const double room = running && loop->room.known ? loop->room.smoothed : BAD;
+    const bool setback_comes = setback == 0 && outlook.next_value > 0 && settings->room.room_influence > 0;
+    const struct morning morning = {setback > 0 ? outlook.minutes_left : 0, room, comfort};
     terms->setback =
         optimum_start_step(&loop->optimum_start, &settings->optimum_start, &morning, scan->step_ms) ? 0 : setback;
+    const struct evening evening = {setback_comes ? outlook.minutes_left : 0, terms->setback > 0,
+                                    loop->room.sensors.disturbed ? BAD : room, comfort, loop->weather.value};
+    if (optimum_stop_step(&loop->optimum_stop, &settings->optimum_stop, &evening, scan->step_ms))
+        terms->setback = outlook.next_value;
     terms->room = comfort - terms->setback;
 }
 
@@ -100,22 +108,25 @@ static struct headroom headroom_of(const struct heating *loop, const struct heat
 {
     const struct heating_terms *terms = &loop->terms;
     const bool in_charge = loop->servo.mode == SERVO_CONTROL && scan->outputs_live && !loop->frost.heating &&
-                           terms->forced == 0 && loop->duty == DUTY_CURVE;
+                           terms->forced == 0 && loop->duty == DUTY_CURVE && loop->idling.reason == IDLING_NOT;
     return (struct headroom){.less = in_charge && loop->servo.wanted > 0 && terms->load > 0 &&
                                      terms->target > settings->min,
                              .more = in_charge && loop->servo.wanted < 1 && terms->target < settings->max &&
-                                     terms->cut == 0 && terms->yielded == 0};
+                                     terms->cut == 0 && terms->yielded == 0,
+                             .boost = loop->optimum_start.timing};
 }
 
 static void work_out_curve(struct heating *loop, const struct heating_settings *settings, const struct scan *scan)
 {
     struct heating_terms *terms = &loop->terms;
-    const double correction =
-        room_step(&loop->room, &settings->room, scan, terms->room, headroom_of(loop, settings, scan));
+    const double correction = room_step(&loop->room, &settings->room, scan, terms->room, terms->room + terms->setback,
+                                        headroom_of(loop, settings, scan));
     terms->sun_trust = loop->room.known && settings->room.room_influence > 0 ? sun_trust_with_room : 1;
     const double gain = sun_gain_step(&loop->sun, &settings->sun, scan) * terms->sun_trust;
     const double windy = 1 + wind_step(&loop->wind, &settings->wind, scan);
-    const double load = curve_load(&settings->curve, terms->room + correction, loop->outdoor, gain / windy) * windy;
+    const double load = curve_load(&settings->curve, terms->room + correction, loop->outdoor, gain / windy) * windy *
+                        (1 + loop->room.rescale_in_force);
+    room_adapt_curve(&loop->room, &settings->room, terms->room - loop->outdoor, scan->step_s);
     /* The power function is the dearest step of a scan, and a change this small is about 0.001 K. */
     if (fabs(load - terms->load) > 2e-5 || scan->new_minute || !loop->curve_known) {
         loop->curve_known = true;
@@ -123,6 +134,19 @@ static void work_out_curve(struct heating *loop, const struct heating_settings *
         terms->lift = curve_lift(&settings->curve, load);
     }
     terms->curve = terms->room + terms->lift;
+}
+
+static void watch_need(struct heating *loop, const struct heating_settings *settings, int step_ms)
+{
+    const struct heating_terms *terms = &loop->terms;
+    const struct idling_inputs inputs = {.comfort = terms->room + terms->setback,
+                                         .outdoor = loop->outdoor,
+                                         .load = terms->load,
+                                         .flow_wanted = settings->min > useful_min || terms->forced < 0};
+    if (loop->duty == DUTY_CURVE)
+        idling_step(&loop->idling, &loop->room, &settings->room, &inputs, step_ms);
+    else
+        loop->idling = (struct idling){0};
 }
 
 static void work_out_target(struct heating *loop, const struct heating_settings *settings, const struct scan *scan,
@@ -231,7 +255,7 @@ static enum activity choose_activity(const struct heating *loop, bool enabled, b
     if (!enabled)
         return ACTIVITY_OFF;
     if (!running)
-        return loop->duty == DUTY_SOURCE ? ACTIVITY_STANDBY : ACTIVITY_SUMMER;
+        return loop->duty == DUTY_SOURCE || !loop->summer ? ACTIVITY_STANDBY : ACTIVITY_SUMMER;
     if (loop->terms.yielded > 0)
         return ACTIVITY_YIELDING;
     if (loop->duty == DUTY_CURVE && loop->terms.setback > 0)
@@ -256,11 +280,15 @@ static void run(const struct loop *configured, struct heating *loop, const struc
     note_change(settings, scan, duty_before == DUTY_FORCED, loop->duty == DUTY_FORCED, "the forced flow");
     const bool serves = demand_is_served_by(configured);
     const double called = serves ? demand_highest(configured, scan->image, settings->margin) : 0;
-    const bool running = is_needed(configured, loop, scan, called);
-    watch_for_frost(loop, settings, scan, running || loop->duty == DUTY_FORCED);
-    choose_room(loop, settings, scan, running);
+    const bool needed = is_needed(configured, loop, scan, called);
+    choose_room(loop, settings, scan, needed);
     work_out_curve(loop, settings, scan);
+    watch_need(loop, settings, scan->step_ms);
+    const bool running = needed && !idling_stops_pump(&loop->idling);
+    watch_for_frost(loop, settings, scan, running || loop->duty == DUTY_FORCED);
     loop->terms.basis = serves ? called : loop->terms.curve;
+    if (loop->idling.reason == IDLING_COASTING)
+        loop->terms.basis = loop->terms.room;
     work_out_target(loop, settings, scan, running, yielding && loop->duty == DUTY_CURVE);
     overrule_target(loop, settings, running, screed);
     /* The ramp spares warm pipes. A loop that only frost has started begins where frost wants it. */
@@ -273,6 +301,7 @@ static void run(const struct loop *configured, struct heating *loop, const struc
 
     const struct demand demand = {.on = running || loop->frost.heating || loop->duty == DUTY_FORCED,
                                   .stir = loop->frost.stirring,
+                                  .source_too_cold = demand_is_unmet(configured, scan->image, loop->flow),
                                   .setpoint = loop->flow,
                                   .measured = sensor_read(scan, settings->flow)};
     drive(loop, settings, scan, &demand);
@@ -280,6 +309,7 @@ static void run(const struct loop *configured, struct heating *loop, const struc
         activity_of(&loop->servo, choose_activity(loop, demand_loop_is_enabled(configured, scan->image), running));
     value[POINT_TVP + settings->index] = loop->flow;
     value[POINT_UTL_JE + settings->index] = loop->terms.setback != 0;
+    value[POINT_UT_INDOOR + settings->index] = room_has_sensor(&settings->room) ? loop->room.sensors.value : 0;
     value[POINT_UT_SUN + settings->index] = 100 * loop->sun.gain;
 }
 

@@ -6,8 +6,10 @@
 #include "loops/heating/force.h"
 #include "loops/heating/frost.h"
 #include "loops/heating/limits.h"
-#include "loops/heating/optimum_start.h"
-#include "loops/heating/room.h"
+#include "loops/heating/room/correction.h"
+#include "loops/heating/room/idling.h"
+#include "loops/heating/room/optimum_start.h"
+#include "loops/heating/room/optimum_stop.h"
 #include "loops/heating/screed.h"
 #include "loops/heating/sun.h"
 #include "loops/heating/wind.h"
@@ -31,6 +33,7 @@ struct heating_settings {
     struct sun_settings sun;
     struct room_settings room;
     struct optimum_start_settings optimum_start;
+    struct optimum_stop_settings optimum_stop;
     struct frost_settings frost;
     struct limits_settings limits;
     struct wind_settings wind;
@@ -66,6 +69,7 @@ struct heating {
     double outdoor; /* smoothed */
     double flow;    /* wanted: TVP */
     bool summer;    /* stopped by the heating limit */
+    struct idling idling;
     bool forced;
     bool too_hot; /* an unmixed circuit, over its max */
     enum heating_duty duty;
@@ -75,6 +79,7 @@ struct heating {
     struct sun_gain sun;
     struct room_correction room;
     struct optimum_start optimum_start;
+    struct optimum_stop optimum_stop;
     struct frost frost;
     struct limits limits;
     struct wind wind;

@@ -31,6 +31,8 @@ static const struct family points[] = {
     {"UT_AIM", POINT_UT_AIM, HEATING_LOOPS, TRAIT_YIELDS_NAME, "flow that the loop aims for", .unit = "°C"},
     {"UT_STATE", POINT_UT_STATE, HEATING_LOOPS, TRAIT_YIELDS_NAME, .meaning = "what the loop is doing"},
     {"UT_SCREED", POINT_UT_SCREED, HEATING_LOOPS, TRAIT_YIELDS_NAME, "flow of the screed programme", .unit = "°C"},
+    {"UT_INDOOR", POINT_UT_INDOOR, HEATING_LOOPS, TRAIT_YIELDS_NAME, "room temperature that the loop goes by",
+     .unit = "°C"},
     {0},
 };
 
@@ -40,11 +42,14 @@ static const struct retained_field retained[] = {
     RETAINED_NUMBER(struct heating, outdoor, "outdoor", -100, 100),
     RETAINED_NUMBER(struct heating, flow, "flow", 0, 200),
     RETAINED_NUMBER(struct heating, room.integral, "room_integral", -50, 50),
+    RETAINED_NUMBER(struct heating, room.rescale, "room_rescale", -0.5, 0.3),
+    RETAINED_NUMBER(struct heating, room.setback_integral, "setback_integral", -60, 60),
     RETAINED_NUMBER(struct heating, sun.gain, "sun", 0, 100),
     RETAINED_NUMBER(struct heating, limits.return_water.integral, "return_cut", 0, 130),
     RETAINED_NUMBER(struct heating, limits.power.integral, "power_cut", 0, 130),
     RETAINED_NUMBER(struct heating, optimum_start.hours_per_kelvin, "hours_per_kelvin", 0, 24),
     RETAINED_FLAG(struct heating, optimum_start.early, "early"),
+    RETAINED_NUMBER(struct heating, optimum_stop.kelvin_hours, "kelvin_hours", 0, 1200),
     RETAINED_FLAG(struct heating, forced, "forced"),
     RETAINED_COUNT(struct heating, screed.begun_for, "screed_start"),
     RETAINED_COUNT(struct heating, screed.heated_ms, "screed_heated"),

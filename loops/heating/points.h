@@ -23,6 +23,7 @@ enum {
     POINT_UT_AIM = POINT_AT_SLOT(3864),
     POINT_UT_STATE = POINT_AT_SLOT(3872),
     POINT_UT_SCREED = POINT_AT_SLOT(3964),
+    POINT_UT_INDOOR = POINT_AT_SLOT(4300),
 };
 
 /* Zone 1's point for one coefficient of a window's horizon; both count from 0. */

@@ -55,11 +55,11 @@ static void describe_loop(struct loop *loop, const struct heating_settings *sett
     const point_id sun = sun_gain_is_on(&settings->sun) ? loop_point(loop, POINT_UT_SUN) : POINT_NONE;
     const point_id screed = settings->screed.screed.count ? loop_point(loop, POINT_UT_SCREED) : POINT_NONE;
     const point_id state = screed || settings->force.force ? loop_point(loop, POINT_UT_STATE) : POINT_NONE;
-    const point_id recorded[] = {loop->setpoint, loop_point(loop, POINT_UTL_JE),
-                                 loop->outdoor,  settings->room.room_sensor,
-                                 loop->setback,  sun,
-                                 screed,         state};
+    const point_id recorded[] = {
+        loop->setpoint, loop_point(loop, POINT_UTL_JE), loop->outdoor, loop->setback, sun, screed, state};
+    _Static_assert(COUNT(recorded) + ROOM_SENSORS <= LOOP_RECORDED_POINTS, "every room sensor is recorded");
     memcpy(loop->recorded, recorded, sizeof recorded);
+    memcpy(loop->recorded + COUNT(recorded), settings->room.sensors.room_sensor, ROOM_SENSORS * sizeof(point_id));
 }
 
 void heating_read(struct loop *loop, struct reader *reader, bool sound)
@@ -96,9 +96,10 @@ void heating_read(struct loop *loop, struct reader *reader, bool sound)
     force_read(&settings->force, reader, section, flows, curve->design_flow);
     screed_read(&settings->screed, reader, section, flows);
     demand_offer(loop, settings->flow);
-    room_read(&settings->room, reader, section);
+    room_read(&settings->room, reader, section, curve->design_flow);
     sun_gain_read(&settings->sun, reader, section, index);
     optimum_start_read(&settings->optimum_start, reader, section);
+    optimum_stop_read(&settings->optimum_stop, reader, section);
     frost_read(&settings->frost, reader, section);
     limits_read(&settings->limits, reader, section);
     wind_read(&settings->wind, reader, section);

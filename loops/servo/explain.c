@@ -29,6 +29,7 @@ static void explain_control(const struct servo_subject *subject, struct branch a
         100 * pid->carry + 0.0);
     subject->explain_setpoint(subject->loop, subject->state, under);
     explain_point(under, true, "measured", subject->loop->sensor);
+    tuner_explain(&subject->servo->tuner, &subject->loop->servo->tuner, subject->loop->servo->pid.gain, under);
 }
 
 static void explain_interlock(const struct servo_subject *subject, struct branch at)

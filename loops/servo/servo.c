@@ -1,6 +1,7 @@
 #include "loops/servo/servo.h"
 
 #include "loops/pump.h"
+#include "loops/servo/control.h"
 
 static const struct setting servo_settings[] = {
     POINT(struct servo_settings, valve, .use = USE_DRIVE, .required = true),
@@ -20,6 +21,7 @@ void servo_read(struct servo_settings *settings, struct reader *reader, struct s
 {
     settings->sensor = sensor;
     settings_read(reader, section, servo_settings, settings);
+    tuner_read(&settings->tuner, reader, section, sensor);
     const point_id *valve = settings->valve;
     const int relays = point_in(valve[0], POINT_O, BINARY_OUTPUTS) + point_in(valve[1], POINT_O, BINARY_OUTPUTS);
     const struct point_info *info = reader->dictionary->info;
@@ -41,6 +43,9 @@ void servo_carry_over(struct servo *servo, const struct servo_settings *was, con
 {
     if (was->pid.gain != is->pid.gain || was->pid.dead_band != is->pid.dead_band)
         pid_hand_over(&servo->pid, servo->wanted);
+    /* What was learnt is a multiple of the default gain, and is about one valve. */
+    if (!is->tuner.self_tuning || was->pid.gain != is->pid.gain || was->motor.travel_ms != is->motor.travel_ms)
+        servo->tuner = (struct tuner){0};
 }
 
 void servo_retain(struct servo *servo, const struct retention *kept, bool stopped)
@@ -53,6 +58,7 @@ void servo_retain(struct servo *servo, const struct retention *kept, bool stoppe
     keep_number(kept, "unaccounted", &valve->unaccounted, 0, 1);
     keep_count(kept, "overrun", &servo->overrun_left_ms);
     keep_count(kept, "idle", &servo->exercise.idle_ms);
+    tuner_retain(&servo->tuner, kept);
     /* Unless these lines are a clean stop's, a motor may have run since they were written. */
     bool unknown = kept->out && (valve->unknown || !stopped);
     keep_flag(kept, "unknown", &unknown);
@@ -201,7 +207,7 @@ static double choose_position(struct servo *servo, const struct servo_settings *
     }
     if (demand->position)
         return *demand->position;
-    return pid_step(&servo->pid, &settings->pid, demand->setpoint, demand->measured, scan->step_s);
+    return control_step(servo, settings, scan, demand);
 }
 
 static bool held_on(const struct image *image, point_id relay)
@@ -224,7 +230,9 @@ static enum motion choose_motion(const struct servo *servo, const struct servo_s
         return servo->wanted <= 0 ? MOTION_CLOSE : MOTION_STILL;
     if (servo->referencing)
         return valve_choose(valve, &settings->motor, reference_end(settings));
-    return valve_choose(valve, &settings->motor, servo->wanted);
+    struct valve_settings motor = settings->motor;
+    motor.smallest_move = servo->smallest_move;
+    return valve_choose(valve, &motor, servo->wanted);
 }
 
 static void drive_relays(struct servo *servo, const struct servo_settings *settings, const struct scan *scan)
@@ -239,7 +247,7 @@ static void drive_analog(struct servo *servo, const struct servo_settings *setti
 {
     double *position = &servo->valve.position;
     if (servo->mode != SERVO_CONTROL || servo->wanted == 0 || servo->wanted == 1 ||
-        fabs(servo->wanted - *position) * 100 >= settings->motor.smallest_move)
+        fabs(servo->wanted - *position) * 100 >= servo->smallest_move)
         *position = servo->wanted;
     scan->image->value[settings->valve[0]] = 100 * *position;
 }
@@ -286,6 +294,7 @@ void servo_step(struct servo *servo, const struct servo_settings *settings, cons
     distrust_estimate(servo, settings, scan, before);
     exercise_step(&servo->exercise, settings->exercise_ms, settings->motor.travel_ms,
                   servo->mode == SERVO_OFF && !demand->stir, scan->step_ms);
+    servo->smallest_move = settings->motor.smallest_move;
     servo->wanted = choose_position(servo, settings, scan, demand);
     servo->referencing = needs_reference(servo, settings, scan);
 
@@ -293,6 +302,8 @@ void servo_step(struct servo *servo, const struct servo_settings *settings, cons
         drive_relays(servo, settings, scan);
     else
         drive_analog(servo, settings, scan);
+    if (servo->mode != SERVO_CONTROL || servo->referencing || !scan->outputs_live)
+        tuner_interrupt(&servo->tuner);
     if (servo->mode != SERVO_CONTROL)
         pid_hand_over(&servo->pid, servo->valve.unknown ? servo->wanted : servo->valve.position);
     drive_pump(servo, settings, scan, demand->on, demand->stir || servo->exercise.phase == EXERCISE_PUMP);

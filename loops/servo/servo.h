@@ -8,6 +8,7 @@
 #include "loops/servo/exercise.h"
 #include "loops/servo/pid.h"
 #include "loops/servo/valve.h"
+#include "loops/tuner/tuner.h"
 
 struct servo_settings {
     point_id valve[2]; /* open and close relays, or one DA point */
@@ -18,6 +19,7 @@ struct servo_settings {
     double safe_position; /* %, while the sensor is bad */
     struct valve_settings motor;
     struct pid_settings pid;
+    struct tuner_settings tuner;
 };
 
 /* The keys whose defaults depend on what the loop controls. */
@@ -50,18 +52,21 @@ struct servo {
     bool has_run;
     bool running; /* the loop calls for control */
     struct pid pid;
-    struct valve valve; /* of an analogue valve, only the position is used */
-    bool referencing;   /* the valve is on its way to an end stop, to find its position */
-    double wanted;      /* position */
+    struct valve valve;   /* of an analogue valve, only the position is used */
+    bool referencing;     /* the valve is on its way to an end stop, to find its position */
+    double wanted;        /* position */
+    double smallest_move; /* %, in force */
     int64_t overrun_left_ms;
     int64_t overtravel_left_ms; /* of an interlock's run, before the whole travel begins to count */
     struct exercise exercise;
+    struct tuner tuner;
 };
 
 /* What a loop asks of its servo for one scan. */
 struct demand {
     bool on;
     bool stir; /* the pump alone */
+    bool source_too_cold;
     double setpoint, measured;
     const double *position; /* from a law of the loop's own, in place of the PID's; usually NULL */
 };

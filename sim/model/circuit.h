@@ -11,7 +11,7 @@
 
 enum circuit_kind { CIRCUIT_ZONE, CIRCUIT_TANK, CIRCUIT_PRESSURE, CIRCUIT_EXCHANGER, CIRCUIT_MAKEUP, CIRCUIT_PLATE };
 
-enum { ZONE_SENSORS = 4 };
+enum { ZONE_SENSORS = 6 };
 
 /* How a circuit is connected, as its loop's section says. Any point may be POINT_NONE. */
 struct wiring {

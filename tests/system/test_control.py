@@ -65,16 +65,16 @@ class Pieces(Case):
 
     def test_room_correction(self):
         # 1 K over its aim takes 7 K off the room, which is 7 × 55/35 of flow.
-        self.check(STRAIGHT + "room_sensor = AD3\nroom_integral_time = off\n", "set AD1 -15\nset AD2 50\nset AD3 20.625\nwait 1m\n"
+        self.check(STRAIGHT + "room_sensor = AD3\nroom_integral_time = off\nroom_stop = off\n", "set AD1 -15\nset AD2 50\nset AD3 21\nwait 1m\n"
                    "expect TVP1 64 0.01\nwhy TVP1\nfail AD3\nwait 1s\nexpect TVP1 75 0.01\n", "-7.00 K of room correction")
 
     def test_optimum_start_learns_how_long_warming_takes(self):
         def morning(day, hours_early):
-            return (f"start 2026-01-{day} 20:00\nset AD3 17.5\nwait {(10 - hours_early) * 60 - 3:.0f}m\nexpect UTL_JE1 1\nwait 6m\n"
-                    "expect UTL_JE1 0\nwhy TVP1\nwait 4h\nset AD3 25\nwait 5h\n")
-        # 2 K short: first 1 h a kelvin; having seen 2 h, 70 % of the way there.
+            return (f"start 2026-01-{day} 20:00\nset AD3 17.7\nwait {(10 - hours_early) * 60 - 3:.0f}m\nexpect UTL_JE1 1\nwait 6m\n"
+                    "expect UTL_JE1 0\nwhy TVP1\nwait 4h\nset AD3 25\nwait 5h\nfail AD3\nwait 1s\n")
+        # 2 K short: first 1 h a kelvin; having seen 2 h, 70 % of the way there. The walls get 0.6 h more.
         self.check(LOOP + "room_sensor = AD3\nsetback = U1\n[U1]\nperiods = 18:00-06:00\nvalue = 4\n",
-                   "set AD1 -5\nset AD2 50\n" + morning(12, 2) + morning(13, 3.43), "optimum start has ended the setback", "1.7 h a kelvin (learnt)")
+                   "set AD1 -5\nset AD2 50\n" + morning(12, 2.6) + morning(13, 4), "optimum start has ended the setback", "1.7 h a kelvin (learnt)")
 
     def test_frost_protection_works_while_the_loop_is_off(self):
         self.check(LOOP + "room_sensor = AD3\n", "set REGTV 0\nset AD1 -10\nset AD2 15\nset AD3 7\nwait 179m\nexpect o3 0\nwait 2m\nexpect o3 1\n"

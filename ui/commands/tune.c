@@ -19,7 +19,7 @@ static struct hour *read_hours(const struct archive *archive, const struct heati
         double absent;
     } sources[] = {{loop->outdoor, BAD},
                    {loop->flow, BAD},
-                   {loop->room.room_sensor, BAD},
+                   {POINT_NONE, BAD}, /* the rooms, of several sensors */
                    {point_at(POINT_UT_ROOM, loop->index), loop->setpoint},
                    {loop->setback, 0},
                    {point_at(POINT_UT_SUN, loop->index), 0},
@@ -27,6 +27,9 @@ static struct hour *read_hours(const struct archive *archive, const struct heati
     struct trace traces[COUNT(sources)];
     for (size_t i = 0; i < COUNT(sources); i++)
         traces[i] = archive_trace(archive, sources[i].point);
+    struct trace rooms[ROOM_SENSORS];
+    for (size_t i = 0; i < ROOM_SENSORS; i++)
+        rooms[i] = archive_trace(archive, loop->room.sensors.room_sensor[i]);
     const int64_t from_s = traces[0].count ? traces[0].items[0].from_s : archive->to_s;
     struct hour *hours = NULL;
     *count = 0;
@@ -35,11 +38,17 @@ static struct hour *read_hours(const struct archive *archive, const struct heati
         for (size_t i = 0; i < COUNT(sources); i++)
             if (is_bad(mean[i] = trace_mean(&traces[i], at_s, at_s + 3600)))
                 mean[i] = sources[i].absent;
+        double room[ROOM_SENSORS];
+        for (size_t i = 0; i < ROOM_SENSORS; i++)
+            room[i] = trace_mean(&rooms[i], at_s, at_s + 3600);
+        mean[2] = room_combine(loop->room.sensors.room_method, room, ROOM_SENSORS);
         *APPEND(hours, *count) =
             (struct hour){mean[0], mean[1], mean[2], mean[3], mean[4], mean[5] / 100, clock_local(at_s).hour, mean[6]};
     }
     for (size_t i = 0; i < COUNT(sources); i++)
         trace_free(&traces[i]);
+    for (size_t i = 0; i < ROOM_SENSORS; i++)
+        trace_free(&rooms[i]);
     return hours;
 }
 
@@ -146,7 +155,7 @@ static bool tune(const struct arguments *arguments, const struct archive *archiv
     struct tuning tuning;
     struct error error;
     task.hours = hours;
-    bool done = loop->room.room_sensor
+    bool done = room_has_sensor(&loop->room)
                     ? tuning_propose(&task, &tuning, &error)
                     : FAIL(&error, "it has no room_sensor; one with room_influence = 0 only records");
     cJSON_AddStringToObject(item, "loop", loop->section->title);

@@ -76,7 +76,8 @@ static void draw_curve(FILE *out, const struct archive *archive, const struct he
 static void report_heating(FILE *out, const struct archive *archive, const struct heating_settings *loop,
                            const struct trace *flow, const struct trace *wanted)
 {
-    struct trace outdoor = archive_trace(archive, loop->outdoor), room = archive_trace(archive, loop->room.room_sensor);
+    struct trace outdoor = archive_trace(archive, loop->outdoor),
+                 room = archive_trace(archive, loop->room.sensors.room_sensor[0]);
     struct trace room_wanted = archive_trace(archive, room.count ? point_at(POINT_UT_ROOM, loop->index) : POINT_NONE);
     draw_trends(out, archive, "°C",
                 (struct trend[]){{"measured flow", flow}, {"wanted flow", wanted}, {"outdoor", &outdoor}}, 3);

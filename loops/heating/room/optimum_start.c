@@ -1,7 +1,8 @@
-#include "loops/heating/optimum_start.h"
+#include "loops/heating/room/optimum_start.h"
 
 static const double first_guess = 1;   /* hours for each kelvin */
-static const double warm_enough = 0.5; /* K under the setpoint */
+static const double warm_enough = 0.3; /* K under the setpoint */
+static const double settling_h = 0.6;  /* the air is warm before the walls, and dips once the boost ends */
 
 static const struct setting optimum_start_settings[] = {
     DURATION(struct optimum_start_settings, optimum_start, .fallback = "8h", .high = DAY_MS, .may_be_off = true),
@@ -44,7 +45,7 @@ bool optimum_start_step(struct optimum_start *state, const struct optimum_start_
         state->early = false;
         return false;
     }
-    if (!state->early && left_ms <= deficit * pace(state) * HOUR_MS)
+    if (!state->early && deficit > 0 && left_ms <= (deficit * pace(state) + settling_h) * HOUR_MS)
         *state = (struct optimum_start){state->hours_per_kelvin, .early = true, .timing = true, .deficit = deficit};
     return state->early;
 }
