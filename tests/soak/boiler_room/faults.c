@@ -45,7 +45,7 @@ static bool falsify_sensor(struct injector *injector, struct soak *soak)
     static const float temperatures[] = {NAN, -273, 15, 97}, pressures[] = {NAN, -273, 0.5f, 2};
     struct boiler_room *room = soak->world.boiler_room;
     const point_id points[] = {HEADER_SENSOR, units[some_unit(soak)].sensor,
-                               point_at(HEADER_SENSOR, pick(soak, ROOM_SENSORS))};
+                               point_at(HEADER_SENSOR, pick(soak, BOILER_ROOM_SENSORS))};
     const point_id point = points[pick(soak, COUNT(points))];
     const int sensor = point - HEADER_SENSOR;
     room->false_value[sensor] = (point == PRESSURE_SENSOR ? pressures : temperatures)[pick(soak, COUNT(pressures))];

@@ -32,7 +32,7 @@ const struct vessel_place places[PLACES] = {
 
 void boiler_room_wire(struct site *site)
 {
-    for (int i = 0; i < ROOM_SENSORS; i++)
+    for (int i = 0; i < BOILER_ROOM_SENSORS; i++)
         site_wire(site, point_at(HEADER_SENSOR, i), MODULE_ROOM_INPUTS);
     for (int i = 0; i < ROOM_CONTACTS; i++)
         site_wire(site, point_at(EMERGENCY, i), MODULE_ROOM_INPUTS);
@@ -123,10 +123,10 @@ void boiler_room_sense(struct world *world)
         room->sources[i]->broken = now_ms < room->broken_until_ms[i];
         world->wires[units[i].fault] = room->sources[i]->broken && room->signals_fault[i];
     }
-    for (const struct terminal *terminal = room->inputs; terminal < room->inputs + ROOM_SENSORS; terminal++)
+    for (const struct terminal *terminal = room->inputs; terminal < room->inputs + BOILER_ROOM_SENSORS; terminal++)
         world_put_sample(terminal, (float)reading(world, terminal->point));
     for (int i = 0; i < ROOM_CONTACTS; i++) {
-        const struct terminal *terminal = &room->inputs[ROOM_SENSORS + i];
+        const struct terminal *terminal = &room->inputs[BOILER_ROOM_SENSORS + i];
         if (room->closed_until_ms[i]) /* the model works the others */
             world->wires[terminal->point] = now_ms < room->closed_until_ms[i];
         modules.item[terminal->module].discrete[terminal->address] = is_closed(world, terminal->point);

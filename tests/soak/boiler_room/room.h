@@ -18,7 +18,7 @@ enum {
     BUFFER_TOP = AD(32),
     BUFFER_BOTTOM = AD(33),
     PRESSURE_SENSOR = AD(34),
-    ROOM_SENSORS = 9, /* from HEADER_SENSOR on */
+    BOILER_ROOM_SENSORS = 9, /* from HEADER_SENSOR on */
     EMERGENCY = CONTACT(21),
     FLOW_SWITCH = CONTACT(22),
     TWINS_RUN = CONTACT(31),
@@ -74,8 +74,8 @@ struct boiler_room {
     int64_t broken_until_ms[UNITS];
     bool signals_fault[UNITS];
     int64_t closed_until_ms[ROOM_CONTACTS];
-    int64_t false_until_ms[ROOM_SENSORS];
-    float false_value[ROOM_SENSORS];
+    int64_t false_until_ms[BOILER_ROOM_SENSORS];
+    float false_value[BOILER_ROOM_SENSORS];
     int64_t leak_until_ms;
     struct unit_watches *unit_watches;
     struct water_watches *water_watches;
