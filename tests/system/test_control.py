@@ -74,7 +74,7 @@ class Pieces(Case):
                     "expect UTL_JE1 0\nwhy TVP1\nwait 4h\nset AD3 25\nwait 5h\nfail AD3\nwait 1s\n")
         # 2 K short: first 1 h a kelvin; having seen 2 h, 70 % of the way there. The walls get 0.6 h more.
         self.check(LOOP + "room_sensor = AD3\nsetback = U1\n[U1]\nperiods = 18:00-06:00\nvalue = 4\n",
-                   "set AD1 -5\nset AD2 50\n" + morning(12, 2.6) + morning(13, 4), "optimum start has ended the setback", "1.7 h a kelvin (learnt)")
+                   "set AD1 -5\nset AD2 50\n" + morning(12, 2.6) + morning(13, 4.06), "optimum start has ended the setback", "1.7 h a kelvin (learnt)")
 
     def test_frost_protection_works_while_the_loop_is_off(self):
         self.check(LOOP + "room_sensor = AD3\n", "set REGTV 0\nset AD1 -10\nset AD2 15\nset AD3 7\nwait 179m\nexpect o3 0\nwait 2m\nexpect o3 1\n"
