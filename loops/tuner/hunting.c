@@ -1,14 +1,15 @@
 #include "loops/tuner/hunting.h"
 
-enum { CYCLES_NEEDED = 3 };
+enum { CYCLES_NEEDED = 4 };
 
 static const double filter_s = 1.5;
 static const double shortest_s = 4, longest_s = 3600;
-static const double least_swing = 3;  /* times the noise */
-static const double alike_within = 2; /* a factor, of period and of swing */
+static const double least_swing = 3;    /* times the noise */
+static const double alike_within = 1.6; /* a factor, of period and of swing */
 static const double least_sustain = 0.7;
-static const double settling_periods = 1.25, trial_periods = 2.5;
-static const double died_away = 0.3; /* of the swing */
+static const double settling_periods = 1.25, watched_periods = 1.5, least_watched_s = 120;
+static const double died_away = 0.3;         /* of the swing */
+static const double shortest_pause_s = 1800; /* after which another sort of swing may be tried */
 static const double first_pause_s = 3 * 3600, longest_pause_s = 2 * DAY_S;
 
 static bool is_alike(double a, double b)
@@ -43,6 +44,8 @@ static void count_cycle(struct hunting *hunting, const struct loop_sample *sampl
 
 static bool is_known_as_outside(const struct hunting *hunting)
 {
+    if (hunting->pause_left_s > hunting->pause_s - shortest_pause_s && hunting->pause_left_s > 0)
+        return true;
     return hunting->pause_left_s > 0 && is_alike(hunting->last.seconds, hunting->outside_seconds) &&
            extent_size(hunting->last.error) < alike_within * hunting->outside_swing;
 }
@@ -81,7 +84,7 @@ static void pause_trials(struct hunting *hunting)
     hunting_interrupt(hunting);
 }
 
-/* An oscillation both rises and falls within a period and a quarter. A drift does only one of these. */
+/* An oscillation both rises and falls within a period and a half. A drift does only one of these. */
 static enum hunting_verdict follow_trial(struct hunting *hunting, const struct loop_sample *sample)
 {
     const struct cycle *last = &hunting->last;
@@ -102,7 +105,7 @@ static enum hunting_verdict follow_trial(struct hunting *hunting, const struct l
         pause_trials(hunting);
         return HUNTING_UNDECIDED;
     }
-    if (hunting->trial_s < trial_periods * last->seconds)
+    if (hunting->trial_s < settling_periods * last->seconds + fmax(watched_periods * last->seconds, least_watched_s))
         return HUNTING_UNDECIDED;
     hunting->pause_s = hunting->pause_left_s = 0;
     hunting_interrupt(hunting);

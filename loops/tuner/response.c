@@ -29,10 +29,13 @@ static void follow_closing(struct response *response, const struct loop_sample *
     const double error = response->direction * sample->error;
     response->area += error * sample->step_s;
     if (error > response->peak) {
-        response->peak = error;
+        response->peak = response->lowest = error;
         response->peak_s = response->phase_s;
     }
-    if (sample->short_of_heat || sample->position <= 0 || response->phase_s > longest_closing_s) {
+    response->lowest = fmin(response->lowest, error);
+    /* An error that grows again has met another load, as a tank does with each tap. */
+    if (error > response->lowest + sample->noise || sample->short_of_heat || sample->position <= 0 ||
+        response->phase_s > longest_closing_s) {
         enter(response, RESPONSE_VOID);
         return;
     }

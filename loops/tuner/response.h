@@ -13,7 +13,7 @@ struct response {
     double former_setpoint; /* lags behind the setpoint */
     bool by_setpoint;
     double direction, first_setpoint;
-    double area, peak, peak_s, closing_s;
+    double area, peak, peak_s, lowest, closing_s;
     double residence_s;
 };
 

@@ -6,6 +6,7 @@ static const double positions[TUNER_POSITIONS] = {0.04, 0.12, 0.25, 0.5, 0.85};
 static const double gain_octaves_min = -5, gain_octaves_max = 2, integral_octaves_max = 3;
 static const double trial_share = 0.2;
 static const double share_of_ultimate = 1 / 3.2;      /* Tyreus and Luyben's, for PI */
+static const double integral_per_period = 0.4;        /* at least; it matters behind a long pipe */
 static const double sluggish = 4, brisk = 2.5;        /* residence time over integral time */
 static const double rest_after_hunting_s = 3 * DAY_S; /* so that the two rules do not undo each other */
 static const double forgetting_minutes = 120 * 24 * 60;
@@ -81,7 +82,7 @@ double tuner_take_up_slack(struct tuner *tuner, const struct tuning_values *stat
         return wanted;
     }
     return slack_step(&tuner->slack, sample, wanted, fmax(values->smallest_move, values->finest_move) * 0.01,
-                      values->integral_s);
+                      1.5 * values->integral_s);
 }
 
 /* How many of the tuner's positions lie between one of them and a range of the valve. */
@@ -109,11 +110,13 @@ static void answer_hunting(struct tuner *tuner, const struct tuner_settings *set
     const double position = cycle->position_area / cycle->seconds, before = octaves_at(tuner, position);
     const double gain = stated->gain * exp2(before);
     double share = clamp(share_of_ultimate * ultimate_gain(cycle) / gain, 0.125, 0.5);
-    /* So slow a swing is the integral's. In a tank, a lower gain alone would make it worse. */
-    if (cycle->seconds > 2 * M_PI * tuner->in_force.integral_s && tuner->integral_octaves < integral_octaves_max) {
-        tuner->integral_octaves = fmin(tuner->integral_octaves + 1, integral_octaves_max);
-        share = 0.7;
-    }
+    const double integral_s = tuner->in_force.integral_s;
+    /* So slow a swing is the integral's. In a tank, a much lower gain would make it worse. */
+    if (cycle->seconds > 2 * M_PI * integral_s && tuner->integral_octaves < integral_octaves_max)
+        share = 0.8;
+    tuner->integral_octaves += clamp(log2(integral_per_period * cycle->seconds / integral_s), 0, 1);
+    tuner->integral_octaves = fmin(tuner->integral_octaves, integral_octaves_max);
+    tuner->slack.size /= 2; /* too much of it may have been the cause */
     lower_gain(tuner, cycle->position, before + log2(share));
     tuner->rest_s = rest_after_hunting_s;
     event_log(events, EVENT_LOOP, settings->point, "",
@@ -128,7 +131,9 @@ static void answer_response(struct tuner *tuner, const struct tuner_settings *se
                             struct events *events)
 {
     const double slowness = residence_s / tuner->in_force.integral_s, before = octaves_at(tuner, position);
-    if (slowness < sluggish || tuner->rest_s > 0 || before > gain_octaves_max - 0.1)
+    const bool was_sluggish = tuner->was_sluggish;
+    tuner->was_sluggish = slowness >= sluggish;
+    if (!was_sluggish || !tuner->was_sluggish || tuner->rest_s > 0 || before > gain_octaves_max - 0.1)
         return;
     const double octaves = fmin(before + log2(fmin(slowness / brisk, 2)), gain_octaves_max);
     for (int i = 0; i < TUNER_POSITIONS; i++)

@@ -30,7 +30,8 @@ struct tuning_values {
 struct tuner {
     /* Powers of two, by which the file's values are multiplied. The gain has one for each of a few valve positions. */
     double gain_octaves[TUNER_POSITIONS], integral_octaves;
-    double rest_s; /* until the gain may rise again */
+    double rest_s;     /* until the gain may rise again */
+    bool was_sluggish; /* once may be chance */
     struct hunting hunting;
     struct response response;
     struct slack slack;
