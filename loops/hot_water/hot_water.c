@@ -274,8 +274,10 @@ static void step(const struct loop *loop, void *state, const struct scan *scan)
     water->frost = measured < settings->frost_water + (water->frost ? frost_margin : 0);
     if (water->frost)
         fixed->wanted = fmax(enabled ? fixed->wanted : 0, settings->frost_water + 2 * frost_margin);
-    const struct demand demand = {
-        .on = needed || legionella || water->frost, .setpoint = fixed->wanted, .measured = measured};
+    const struct demand demand = {.on = needed || legionella || water->frost,
+                                  .source_too_cold = demand_is_unmet(loop, scan->image, fixed->wanted),
+                                  .setpoint = fixed->wanted,
+                                  .measured = measured};
     const bool needs_heat = heat(loop, water, scan, &demand);
     if (settings->circulation.circulation)
         water->circulation =

@@ -1,7 +1,7 @@
 #include "loops/servo/servo.h"
 
 #include "loops/pump.h"
-#include "loops/servo/control.h"
+#include "loops/servo/tuned_pid.h"
 
 static const struct setting servo_settings[] = {
     POINT(struct servo_settings, valve, .use = USE_DRIVE, .required = true),
@@ -180,6 +180,22 @@ static bool needs_reference(const struct servo *servo, const struct servo_settin
     return servo->mode == SERVO_SENSOR_LOST || servo->valve.reference_after_ms <= 0;
 }
 
+static double control(struct servo *servo, const struct servo_settings *settings, const struct scan *scan,
+                      const struct demand *demand)
+{
+    if (!settings->tuner.self_tuning)
+        return pid_step(&servo->pid, &settings->pid, demand->setpoint, demand->measured, scan->step_s);
+    const struct tuned_pid_settings tuned = {&settings->pid, &settings->tuner, &settings->motor,
+                                             servo_is_three_point(settings)};
+    const struct loop_sample sample = {.setpoint = demand->setpoint,
+                                       .measured = demand->measured,
+                                       .position = servo->valve.position,
+                                       .short_of_heat = servo->wanted >= 1 || demand->source_too_cold};
+    const double wanted = tuned_pid_step(&servo->pid, &servo->tuner, &tuned, sample, scan);
+    servo->smallest_move = servo->tuner.in_force.smallest_move;
+    return wanted;
+}
+
 static double choose_position(struct servo *servo, const struct servo_settings *settings, const struct scan *scan,
                               const struct demand *demand)
 {
@@ -207,7 +223,7 @@ static double choose_position(struct servo *servo, const struct servo_settings *
     }
     if (demand->position)
         return *demand->position;
-    return control_step(servo, settings, scan, demand);
+    return control(servo, settings, scan, demand);
 }
 
 static bool held_on(const struct image *image, point_id relay)
