@@ -2,23 +2,23 @@
 
 /* These were found by a search over the exchangers of tests/support/exchanger.c. */
 static const double slope_lag_s = 1.5;
-static const double gain_when_shut = 0.5; /* against that at half the stroke */
+static const double gain_when_shut = 0.6; /* against that at half the stroke */
 static const double near_k = 1.5;
-static const double far_weight = 1.35;  /* of the error beyond near_k */
+static const double far_weight = 1.6;   /* of the error beyond near_k */
 static const double longest_lead_s = 5; /* of travel, by which the valve may be behind while the integral grows */
 static const double shut_weight = 0.5;  /* of the error, in the integral, while the valve is shut */
 
-static const double crossing_k = 0.3;
-static const double hunting_k = 1.6;
-static const double hunting_decay = 0.3; /* from one half-wave to the next */
-static const double quick_swing_s = 30;
+static const double crossing_k = 0.25;
+static const double hunting_k = 1.8;
+static const double hunting_decay = 0.33; /* from one half-wave to the next */
+static const double quick_swing_s = 22;
 static const double slow_swing_s = 300;
-static const double swing_fullness = 0.5; /* mean over peak: 0.64 for a sine, and little for a tap's dip */
-static const double sluggish_s = 28;
+static const double swing_fullness = 0.45; /* mean over peak: 0.64 for a sine, and little for a tap's dip */
+static const double sluggish_s = 34;
 static const double step_down = 0.5; /* doublings */
-static const double step_up = 0.11;
-static const double reset_step_up = 0.3;
-static const double reset_step_down = 0.05;
+static const double step_up = 0.13;
+static const double reset_step_up = 0.2;
+static const double reset_step_down = 0.1;
 
 static double beyond(double error, double band)
 {

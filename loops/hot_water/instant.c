@@ -20,7 +20,7 @@ enum {
     LOG_PAUSE_MS = 6 * HOUR_MS,
 };
 
-const struct setting instant_tuning[] = {SERVO_TUNING(struct fixed_settings, "4.5", "12s", "0.2", "1", "0"), {0}};
+const struct setting instant_tuning[] = {SERVO_TUNING(struct fixed_settings, "3.5", "10s", "0.2", "1", "0"), {0}};
 
 static const struct setting keys[] = {
     FLAG(struct instant_settings, storage, .fallback = "yes"),

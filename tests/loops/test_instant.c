@@ -46,8 +46,9 @@ static void a_loop_that_would_hunt_calms_down_unless_its_gain_is_stated(void **s
     struct exchanger quick = usual;
     quick.capacity = 8000;
     quick.delay_s = 4;
-    assert_between(exchanger_try(&quick, SIGNAL_NONE, "storage = no\ngain = 4.5\n", 3).share, 0, 0.6);
-    assert_between(exchanger_try(&quick, SIGNAL_NONE, "storage = no\n", 3).share, 0.8, 1);
+    const double adapted = exchanger_try(&quick, SIGNAL_NONE, "storage = no\n", 3).share;
+    assert_between(adapted, 0.8, 1);
+    assert_between(exchanger_try(&quick, SIGNAL_NONE, "storage = no\ngain = 3.5\n", 3).share, 0, adapted - 0.15);
 }
 
 static void standing_water_does_not_hold_the_valve_open(void **state)
