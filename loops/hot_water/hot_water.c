@@ -130,7 +130,7 @@ static void read_loop(struct loop *loop, struct reader *reader, bool sound)
                (struct fixed_points){POINT_TUP, POINT_TUV_ON, POINT_REGTUV, POINT_TUV_VALVE});
     loop->activity = loop_point(loop, POINT_TUV_STATE);
     if (!settings->instant.storage)
-        instant_complete(&settings->fixed.servo, reader, loop->section);
+        instant_complete(&settings->instant, &settings->fixed.servo, reader, loop->section);
     legionella_read(&settings->legionella, reader, loop->section);
     priority_read(&settings->priority, reader, loop->section);
     circulation_read(&settings->circulation, reader, loop->section);

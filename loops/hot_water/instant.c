@@ -20,7 +20,11 @@ enum {
     LOG_PAUSE_MS = 6 * HOUR_MS,
 };
 
-const struct setting instant_tuning[] = {SERVO_TUNING(struct fixed_settings, "3.5", "10s", "0.2", "1", "0"), {0}};
+const struct setting instant_tuning[] = {
+    SERVO_TUNING(struct fixed_settings, "3.5", "10s", "0.2", "1", "0"),
+    SERVO_TIMING(struct fixed_settings, servo.motor.shortest_pulse_ms, servo.pid.derivative_time_ms, "500ms", "3s"),
+    {0},
+};
 
 static const struct setting keys[] = {
     FLAG(struct instant_settings, storage, .fallback = "yes"),
@@ -33,7 +37,6 @@ void instant_read(struct instant_settings *settings, struct reader *reader, stru
 {
     if (!settings_read(reader, section, keys, settings))
         return;
-    settings->as_stated = section_entry(section, "gain") || section_entry(section, "integral_time");
     if (!settings->storage && valveless_is_stated(section))
         settings_error(reader, section, "storage", "a loop with no tank needs a valve");
     if (settings->storage && settings->flow_switch)
@@ -44,12 +47,12 @@ void instant_read(struct instant_settings *settings, struct reader *reader, stru
         settings_error(reader, section, "flow_meter", "state either it or flow_switch");
 }
 
-void instant_complete(struct servo_settings *servo, struct reader *reader, const struct section *section)
+void instant_complete(struct instant_settings *settings, struct servo_settings *servo, struct reader *reader,
+                      const struct section *section)
 {
-    if (!section_entry(section, "shortest_pulse"))
-        servo->motor.shortest_pulse_ms = SCAN_MS;
-    if (!section_entry(section, "derivative_time"))
-        servo->pid.derivative_time_ms = 3 * SECOND_MS;
+    /* The servo's tuner is for slow loops. This one adapts by itself. */
+    settings->as_stated = !servo->tuner.self_tuning;
+    servo->tuner.self_tuning = false;
     if (servo->pid.reverse)
         settings_error(reader, section, "reverse", "a loop with storage = no only heats");
 }

@@ -8,7 +8,7 @@
 struct instant_settings {
     bool storage;                     /* false for an instantaneous loop */
     point_id flow_switch, flow_meter; /* of the water that is drawn; at most one of them */
-    bool as_stated;                   /* the file states `gain` or `integral_time` */
+    bool as_stated;                   /* the file states `gain`, `integral_time` or self_tuning = no */
 };
 
 /* Why the valve is kept shut. */
@@ -53,7 +53,8 @@ extern const struct setting instant_tuning[];
 void instant_read(struct instant_settings *settings, struct reader *reader, struct section *section);
 
 /* After it, for a loop with no tank. */
-void instant_complete(struct servo_settings *servo, struct reader *reader, const struct section *section);
+void instant_complete(struct instant_settings *settings, struct servo_settings *servo, struct reader *reader,
+                      const struct section *section);
 
 /* In place of servo_step. `keep_warm` tells that the water needs heat even while none is drawn. */
 void instant_step(struct instant *state, const struct instant_settings *settings, const struct loop *loop,

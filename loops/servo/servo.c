@@ -10,10 +10,11 @@ static const struct setting servo_settings[] = {
     DURATION(struct servo_settings, pump_overrun, .fallback = "5m", .high = DAY_MS),
     SETTING("travel", SETTING_DURATION, struct servo_settings, motor.travel_ms, .fallback = "120s",
             .low = 5 * SECOND_MS, .high = HOUR_MS),
-    SETTING("shortest_pulse", SETTING_DURATION, struct servo_settings, motor.shortest_pulse_ms, .fallback = "1s",
-            .low = SCAN_MS, .high = MINUTE_MS),
-    SETTING("derivative_time", SETTING_DURATION, struct servo_settings, pid.derivative_time_ms, .fallback = "0s",
-            .high = HOUR_MS),
+    {0},
+};
+
+static const struct setting timing[] = {
+    SERVO_TIMING(struct servo_settings, motor.shortest_pulse_ms, pid.derivative_time_ms, "1s", "0s"),
     {0},
 };
 
@@ -21,6 +22,8 @@ void servo_read(struct servo_settings *settings, struct reader *reader, struct s
 {
     settings->sensor = sensor;
     settings_read(reader, section, servo_settings, settings);
+    if (!settings_find(section, "shortest_pulse"))
+        settings_read(reader, section, timing, settings);
     tuner_read(&settings->tuner, reader, section, sensor);
     const point_id *valve = settings->valve;
     const int relays = point_in(valve[0], POINT_O, BINARY_OUTPUTS) + point_in(valve[1], POINT_O, BINARY_OUTPUTS);

@@ -33,6 +33,13 @@ struct servo_settings {
         SETTING("safe_position", SETTING_NUMBERS, owner, servo.safe_position, .fallback = (safe_position_),            \
                 .high = 100, .unit = "%")
 
+/* servo_read reads these, unless the loop has done so with defaults of its own. */
+#define SERVO_TIMING(owner, pulse_field, derivative_field, shortest_pulse_, derivative_time_)                          \
+    SETTING("shortest_pulse", SETTING_DURATION, owner, pulse_field, .fallback = (shortest_pulse_), .low = SCAN_MS,     \
+            .high = MINUTE_MS),                                                                                        \
+        SETTING("derivative_time", SETTING_DURATION, owner, derivative_field, .fallback = (derivative_time_),          \
+                .high = HOUR_MS)
+
 #define SERVO_EXERCISE(owner, fallback_)                                                                               \
     SETTING("exercise", SETTING_DURATION, owner, servo.exercise_ms, .fallback = (fallback_), .low = HOUR_MS,           \
             .high = 365.0 * DAY_MS, .may_be_off = true)
