@@ -32,6 +32,10 @@ void servo_read(struct servo_settings *settings, struct reader *reader, struct s
         settings_error(reader, section, "valve", "expected an open and a close relay (o1 o2), or one DA point");
     else if (valve[1] && is_on(info[valve[0]].safe) && is_on(info[valve[1]].safe))
         settings_error(reader, section, "valve", "both relays have safe = 1, which would drive the motor both ways");
+    /* A second is too much of a fast valve's stroke. */
+    if (settings->tuner.self_tuning && settings->motor.travel_ms <= MINUTE_MS &&
+        !section_entry(section, "shortest_pulse"))
+        settings->motor.shortest_pulse_ms = SCAN_MS;
     if (settings->motor.shortest_pulse_ms * 4 > settings->motor.travel_ms)
         settings_error(reader, section, "shortest_pulse", "it must be at most a quarter of travel");
 }

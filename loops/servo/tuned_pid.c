@@ -2,8 +2,6 @@
 
 static const double finest_analog_move = 0.2; /* % */
 static const double least_noise = 0.1;        /* % of proportional action, for a loop with no dead band */
-/* Integral times. A slower swing is the valve stepping through its slack, which a lower gain would only deepen. */
-static const double slowest_hunting = 15;
 
 static double finest_move(const struct tuned_pid_settings *settings)
 {
@@ -20,7 +18,6 @@ double tuned_pid_step(struct pid *pid, struct tuner *tuner, const struct tuned_p
                                          settings->motor->smallest_move, finest_move(settings)};
     sample.error = tuned.reverse ? sample.measured - sample.setpoint : sample.setpoint - sample.measured;
     sample.noise = stated.dead_band * stated.gain > least_noise ? stated.dead_band : least_noise / stated.gain;
-    sample.longest_period_s = slowest_hunting * tuner->in_force.integral_s;
     sample.step_s = scan->step_s;
     const double restart = tuner_learn(tuner, settings->tuner, &stated, &sample, scan);
     if (!is_bad(restart))

@@ -20,7 +20,7 @@ static bool is_alike(double a, double b)
 static bool could_be_hunting(const struct cycle *cycle, const struct loop_sample *sample)
 {
     const double swing = extent_size(cycle->error);
-    if (cycle->seconds < shortest_s || cycle->seconds > fmin(longest_s, sample->longest_period_s))
+    if (cycle->seconds < shortest_s || cycle->seconds > longest_s)
         return false;
     if (swing < least_swing * sample->noise || extent_size(cycle->position) == 0)
         return false;

@@ -5,10 +5,9 @@
 
 struct loop_sample {
     double setpoint, measured;
-    double error;            /* positive where the valve should open */
-    double position;         /* of the valve, 0 to 1 */
-    double noise;            /* an error within it tells nothing */
-    double longest_period_s; /* of a swing that other settings could mend */
+    double error;    /* positive where the valve should open */
+    double position; /* of the valve, 0 to 1 */
+    double noise;    /* an error within it tells nothing */
     bool short_of_heat;
     double step_s;
 };

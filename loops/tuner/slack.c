@@ -23,6 +23,11 @@ static void measure(struct slack *slack, const struct loop_sample *sample, doubl
 double slack_step(struct slack *slack, const struct loop_sample *sample, double wanted, double step, double patience_s)
 {
     const double ahead = wanted + (slack->opening ? slack->size : 0) - sample->position;
+    /* Or the backlash would come and go with each flicker of `wanted` about the seat. */
+    if (wanted <= 0) {
+        slack->opening = slack->measuring = false;
+        return 0;
+    }
     if (slack->opening ? ahead <= -step : ahead >= step)
         *slack = (struct slack){.size = slack->size,
                                 .opening = !slack->opening,
@@ -31,5 +36,5 @@ double slack_step(struct slack *slack, const struct loop_sample *sample, double 
                                 .error_then = sample->error};
     if (slack->measuring)
         measure(slack, sample, patience_s);
-    return slack->opening && wanted > 0 ? fmin(wanted + slack->size, 1) : wanted;
+    return slack->opening ? fmin(wanted + slack->size, 1) : wanted;
 }

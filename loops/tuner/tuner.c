@@ -113,7 +113,7 @@ static void answer_hunting(struct tuner *tuner, const struct tuner_settings *set
     const double integral_s = tuner->in_force.integral_s;
     /* So slow a swing is the integral's. In a tank, a much lower gain would make it worse. */
     if (cycle->seconds > 2 * M_PI * integral_s && tuner->integral_octaves < integral_octaves_max)
-        share = 0.8;
+        share = 0.9;
     tuner->integral_octaves += clamp(log2(integral_per_period * cycle->seconds / integral_s), 0, 1);
     tuner->integral_octaves = fmin(tuner->integral_octaves, integral_octaves_max);
     tuner->slack.size /= 2; /* too much of it may have been the cause */
@@ -167,7 +167,11 @@ double tuner_learn(struct tuner *tuner, const struct tuner_settings *settings, c
         tuner->response.primed = false;
         return verdict == HUNTING_SUSPECTED ? cycle->position_area / cycle->seconds : BAD;
     }
-    const double residence_s = response_step(&tuner->response, sample);
+    /* An error that a widened band allows is not a slow answer. */
+    struct loop_sample banded = *sample;
+    if (tuner->in_force.dead_band > banded.noise)
+        banded.noise = tuner->in_force.dead_band;
+    const double residence_s = response_step(&tuner->response, &banded);
     if (residence_s > 0)
         answer_response(tuner, settings, stated, sample->position, residence_s, scan->events);
     return BAD;
