@@ -37,8 +37,8 @@ static void count_cycle(struct hunting *hunting, const struct loop_sample *sampl
         hunting->alike = 0;
     else if (is_alike(cycle->seconds, last->seconds) && swing > least_sustain * last_swing)
         hunting->alike++;
-    else
-        hunting->alike = 1;
+    else /* a valve with backlash hunts unevenly, so one odd cycle does not undo the count */
+        hunting->alike = hunting->alike > 1 ? hunting->alike - 1 : 1;
     hunting->last = *cycle;
 }
 

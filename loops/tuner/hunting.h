@@ -23,7 +23,7 @@ struct hunting {
     bool begun, positive;
     double error; /* filtered */
     struct cycle cycle, last;
-    int alike; /* cycles in a row */
+    int alike; /* like cycles in a row, less the odd ones */
 
     bool on_trial;
     double trial_s, smoothed, largest_rise, largest_fall;

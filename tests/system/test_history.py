@@ -8,7 +8,7 @@ from harness import ROOT, SCHOOL, Case, promos, promos_json, sql
 # A logger's file that rises by 1 K an hour, so that every mean is known.
 RAMP = "2026-01-15 00:00,-20\n2026-01-17 00:00,28\n"
 PLANT = ("[model]\nsensor_noise = 0\n[AD1]\nname = outdoor\n[ut1]\nname = <script>alert(1)</script>\noutdoor = AD1\nflow = AD2\n"
-         "valve = o1 o2\npump = o3\nheating_limit = off\n[bank1]\nkeep = 6h\n[U1]\nperiods = 06:00-12:00\n"
+         "valve = o1 o2\npump = o3\nheating_limit = off\nroom_stop = off\n[bank1]\nkeep = 6h\n[U1]\nperiods = 06:00-12:00\n"
          "[h1]\ninput = U1\ntext = =cmd(), \"<b>\"\n[gates]\nL1 = U1 -> o4\n")
 MIDNIGHT = 1768431600  # 2026-01-15 in Prague
 
