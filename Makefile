@@ -2,7 +2,7 @@
 
 VERSION := 0.1.0
 FOLDERS := core solar gates loops comms io db sim regulator ui
-LIBRARIES := inih sqlite3 libcjson libevent_core zlib libxcrypt ncursesw libmodbus libmosquitto libsystemd
+LIBRARIES := inih sqlite3 libcjson libevent_core libevent_extra libevent_openssl openssl zlib libxcrypt ncursesw libmodbus libmosquitto libsystemd
 
 # Each flavour has its own folder, so switching between them rebuilds nothing.
 FLAVOUR ?= release
@@ -172,5 +172,10 @@ $(OUT)/core/language/catalogue.o: FILE_FLAGS := -fno-lto
 # The demo carries the example inside it, so it runs from any folder.
 $(OUT)/ui/commands/demo.o: examples/school.ini examples/boilers.ini
 $(OUT)/ui/commands/demo.o: FILE_FLAGS := -fno-lto
+
+# So does the web server its pages. Their folder changes when one is added or removed.
+PAGES := $(sort $(wildcard ui/web/pages/*))
+$(OUT)/ui/web/api/files.o: $(PAGES) $(wildcard ui/web/pages)
+$(OUT)/ui/web/api/files.o: FILE_FLAGS := -fno-lto -DPAGE_NAMES='"$(notdir $(PAGES))"'
 
 -include $(shell find $(OUT) build/lint -name '*.d' 2>/dev/null)

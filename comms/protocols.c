@@ -9,18 +9,32 @@
 
 static const struct protocol *const protocols[] = {&modbus_protocol, &promos_protocol, &epsnet_protocol};
 
-const struct protocol *protocol_find(const char *name, struct error *error)
+static const char http_name[] = "http";
+
+/* `also` is one more name for the error to offer, or NULL. */
+static const struct protocol *choose(const char *name, const char *also, struct error *error)
 {
-    const char *names[COUNT(protocols) + 1] = {NULL};
+    const char *names[COUNT(protocols) + 2] = {[COUNT(protocols)] = also};
     for (size_t i = 0; i < COUNT(protocols); i++)
         names[i] = protocols[i]->name;
     const int choice = settings_choose(name, names, error);
-    return choice < 0 ? NULL : protocols[choice];
+    return choice < 0 || choice == COUNT(protocols) ? NULL : protocols[choice];
+}
+
+const struct protocol *protocol_find(const char *name, struct error *error)
+{
+    return choose(name, NULL, error);
+}
+
+bool server_is_http(const struct section *section)
+{
+    const struct entry *protocol = text_is(section->kind, "server") ? section_entry(section, "protocol") : NULL;
+    return protocol && text_is(protocol->value, http_name);
 }
 
 static bool parse_protocol(const char *text, void *field, struct error *error)
 {
-    return (*(const struct protocol **)field = protocol_find(text, error)) != NULL;
+    return (*(const struct protocol **)field = choose(text, http_name, error)) != NULL;
 }
 
 static const struct setting server_settings[] = {
@@ -65,6 +79,8 @@ int servers_read(struct server_settings servers[SERVERS], struct reader *reader)
     int count = 0;
     for (size_t i = 0; i < reader->document->count; i++) {
         struct section *section = &reader->document->sections[i];
+        if (server_is_http(section))
+            continue;
         if (text_is(section->kind, "server") && count < SERVERS) {
             read_server(servers, count++, reader, section);
         } else if (text_is(section->kind, "server")) {

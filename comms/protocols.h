@@ -6,5 +6,8 @@
 /* Returns NULL, and says which there are, for an unknown name. */
 const struct protocol *protocol_find(const char *name, struct error *error);
 
-/* Reads the [server] sections, and returns how many there are. */
+/* Such a [server] speaks no frames, and is read with the users. */
+bool server_is_http(const struct section *section);
+
+/* Reads the other [server] sections, and returns how many there are. */
 int servers_read(struct server_settings servers[SERVERS], struct reader *reader);

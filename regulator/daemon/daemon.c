@@ -2,6 +2,7 @@
 #include "regulator/daemon/daemon.h"
 
 #include "regulator/alarms.h"
+#include "regulator/daemon/front_ends/added.h"
 #include "regulator/daemon/front_ends/control.h"
 #include "regulator/daemon/front_ends/mqtt/publisher.h"
 #include "regulator/daemon/front_ends/protocol_servers.h"
@@ -27,6 +28,8 @@ struct daemon {
     struct panel_lock *panel_lock;
     struct requests *requests;
     struct protocol_servers *servers;
+    const struct added_front_end *added;
+    void *added_self;
     struct publisher *publisher;
     struct systemd_notifier *notifier;
 };
@@ -43,9 +46,10 @@ static void verify_and_store(const struct daemon *daemon)
     configuration_tick(daemon->configuration, now_ms);
     storing_tick(daemon->storing, now_ms);
     driven_file_update(daemon->driven, now_ms);
+    const char *added_trouble = daemon->added->tick(daemon->added_self);
     const char *server_trouble = protocol_servers_watch(daemon->servers);
     struct state *state = scanner_lock(daemon->scanner);
-    faults_report(state, FAULT_SERVER, server_trouble);
+    faults_report(state, FAULT_SERVER, server_trouble ? server_trouble : added_trouble);
     storing_report_faults(daemon->storing, state);
     faults_report(state, FAULT_PLANT_FILE, configuration_file_trouble(daemon->configuration));
     scanner_unlock(daemon->scanner);
@@ -77,13 +81,16 @@ static void on_tick(int descriptor, short what, void *context)
 
 static void on_swap(void *context)
 {
-    protocol_servers_update(((struct daemon *)context)->servers);
+    const struct daemon *daemon = context;
+    protocol_servers_update(daemon->servers);
+    daemon->added->plant_changed(daemon->added_self);
 }
 
 static void add_front_end_status(void *context, cJSON *out)
 {
     const struct daemon *daemon = context;
     protocol_servers_add_status(daemon->servers, out);
+    daemon->added->add_servers(daemon->added_self, cJSON_GetObjectItem(out, "servers"));
     publisher_add_status(daemon->publisher, out);
 }
 
@@ -126,6 +133,10 @@ static void start(struct daemon *daemon, const struct daemon_options *options)
     event_log(logger_notes(daemon->logger), EVENT_SYSTEM, POINT_NONE, "", "started, version %s", PROMOS_VERSION);
     daemon->servers =
         protocol_servers_create(daemon->base, daemon->scanner, daemon->logger, daemon->storing, daemon->requests);
+    daemon->added = options->front_end;
+    daemon->added_self =
+        daemon->added->create(&(struct daemon_parts){daemon->base, daemon->scanner, daemon->logger, daemon->storing,
+                                                     daemon->configuration, daemon->requests, options->folder});
     daemon->publisher = publisher_create(daemon->scanner, daemon->logger, daemon->storing, daemon->configuration,
                                          daemon->requests, daemon->store, options->folder);
     daemon->notifier = systemd_notifier_create(daemon->scanner);
@@ -146,6 +157,7 @@ static void stop(const struct daemon *daemon)
     systemd_notify_stopping();
     systemd_notifier_free(daemon->notifier);
     publisher_free(daemon->publisher);
+    daemon->added->free(daemon->added_self);
     protocol_servers_free(daemon->servers);
     storing_save_retained(daemon->storing);
     logger_flush(daemon->logger);

@@ -3,6 +3,8 @@
 
 #include "regulator/daemon/scanning/emulator.h"
 
+struct added_front_end;
+
 struct daemon_options {
     const char *plant_path;
     const char *plant_text; /* for the demo, which has no file */
@@ -11,6 +13,7 @@ struct daemon_options {
     bool cold;
     bool quiet; /* no log */
     struct emulator *emulator;
+    const struct added_front_end *front_end;
 };
 
 /* Controls the plant until SIGTERM or SIGINT. Returns false if it could not start. */

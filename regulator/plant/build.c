@@ -27,8 +27,8 @@ static const struct known_section {
     const char *name;
     int count;
 } known_sections[] = {
-    {"station", 0}, {"device", 0}, {"request", REQUESTS}, {"history", 0}, {"bank", BANKS},        {"model", 0},
-    {"gates", 0},   {"server", 0}, {"mqtt", 0},           {"panel", 0},   {"page", CUSTOM_PAGES},
+    {"station", 0}, {"device", 0}, {"request", REQUESTS}, {"history", 0}, {"bank", BANKS}, {"model", 0},
+    {"gates", 0},   {"server", 0}, {"user", 0},           {"mqtt", 0},    {"panel", 0},    {"page", CUSTOM_PAGES},
 };
 
 static void read_station(struct plant *plant, struct reader *reader)
@@ -192,6 +192,7 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
     calendar_read(&plant->calendar, &reader);
     program_read(&plant->program, &reader);
     read_servers(plant, &reader);
+    web_read(&plant->web, &reader, plant->servers, plant->server_count);
     list_sensors(plant);
     read_history(plant, &reader);
     mqtt_read(&plant->mqtt, &reader, &plant->history.points);

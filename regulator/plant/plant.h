@@ -9,6 +9,7 @@
 #include "io/io.h"
 #include "loops/loops.h"
 #include "regulator/panel/settings.h"
+#include "regulator/web/settings.h"
 
 #include <stdatomic.h>
 
@@ -33,6 +34,7 @@ struct plant {
     struct panel_settings panel;
     struct server_settings servers[SERVERS];
     int server_count;
+    struct web_settings web;
     struct mqtt_settings mqtt;
     point_id sensors[PHYSICAL_END]; /* inputs that raise an alarm when bad */
     int sensor_count;

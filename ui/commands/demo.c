@@ -4,6 +4,7 @@
 #include "ui/remote.h"
 #include "ui/simulation/model_emulator.h"
 #include "ui/simulation/simulation.h"
+#include "ui/web/web.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -42,7 +43,7 @@ static _Noreturn void be_controller(const char *text, const char *folder, int sp
     prctl(PR_SET_PDEATHSIG, SIGTERM);
     struct model_emulator *emulator = model_emulator_create(true, speed, clock_unix(&first_morning) * SECOND_MS);
     const struct daemon_options options = {
-        .plant_text = text, .folder = folder, .quiet = true, .emulator = &emulator->calls};
+        .plant_text = text, .folder = folder, .quiet = true, .emulator = &emulator->calls, .front_end = &web_front_end};
     struct error error;
     const enum exit_status status = daemon_run(&options, &error) ? EXIT_DONE : cli_fail(&error);
     file_remove_folder(folder);

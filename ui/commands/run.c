@@ -1,5 +1,6 @@
 #include "ui/cli.h"
 #include "ui/simulation/model_emulator.h"
+#include "ui/web/web.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -28,7 +29,8 @@ static enum exit_status run(const struct arguments *arguments)
                                                    : cli_option(arguments, "blocked") ? MODE_BLOCKED
                                                                                       : MODE_RUN,
                                            .cold = cli_option(arguments, "cold"),
-                                           .emulator = &emulator->calls};
+                                           .emulator = &emulator->calls,
+                                           .front_end = &web_front_end};
     struct error error;
     const bool ran = daemon_run(&options, &error);
     model_emulator_free(emulator);

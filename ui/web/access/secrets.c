@@ -1,0 +1,236 @@
+#include "ui/web/access/secrets.h"
+
+#include "core/number.h"
+#include "core/settings/document.h"
+#include "core/text.h"
+#include "ui/web/access/digest.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static const char mark_start[] = "<hidden:", hex_digits[] = "0123456789abcdefABCDEF";
+enum { MARK_LENGTH = sizeof "<hidden:3fa85c01>" - 1, KEY_DIGITS = 32 };
+
+struct span {
+    const char *from, *to; /* both NULL for none */
+};
+
+static bool is_mark(const char *at)
+{
+    const size_t start = strlen(mark_start);
+    return !strncmp(at, mark_start, start) && strspn(at + start, hex_digits) == MARK_LENGTH - start - 1 &&
+           at[MARK_LENGTH - 1] == '>';
+}
+
+static struct label mark_of(struct span secret)
+{
+    uint8_t digest[DIGEST_SIZE];
+    struct label mark;
+    digest_of(secret.from, (size_t)(secret.to - secret.from), digest);
+    text_format(mark.text, sizeof mark.text, "%s%02x%02x%02x%02x>", mark_start, digest[0], digest[1], digest[2],
+                digest[3]);
+    return mark;
+}
+
+/* $6$..., whole or cut short by a message. */
+static struct span hash_at(const char *at)
+{
+    const size_t method = *at == '$' ? strspn(at + 1, "1256abxyg") : 0;
+    if (!method || method > 2 || at[1 + method] != '$' || !isgraph((unsigned char)at[2 + method]))
+        return (struct span){0};
+    return (struct span){at, at + strcspn(at, " \t\r\n\"")};
+}
+
+/* A meter's AES key. */
+static struct span digits_at(const char *at)
+{
+    const size_t digits = strspn(at, hex_digits);
+    return digits >= KEY_DIGITS ? (struct span){at, at + digits} : (struct span){0};
+}
+
+/* The value of a secret key, whatever it looks like: it may be a password typed in by mistake. */
+static struct span value_at(const char *at)
+{
+    static const char *const keys[] = {"password", "operator_pin", "technician_pin", "key", "token", "secret"};
+    for (size_t i = 0; i < COUNT(keys); i++) {
+        if (strncasecmp(at, keys[i], strlen(keys[i])) != 0)
+            continue;
+        const char *from = at + strlen(keys[i]);
+        from += strspn(from, " \t");
+        if (*from != '=')
+            continue;
+        from += 1 + strspn(from + 1, " \t");
+        const bool quoted = *from == '"';
+        const char *to = from += quoted;
+        while (*to && *to != '\n' && !(quoted ? *to == '"' : *to == ';' && isspace((unsigned char)to[-1])))
+            to++;
+        while (to > from && isspace((unsigned char)to[-1]))
+            to--;
+        /* The reader's own message speaks of "key = value". */
+        if (to > from && strncmp(from, "value\"", strlen("value\"")) != 0)
+            return (struct span){from, to};
+    }
+    return (struct span){0};
+}
+
+/* Of a URL whose "://" is at `at`: the user and password, and what follows the host, which for a webhook is its key. */
+static void url_at(const char *text, const char *at, struct span found[2])
+{
+    static const char *const links[] = {"serial", "tcp", "udp"};
+    const char *host = at + strlen("://"), *end = host + strcspn(host, " \t\r\n\"");
+    const char *sign = memrchr(host, '@', (size_t)(end - host));
+    const char *path = host + strcspn(host, "/?# \t\r\n\"");
+    if (sign && sign > host)
+        found[0] = (struct span){host, sign};
+    /* An @ past the first slash is in the path or the password, and neither side of it can be shown. */
+    if (sign && sign > path) {
+        found[0].to = end;
+        return;
+    }
+    for (size_t i = 0; i < COUNT(links); i++)
+        if ((size_t)(at - text) >= strlen(links[i]) && !strncasecmp(at - strlen(links[i]), links[i], strlen(links[i])))
+            return;
+    if (path + 1 < end)
+        found[found[0].from != NULL] = (struct span){path + 1, end};
+}
+
+static bool begins_word(const char *text, const char *at)
+{
+    return at == text || !(isalnum((unsigned char)at[-1]) || at[-1] == '_');
+}
+
+/* In the order of the text, and never overlapping. */
+static struct span *find_secrets(const char *text, size_t *count)
+{
+    struct span *secrets = NULL;
+    *count = 0;
+    for (const char *at = text; *at;) {
+        struct span found[2] = {hash_at(at)};
+        if (!found[0].from && begins_word(text, at))
+            found[0] = value_at(at);
+        if (!found[0].from && (at == text || !isxdigit((unsigned char)at[-1])))
+            found[0] = digits_at(at);
+        if (!strncmp(at, "://", strlen("://")))
+            url_at(text, at, found);
+        at++;
+        for (size_t i = 0; i < COUNT(found) && found[i].from; i++) {
+            if (found[i].to - found[i].from != MARK_LENGTH || !is_mark(found[i].from))
+                *APPEND(secrets, *count) = found[i];
+            at = found[i].to;
+        }
+    }
+    return secrets;
+}
+
+char *secrets_hide(const char *text)
+{
+    size_t count;
+    struct span *secrets = find_secrets(text, &count);
+    char *hidden = allocate(strlen(text) + count * MARK_LENGTH + 1, 1), *end = hidden;
+    for (size_t i = 0; i < count; i++) {
+        end = mempcpy(end, text, (size_t)(secrets[i].from - text));
+        end = mempcpy(end, mark_of(secrets[i]).text, MARK_LENGTH);
+        text = secrets[i].to;
+    }
+    memcpy(end, text, strlen(text) + 1);
+    free(secrets);
+    return hidden;
+}
+
+void secrets_hide_in_json(cJSON *json)
+{
+    if (cJSON_IsString(json)) {
+        char *hidden = secrets_hide(json->valuestring);
+        if (strcmp(hidden, json->valuestring) != 0)
+            cJSON_SetValuestring(json, hidden);
+        free(hidden);
+    }
+    for (cJSON *child = json->child; child; child = child->next)
+        secrets_hide_in_json(child);
+}
+
+static const char *find_mark(const char *text)
+{
+    const char *at = strstr(text, mark_start);
+    while (at && !is_mark(at))
+        at = strstr(at + 1, mark_start);
+    return at;
+}
+
+bool secrets_has_mark(const char *text)
+{
+    return find_mark(text) != NULL;
+}
+
+struct known {
+    struct span *secrets;
+    struct label *marks;
+    size_t count;
+};
+
+static bool is_hidden_at(const char *line, size_t from, size_t to)
+{
+    size_t count;
+    struct span *secrets = find_secrets(line, &count);
+    bool hidden = false;
+    for (size_t i = 0; i < count; i++)
+        hidden |= secrets[i].from <= line + from && secrets[i].to >= line + to;
+    free(secrets);
+    return hidden;
+}
+
+/* Takes the line over. Returns NULL for a mark that cannot be replaced. */
+static char *restore_line(char *line, const struct known *known)
+{
+    for (size_t done = 0; line && find_mark(line + done);) {
+        const char *mark = find_mark(line + done);
+        size_t i = 0;
+        while (i < known->count && strncmp(mark, known->marks[i].text, MARK_LENGTH) != 0)
+            i++;
+        char *longer = NULL;
+        if (i < known->count && strlen(line) <= DOCUMENT_LINE_LIMIT) {
+            const int before = (int)(mark - line), length = (int)(known->secrets[i].to - known->secrets[i].from);
+            longer = allocate_text("%.*s%.*s%s", before, line, length, known->secrets[i].from, mark + MARK_LENGTH);
+            done = (size_t)before + (size_t)length;
+            if (!is_hidden_at(longer, (size_t)before, done)) {
+                free(longer);
+                longer = NULL;
+            }
+        }
+        free(line);
+        line = longer;
+    }
+    return line;
+}
+
+char *secrets_restore(const char *text, const char *known_text, struct problems *problems)
+{
+    struct known known;
+    known.secrets = find_secrets(known_text, &known.count);
+    known.marks = allocate(known.count + 1, sizeof *known.marks);
+    for (size_t i = 0; i < known.count; i++)
+        known.marks[i] = mark_of(known.secrets[i]);
+    char *restored = NULL;
+    size_t size;
+    FILE *out = open_memstream(&restored, &size);
+    const int errors_before = problems->errors;
+    for (int number = 1; *text && ftell(out) <= DOCUMENT_LIMIT; number++) {
+        const size_t length = strcspn(text, "\n") + (strchr(text, '\n') != NULL);
+        char *line = restore_line(allocate_text("%.*s", (int)length, text), &known);
+        if (line)
+            fputs(line, out);
+        else
+            problem_error(problems, number, "a hidden value has been moved or is out of date; load the file again");
+        free(line);
+        text += length;
+    }
+    fclose(out);
+    free(known.marks);
+    free(known.secrets);
+    if (problems->errors == errors_before)
+        return restored;
+    free(restored);
+    return NULL;
+}

@@ -1,0 +1,226 @@
+#include "ui/web/api/live.h"
+
+#include "core/text.h"
+#include "regulator/config/edit.h"
+#include "ui/web/access/secrets.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const enum access role_levels[] = {ACCESS_LOCKED, ACCESS_OPERATOR, ACCESS_TECHNICIAN};
+
+static const enum http_status statuses[] = {
+    [REQUEST_DONE] = STATUS_OK,           [REQUEST_NOT_ALLOWED] = STATUS_FORBIDDEN,
+    [REQUEST_UNKNOWN] = STATUS_NOT_FOUND, [REQUEST_WRONG_VALUE] = STATUS_WRONG_VALUE,
+    [REQUEST_FAILED] = STATUS_CONFLICT,
+};
+
+/* The keypad's and the command line's own are left out. The daemon's check of rights follows this one. */
+static const struct offered {
+    const char *name;
+    enum role role;
+} offered[] = {
+    {"get", ROLE_VIEWER},       {"status", ROLE_VIEWER},   {"why", ROLE_VIEWER},         {"layout", ROLE_VIEWER},
+    {"settings", ROLE_VIEWER},  {"ack", ROLE_OPERATOR},    {"set", ROLE_OPERATOR},       {"hand", ROLE_OPERATOR},
+    {"set_key", ROLE_OPERATOR}, {"edit", ROLE_TECHNICIAN}, {"restore", ROLE_TECHNICIAN}, {"backup", ROLE_TECHNICIAN},
+    {"mode", ROLE_TECHNICIAN},
+};
+
+/* Takes the item over. A client may have sent a member twice. */
+static void set_member(cJSON *object, const char *key, cJSON *item)
+{
+    while (cJSON_HasObjectItem(object, key))
+        cJSON_DeleteItemFromObject(object, key);
+    cJSON_AddItemToObject(object, key, item);
+}
+
+struct answer live_ask(struct api *api, const struct exchange *exchange, const char *name, cJSON *in)
+{
+    struct caller caller = caller_with_level(exchange->user, role_levels[exchange->role]);
+    set_member(in, "do", cJSON_CreateString(name));
+    return requests_serve(api->parts->requests, &caller, in);
+}
+
+/* An answer that waits for the disk. */
+struct held {
+    struct storing *storing;
+    struct exchange *exchange;
+    cJSON *json;
+};
+
+static void on_durable(void *context, const char *trouble)
+{
+    struct held *held = context;
+    if (trouble) {
+        cJSON_Delete(held->json);
+        exchange_refuse(held->exchange, STATUS_UNAVAILABLE, "the change is in force, but may not survive a restart: %s",
+                        trouble);
+    } else {
+        exchange_send_json(held->exchange, STATUS_OK, held->json);
+    }
+    free(held);
+}
+
+static void abandon(void *waiter)
+{
+    struct held *held = waiter;
+    storing_forget(held->storing, held);
+    cJSON_Delete(held->json);
+    free(held);
+}
+
+static void refuse_role(struct exchange *exchange)
+{
+    exchange_refuse(exchange, STATUS_FORBIDDEN, "the role %s may not do that", role_names[exchange->role]);
+}
+
+void live_answer(struct api *api, struct exchange *exchange, struct answer answer)
+{
+    if (answer.outcome == REQUEST_NOT_ALLOWED)
+        refuse_role(exchange);
+    else if (answer.outcome != REQUEST_DONE)
+        exchange_refuse(exchange, statuses[answer.outcome], "%s", json_text(answer.json, "error"));
+    if (answer.outcome != REQUEST_DONE) {
+        cJSON_Delete(answer.json);
+        return;
+    }
+    struct held *held = allocate(1, sizeof *held);
+    *held = (struct held){api->parts->storing, exchange, answer.json};
+    exchange->abandon = abandon;
+    exchange->waiter = held;
+    if (!answer.durable || !storing_await(held->storing, on_durable, held))
+        on_durable(held, NULL);
+}
+
+/* The socket reads whatever is not a number as none, which for "hand" would end manual control. */
+static bool settle_value(cJSON *in, bool may_be_absent)
+{
+    const cJSON *value = json_member(in, "value");
+    if (cJSON_IsBool(value)) {
+        set_member(in, "value", cJSON_CreateNumber(cJSON_IsTrue(value)));
+        return true;
+    }
+    return isfinite(json_number(in, "value")) || (may_be_absent && (!value || cJSON_IsNull(value)));
+}
+
+/* The revision's reason says what was changed, whatever the client would have it say. */
+static void state_reason(cJSON *in, const char *name)
+{
+    const struct config_edit edit = {json_text(in, "edit"), json_text(in, "section"), json_text(in, "value")};
+    char reason[200];
+    if (!strcmp(name, "edit"))
+        config_edit_describe(&edit, reason, sizeof reason);
+    else
+        text_format(reason, sizeof reason, "[%s] %s = %s", edit.title, json_text(in, "key"), edit.text);
+    set_member(in, "reason", cJSON_CreateString(reason));
+}
+
+static bool prepare(cJSON *in, const char *name, struct error *error)
+{
+    const cJSON *value = json_member(in, "value");
+    if (!strcmp(name, "set") || !strcmp(name, "hand"))
+        return settle_value(in, !strcmp(name, "hand")) || FAIL(error, "value: expected a number, true or false");
+    if (!strcmp(name, "ack") && json_member(in, "alarm") && !cJSON_IsString(json_member(in, "alarm")))
+        return FAIL(error, "alarm: expected a text");
+    if (strcmp(name, "set_key") != 0 && strcmp(name, "edit") != 0)
+        return true;
+    if (value ? !cJSON_IsString(value) : !strcmp(name, "set_key"))
+        return FAIL(error, "value: expected a text, as the plant file would have it");
+    if (secrets_has_mark(json_text(in, "value")))
+        return FAIL(error, "value: a part of it is hidden; give all of it");
+    state_reason(in, name);
+    return true;
+}
+
+static void pass_on(struct api *api, struct exchange *exchange, const char *name)
+{
+    const struct offered *request = offered;
+    while (request < offered + COUNT(offered) && strcmp(request->name, name) != 0)
+        request++;
+    struct error error;
+    if (request == offered + COUNT(offered))
+        exchange_refuse(exchange, STATUS_NOT_FOUND, "there is no request \"%s\"", name);
+    else if (exchange->role < request->role)
+        refuse_role(exchange);
+    else if (!prepare(exchange->body, name, &error))
+        exchange_refuse(exchange, STATUS_WRONG_VALUE, "%s", error.text);
+    else
+        live_answer(api, exchange, live_ask(api, exchange, name, exchange->body));
+}
+
+void api_request(struct api *api, struct exchange *exchange)
+{
+    pass_on(api, exchange, exchange->segment);
+}
+
+void api_set_point(struct api *api, struct exchange *exchange)
+{
+    set_member(exchange->body, "point", cJSON_CreateString(exchange->segment));
+    pass_on(api, exchange, "set");
+}
+
+/* Gives a GET the body that its request would have. False after refusing the language. */
+static bool begin_reading(struct exchange *exchange)
+{
+    struct label language;
+    struct error error;
+    if (!exchange_parameter(exchange, "language", language.text, sizeof language.text))
+        return false;
+    if (*language.text && settings_choose(language.text, language_names, &error) < 0) {
+        exchange_refuse(exchange, STATUS_BAD_REQUEST, "language: %s", error.text);
+        return false;
+    }
+    exchange->body = cJSON_CreateObject();
+    cJSON_AddStringToObject(exchange->body, "language", language.text);
+    return true;
+}
+
+void api_status(struct api *api, struct exchange *exchange)
+{
+    if (begin_reading(exchange))
+        pass_on(api, exchange, "status");
+}
+
+void api_alarms(struct api *api, struct exchange *exchange)
+{
+    if (!begin_reading(exchange))
+        return;
+    cJSON *status = live_ask(api, exchange, "status", exchange->body).json, *out = cJSON_CreateObject();
+    cJSON_AddItemToObject(out, "alarms", cJSON_DetachItemFromObject(status, "alarms"));
+    cJSON_Delete(status);
+    exchange_send_json(exchange, STATUS_OK, out);
+}
+
+void api_why(struct api *api, struct exchange *exchange)
+{
+    if (!begin_reading(exchange))
+        return;
+    cJSON_AddStringToObject(exchange->body, "point", exchange->segment);
+    pass_on(api, exchange, "why");
+}
+
+void api_point(struct api *api, struct exchange *exchange)
+{
+    exchange->body = cJSON_CreateObject();
+    cJSON_AddItemToArray(cJSON_AddArrayToObject(exchange->body, "points"), cJSON_CreateString(exchange->segment));
+    pass_on(api, exchange, "get");
+}
+
+bool live_is_listed(const struct plant *plant, point_id point)
+{
+    const struct point_info *info = &plant->dictionary.info[point];
+    return info->alias || info->line || point_set_has(&plant->history.points, point);
+}
+
+void api_points(struct api *api, struct exchange *exchange)
+{
+    exchange->body = cJSON_CreateObject();
+    cJSON *names = cJSON_AddArrayToObject(exchange->body, "points");
+    for (point_id point = 1; point < POINT_COUNT; point++)
+        if (live_is_listed(api_plant(api), point))
+            cJSON_AddItemToArray(names, cJSON_CreateString(point_name(point).text));
+    if (cJSON_GetArraySize(names))
+        pass_on(api, exchange, "get");
+    else
+        exchange_send_json(exchange, STATUS_OK, cJSON_Duplicate(exchange->body, true));
+}
