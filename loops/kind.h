@@ -63,6 +63,7 @@ struct loop {
 
     /* What the rest of the program knows of it. `read` and `connect` fill in whatever applies. */
     const char *name;
+    const char *symbol; /* where it is not its kind's */
     const struct servo_settings *servo;
     point_id result; /* stands for the whole loop in `why`; with a servo, the valve's position */
     point_id sensor, outdoor;
@@ -116,6 +117,7 @@ struct loop_kind {
     const char *title, *heading, *setpoint_title;
     char menu_key; /* its digit in the panel's main menu, if it has one */
     enum loop_lamp lamp;
+    const char *symbol; /* in the web's drawing: see ui/web/pages/symbols.js. A kind with none is listed under it */
 
     const struct setting *settings; /* read before `read` is called; each row tells who may change it */
     size_t settings_size, state_size;

@@ -125,6 +125,7 @@ static bool explain_boiler(const struct loop *loop, const void *state, point_id 
 
 const struct loop_kind boiler_kind = {
     .section = "boiler",
+    .symbol = "boiler",
     .count = BOILERS,
     .listing_order = 52,
     .abbreviation = "K",

@@ -171,6 +171,7 @@ static struct loop_view view(const struct loop *loop, const void *state, const s
 
 const struct loop_kind buffer_kind = {
     .section = "buffer",
+    .symbol = "buffer",
     .count = BUFFERS,
     .listing_order = 74,
     .abbreviation = "AKU",

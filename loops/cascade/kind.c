@@ -311,6 +311,7 @@ static struct loop_view view(const struct loop *loop, const void *state, const s
 
 const struct loop_kind cascade_kind = {
     .section = "cascade",
+    .symbol = "header",
     .count = CASCADES,
     .listing_order = 50,
     .abbreviation = "KAS",

@@ -187,6 +187,7 @@ static struct loop_view view(const struct loop *loop, const void *state, const s
 
 const struct loop_kind collector_kind = {
     .section = "collector",
+    .symbol = "collector",
     .count = COLLECTORS,
     .listing_order = 76,
     .abbreviation = "SOL",

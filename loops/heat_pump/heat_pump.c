@@ -249,6 +249,7 @@ static bool explain_heat_pump(const struct loop *loop, const void *state, point_
 
 const struct loop_kind heat_pump_kind = {
     .section = "heatpump",
+    .symbol = "heat_pump",
     .count = HEAT_PUMPS,
     .listing_order = 54,
     .abbreviation = "TČ",

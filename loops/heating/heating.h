@@ -94,6 +94,13 @@ static inline const struct heating_settings *heating_settings_of(const struct lo
     return loop->kind == &heating_kind ? loop->settings : NULL;
 }
 
+/* The flow that the curve alone gives for the room's setpoint, within `min` and `max`. */
+static inline double heating_curve_flow(const struct heating_settings *loop, double outdoor)
+{
+    const double lift = curve_lift(&loop->curve, curve_load(&loop->curve, loop->setpoint, outdoor, 0));
+    return clamp(loop->setpoint + lift, loop->min, loop->max);
+}
+
 /* The kind's table and functions. */
 extern const struct setting heating_settings[];
 void heating_read(struct loop *loop, struct reader *reader, bool sound);

@@ -89,6 +89,7 @@ static struct loop_view view(const struct loop *loop, const void *state, const s
 
 const struct loop_kind heating_kind = {
     .section = "ut",
+    .symbol = "radiator",
     .count = HEATING_LOOPS,
     .listing_order = 10,
     .abbreviation = "ÚT",

@@ -129,6 +129,7 @@ static void read_loop(struct loop *loop, struct reader *reader, bool sound)
     fixed_read(loop, reader, settings->instant.storage ? tank_tuning : instant_tuning,
                (struct fixed_points){POINT_TUP, POINT_TUV_ON, POINT_REGTUV, POINT_TUV_VALVE});
     loop->activity = loop_point(loop, POINT_TUV_STATE);
+    loop->symbol = settings->instant.storage ? NULL : "tap";
     if (!settings->instant.storage)
         instant_complete(&settings->instant, &settings->fixed.servo, reader, loop->section);
     legionella_read(&settings->legionella, reader, loop->section);

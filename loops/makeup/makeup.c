@@ -191,6 +191,7 @@ static struct loop_view view(const struct loop *loop, const void *state, const s
 
 const struct loop_kind makeup_kind = {
     .section = "makeup",
+    .symbol = "makeup",
     .count = MAKEUPS,
     .listing_order = 81,
     .abbreviation = "H2O",

@@ -73,6 +73,7 @@ static bool explain_loop(const struct loop *loop, const void *state, point_id po
 
 const struct loop_kind reduction_kind = {
     .section = "red",
+    .symbol = "load",
     .count = REDUCTION_LOOPS,
     .listing_order = 30,
     .abbreviation = "RED",

@@ -239,6 +239,7 @@ static struct loop_view view(const struct loop *loop, const void *state, const s
 
 const struct loop_kind solid_fuel_kind = {
     .section = "solidfuel",
+    .symbol = "solid_fuel",
     .count = SOLID_FUEL_BOILERS,
     .listing_order = 75,
     .abbreviation = "KTP",

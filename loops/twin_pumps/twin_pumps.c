@@ -286,6 +286,7 @@ static struct loop_view view(const struct loop *loop, const void *state, const s
 
 const struct loop_kind twin_pumps_kind = {
     .section = "pumps",
+    .symbol = "twin_pumps",
     .count = TWIN_PUMPS,
     .listing_order = 80,
     .abbreviation = "PUMP",

@@ -186,6 +186,7 @@ static bool explain_loop(const struct loop *loop, const void *state, point_id po
 
 const struct loop_kind two_state_kind = {
     .section = "h",
+    .symbol = "limit",
     .count = TWO_STATE_LOOPS,
     .listing_order = 90,
     .abbreviation = "h",

@@ -34,13 +34,6 @@ static void draw_trends(FILE *out, const struct archive *archive, const char *un
     chart_end(&chart);
 }
 
-static double curve_flow(const struct heating_settings *loop, double outdoor)
-{
-    const struct curve *curve = &loop->curve;
-    return clamp(loop->setpoint + curve_lift(curve, curve_load(curve, loop->setpoint, outdoor, 0)), loop->min,
-                 loop->max);
-}
-
 static void draw_curve(FILE *out, const struct archive *archive, const struct heating_settings *loop,
                        const struct trace *outdoor, const struct trace *flow)
 {
@@ -52,7 +45,7 @@ static void draw_curve(FILE *out, const struct archive *archive, const struct he
     const struct stretch water = trace_summary(flow, archive->from_s, archive->to_s, &known_s);
     struct chart chart = {
         .out = out, .left = fmin(weather.low, loop->curve.design_outdoor), .right = 20, .bottom = fmin(water.low, 20)};
-    chart.top = fmax(water.high, curve_flow(loop, chart.left));
+    chart.top = fmax(water.high, heating_curve_flow(loop, chart.left));
     html_element(out, "p", "Flow against outdoor temperature. Each dot is the mean of %s.",
                  duration_text(step_s * SECOND_MS).text);
     chart_begin(&chart, "outdoor, °C", "°C");
@@ -67,7 +60,7 @@ static void draw_curve(FILE *out, const struct archive *archive, const struct he
     chart_line(&chart, "heating curve");
     for (int i = 0; i <= 60; i++) {
         const double outside = chart.left + (chart.right - chart.left) * i / 60;
-        chart_line_to(&chart, outside, curve_flow(loop, outside));
+        chart_line_to(&chart, outside, heating_curve_flow(loop, outside));
     }
     chart_end(&chart);
     trace_free(&setback);

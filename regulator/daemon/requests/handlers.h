@@ -35,6 +35,12 @@ request_handler request_get, request_set, request_hand, request_ack, request_why
 /* status.c */
 request_handler request_status;
 
+/* layout.c */
+request_handler request_layout, request_values;
+
+/* settings.c */
+request_handler request_settings;
+
 /* configure.c */
 request_handler request_apply, request_restore, request_set_key, request_edit, request_first_start, request_flush,
     request_mode, request_backup;
