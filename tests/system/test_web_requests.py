@@ -13,9 +13,11 @@ class Requests(Case):
         layout, values = self.ask(ROOT / "examples/boilers.ini", "layout", "values")
         blocks = {block["id"]: block for block in layout["blocks"]}
         self.assertEqual(blocks["cascade1"]["members"], ["boiler1", "boiler2", "boiler3"])
-        self.assertEqual([blocks["ut2"][key] for key in ("name", "symbol", "source")], ["North wing", "radiator", "cascade1"])
+        self.assertEqual([blocks["ut2"][key] for key in ("name", "symbol", "source")],
+                         ["North wing", "radiator", "cascade1"])
         self.assertEqual((blocks["ut2"]["keys"]["valve"], blocks["ut2"]["roles"]["pump"]), (["DA5"], "o8"))
-        named = {point for block in blocks.values() for point in [*block["roles"].values(), *sum(block["keys"].values(), [])]}
+        named = {point for block in blocks.values()
+                 for point in [*block["roles"].values(), *sum(block["keys"].values(), [])]}
         self.assertLessEqual(named, {point["point"] for point in layout["points"]})
         self.assertEqual(set(values["values"]), {point["point"] for point in layout["points"]})
         self.assertEqual(values["values"]["AD7"], 22)
@@ -29,5 +31,6 @@ class Requests(Case):
         night = settings["schedules"][0]
         self.assertEqual((night["low"], night["high"]), (-5, 20))
         self.assertEqual([period["weekly"] for period in night["periods"]], [True, True, False])
-        self.assertEqual([night["periods"][1][key] for key in ("weekdays", "from_minute", "minutes")], [[5], 16 * 60, 60 * 60])
+        self.assertEqual([night["periods"][1][key] for key in ("weekdays", "from_minute", "minutes")],
+                         [[5], 16 * 60, 60 * 60])
         self.assertNotRegex(json.dumps([settings, layout]), r"\$6\$|emulated")

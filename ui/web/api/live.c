@@ -1,5 +1,6 @@
 #include "ui/web/api/live.h"
 
+#include "core/language/sentence.h"
 #include "core/text.h"
 #include "regulator/config/edit.h"
 #include "ui/web/access/secrets.h"
@@ -23,7 +24,7 @@ static const struct offered {
     {"get", ROLE_VIEWER},       {"status", ROLE_VIEWER},   {"why", ROLE_VIEWER},         {"layout", ROLE_VIEWER},
     {"settings", ROLE_VIEWER},  {"ack", ROLE_OPERATOR},    {"set", ROLE_OPERATOR},       {"hand", ROLE_OPERATOR},
     {"set_key", ROLE_OPERATOR}, {"edit", ROLE_TECHNICIAN}, {"restore", ROLE_TECHNICIAN}, {"backup", ROLE_TECHNICIAN},
-    {"mode", ROLE_TECHNICIAN},
+    {"mode", ROLE_TECHNICIAN},  {"values", ROLE_VIEWER},
 };
 
 /* Takes the item over. A client may have sent a member twice. */
@@ -74,12 +75,21 @@ static void refuse_role(struct exchange *exchange)
     exchange_refuse(exchange, STATUS_FORBIDDEN, "the role %s may not do that", role_names[exchange->role]);
 }
 
+/* In the language that the request names. */
+static struct sentence cause_of(struct api *api, const struct exchange *exchange, const cJSON *answer)
+{
+    struct error ignored;
+    const int language = settings_choose(json_text(exchange->body, "language"), language_names, &ignored);
+    return sentence_translate(language < 0 ? LANGUAGE_ENGLISH : (enum language)language, &api_plant(api)->dictionary,
+                              "cause", json_text(answer, "error"));
+}
+
 void live_answer(struct api *api, struct exchange *exchange, struct answer answer)
 {
     if (answer.outcome == REQUEST_NOT_ALLOWED)
         refuse_role(exchange);
     else if (answer.outcome != REQUEST_DONE)
-        exchange_refuse(exchange, statuses[answer.outcome], "%s", json_text(answer.json, "error"));
+        exchange_refuse(exchange, statuses[answer.outcome], "%s", cause_of(api, exchange, answer.json).text);
     if (answer.outcome != REQUEST_DONE) {
         cJSON_Delete(answer.json);
         return;
