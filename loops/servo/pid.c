@@ -16,19 +16,23 @@ static double beyond(double error, double band)
 
 /* What the integral gathered while heat was lacking is given up as the error closes. Only a new smallest error counts,
  * or noise would drain an integral that the load really needs. */
-static void unwind(struct pid *pid, bool closing, double integral_s, double step_s)
+static void unwind(struct pid *pid, bool closing, double lagged_size, double integral_s, double step_s)
 {
     const double size = fabs(pid->proportional), surplus = pid->integral - pid->usual;
     if (size < near_setpoint)
         pid->usual = lag_toward(pid->usual, pid->integral, step_s, 3 * integral_s);
     if (size < pid->smallest && closing && surplus * pid->proportional > 0 && fabs(surplus) > 0.1)
         pid->integral = pid->usual + surplus * size / pid->smallest;
-    if (size < pid->smallest || size > pid->smallest + near_setpoint)
+    const bool grown = lagged_size > pid->smallest_lagged + near_setpoint;
+    if (grown || size < pid->smallest)
         pid->smallest = size;
+    if (grown || lagged_size < pid->smallest_lagged)
+        pid->smallest_lagged = lagged_size;
 }
 
 /* `approach` is how fast the measured value moves in the direction of a positive error. */
-static void integrate(struct pid *pid, double error, double approach, double integral_s, double step_s)
+static void integrate(struct pid *pid, double error, double approach, double lagged_size, double integral_s,
+                      double step_s)
 {
     const double unlimited = pid->integral + pid->proportional + pid->derivative;
     /* An error that is closing within the integral time needs no more push: that would become overshoot. */
@@ -36,7 +40,7 @@ static void integrate(struct pid *pid, double error, double approach, double int
     /* Anti-windup: the integral stops where the valve reaches its end. */
     if (!closing && (error > 0 ? unlimited < 1 : unlimited > 0))
         pid->integral = clamp(pid->integral + pid->proportional * step_s / integral_s, 0, 1);
-    unwind(pid, closing, integral_s, step_s);
+    unwind(pid, closing, lagged_size, integral_s, step_s);
 }
 
 /* PID in the standard (ISA) form. The derivative acts on the filtered measurement, so a new setpoint gives no kick;
@@ -49,7 +53,7 @@ double pid_step(struct pid *pid, const struct pid_settings *settings, double set
     /* A jump this large is a false sample, or the end of one. It tells of no slope, and must leave no trace. */
     if (pid->primed && gain * fabs(measured - pid->trend) > largest_jump) {
         pid->trend = measured;
-        pid->smallest = pid->carry = 0;
+        pid->smallest = pid->smallest_lagged = pid->carry = 0;
     }
     pid->usual = pid->primed ? pid->usual : pid->integral;
     pid->trend = pid->primed ? lag_toward(pid->trend, measured, step_s, trend_lag_s) : measured;
@@ -68,7 +72,8 @@ double pid_step(struct pid *pid, const struct pid_settings *settings, double set
     } else {
         pid->carry = fabs(pid->carry) < 1e-6 ? 0 : lag_toward(pid->carry, 0, step_s, carry_lag_s);
         if (integral_s > 0)
-            integrate(pid, error, approach, integral_s, step_s);
+            integrate(pid, error, approach, gain * fabs(beyond(setpoint - pid->trend, settings->dead_band)), integral_s,
+                      step_s);
     }
     pid->output = clamp(pid->integral + direct + pid->carry, 0, 1);
     return pid->output;

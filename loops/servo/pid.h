@@ -13,9 +13,10 @@ struct pid_settings {
 
 struct pid {
     double integral;
-    double usual;    /* the integral, as it has lately been while the setpoint was held */
-    double smallest; /* the smallest proportional action since the error last grew */
-    double carry;    /* what was left to make a hand-over smooth; it fades */
+    double usual;           /* the integral, as it has lately been while the setpoint was held */
+    double smallest;        /* the smallest proportional action since the error last grew */
+    double smallest_lagged; /* likewise by `trend`, which tells growth from noise */
+    double carry;           /* what was left to make a hand-over smooth; it fades */
     bool handed_over;
     bool primed;
     double trend;                                   /* the measured value, lagged, to tell its slope through noise */

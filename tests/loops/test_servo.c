@@ -21,6 +21,20 @@ static void integral_does_not_grow_while_the_valve_is_fully_open(void **state)
     assert_near(pid_step(&pid, &usual, 80, 80.5, 0.5), 0, 0);
 }
 
+/* A tank that needs its valve 60 % open, under the defaults of a TUV loop. */
+static void noise_leaves_no_lasting_error(void **state)
+{
+    const struct pid_settings tank = {.gain = 4, .integral_time_ms = 7 * MINUTE_MS, .dead_band = 0.4};
+    struct random random = {5};
+    struct pid pid = {0};
+    double water = 45;
+    for (int scan = 0; scan < 6 * 7200; scan++) {
+        const double valve = pid_step(&pid, &tank, 55, water + random_between(&random, -0.7, 0.7), 0.5);
+        water = lag_toward(water, 25 + 50 * valve, 0.5, 900);
+    }
+    assert_near(water, 55, 0.5);
+}
+
 static void a_valve_is_never_driven_both_ways_nor_in_short_pulses(void **state)
 {
     struct fixture *fixture =
@@ -77,7 +91,7 @@ static void a_slow_motor_in_an_unknown_position_still_reaches_its_stop(void **st
 }
 
 RUN_TESTS(TEST(one_integral_time_doubles_the_proportional_action),
-          TEST(integral_does_not_grow_while_the_valve_is_fully_open),
+          TEST(integral_does_not_grow_while_the_valve_is_fully_open), TEST(noise_leaves_no_lasting_error),
           TEST(a_valve_is_never_driven_both_ways_nor_in_short_pulses),
           TEST(hands_on_both_relays_leave_only_the_last_one_on),
           TEST(a_slow_motor_in_an_unknown_position_still_reaches_its_stop))
