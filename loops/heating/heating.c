@@ -95,8 +95,12 @@ static void choose_room(struct heating *loop, const struct heating_settings *set
     const struct morning morning = {setback > 0 ? outlook.minutes_left : 0, room, comfort};
     terms->setback =
         optimum_start_step(&loop->optimum_start, &settings->optimum_start, &morning, scan->step_ms) ? 0 : setback;
-    const struct evening evening = {setback_comes ? outlook.minutes_left : 0, terms->setback > 0,
-                                    loop->room.sensors.disturbed ? BAD : room, comfort, loop->weather.value};
+    const struct evening evening = {setback_comes ? outlook.minutes_left : 0,
+                                    terms->setback > 0,
+                                    loop->room.sensors.disturbed ? BAD : room,
+                                    comfort,
+                                    loop->weather.value,
+                                    loop->room.sensors.value};
     if (optimum_stop_step(&loop->optimum_stop, &settings->optimum_stop, &evening, scan->step_ms))
         terms->setback = outlook.next_value;
     terms->room = comfort - terms->setback;

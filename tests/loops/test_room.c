@@ -109,12 +109,13 @@ static void a_curve_that_asks_for_nothing_stops_the_pump_unless_min_does(void **
 }
 
 /* Returns the minutes by which the setback of 16:00 began early. The room cools at a steady rate in a setback. */
-static double evening(struct fixture *fixture, double kelvins_an_hour, double *coldest)
+static double evening(struct fixture *fixture, double kelvins_an_hour, int report_scans, double *coldest)
 {
     double early = 0, room = 21;
     *coldest = room;
     for (int scan = 0; scan < 5 * HOUR; scan++) {
-        VALUE("AD3") = room;
+        if (scan % report_scans == 0)
+            VALUE("AD3") = room;
         fixture_scan(fixture, 1);
         room -= VALUE("UTL_JE1") * kelvins_an_hour / HOUR;
         early += VALUE("UTL_JE1") && !VALUE("U1") ? 1.0 / MINUTE : 0;
@@ -131,11 +132,22 @@ static void optimum_stop_learns_and_never_costs_half_a_kelvin(void **state)
 {
     struct fixture *fixture = zone("room_sensor = AD3\nsetback = U1\n[U1]\nperiods = 16:00-06:00\nvalue = 4\n", 21);
     double coldest;
-    assert_near(evening(fixture, 0.3, &coldest), 0, 0);
-    assert_between(evening(fixture, 0.3, &coldest), 15, 100);
+    assert_near(evening(fixture, 0.3, 1, &coldest), 0, 0);
+    assert_between(evening(fixture, 0.3, 1, &coldest), 15, 100);
     assert_between(coldest, 20.5, 21);
-    assert_between(evening(fixture, 2.5, &coldest), 1, 15);
+    assert_between(evening(fixture, 2.5, 1, &coldest), 1, 15);
     assert_between(coldest, 20.5, 21);
+    fixture_free(fixture);
+}
+
+static void optimum_stop_does_not_trust_a_sensor_that_is_seldom_heard(void **state)
+{
+    struct fixture *fixture = zone("room_sensor = AD3\nsetback = U1\n[U1]\nperiods = 16:00-06:00\nvalue = 4\n", 21);
+    for (int day = 0; day < 2; day++) {
+        double coldest;
+        evening(fixture, day ? 1.8 : 0.6, 58 * MINUTE, &coldest);
+        assert_between(coldest, 20.5, 21);
+    }
     fixture_free(fixture);
 }
 
@@ -149,6 +161,7 @@ int main(void)
         cmocka_unit_test(a_lost_room_sensor_does_not_keep_the_pump_stopped),
         cmocka_unit_test(a_curve_that_asks_for_nothing_stops_the_pump_unless_min_does),
         cmocka_unit_test(optimum_stop_learns_and_never_costs_half_a_kelvin),
+        cmocka_unit_test(optimum_stop_does_not_trust_a_sensor_that_is_seldom_heard),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

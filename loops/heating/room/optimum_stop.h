@@ -22,6 +22,7 @@ struct evening {
     int minutes_left; /* until a setback begins; 0 if none is near */
     bool set_back;
     double room, comfort, outdoor; /* the room is NaN when it is not known, or the loop is off */
+    double latest;                 /* the room, not smoothed */
 };
 
 void optimum_stop_read(struct optimum_stop_settings *settings, struct reader *reader, struct section *section);
