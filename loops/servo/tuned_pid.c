@@ -18,6 +18,7 @@ double tuned_pid_step(struct pid *pid, struct tuner *tuner, const struct tuned_p
                                          settings->motor->smallest_move, finest_move(settings)};
     sample.error = tuned.reverse ? sample.measured - sample.setpoint : sample.setpoint - sample.measured;
     sample.noise = stated.dead_band * stated.gain > least_noise ? stated.dead_band : least_noise / stated.gain;
+    sample.slow_period_s = 2 * M_PI * tuner->in_force.integral_s;
     sample.step_s = scan->step_s;
     const double restart = tuner_learn(tuner, settings->tuner, &stated, &sample, scan);
     if (!is_bad(restart))

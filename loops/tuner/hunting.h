@@ -23,11 +23,13 @@ struct hunting {
     bool begun, positive;
     double error; /* filtered */
     struct cycle cycle, last;
-    int alike; /* like cycles in a row, less the odd ones */
+    int alike;   /* like cycles in a row, less the odd ones */
+    int regular; /* very like ones in a row */
 
     bool on_trial;
     double trial_s, smoothed, largest_rise, largest_fall;
     struct extent seen;
+    double stopped_seconds; /* the period of a swing that died away in one trial, and awaits a second */
 
     /* The oscillation that the last trial did not stop. It is not tried again for a while. */
     double outside_seconds, outside_swing, pause_s, pause_left_s;
@@ -35,6 +37,9 @@ struct hunting {
 
 /* With a verdict, `last` is the cycle that it is about. */
 enum hunting_verdict hunting_step(struct hunting *hunting, const struct loop_sample *sample);
+
+/* For hunting that nothing more can be done about. It is not tried again for two days. */
+void hunting_give_up(struct hunting *hunting);
 
 /* Drops what was being measured, since the loop is not in control. */
 void hunting_interrupt(struct hunting *hunting);

@@ -5,9 +5,10 @@
 
 struct loop_sample {
     double setpoint, measured;
-    double error;    /* positive where the valve should open */
-    double position; /* of the valve, 0 to 1 */
-    double noise;    /* an error within it tells nothing */
+    double error;         /* positive where the valve should open */
+    double position;      /* of the valve, 0 to 1 */
+    double noise;         /* an error within it tells nothing */
+    double slow_period_s; /* from which on a swing is the integral's */
     bool short_of_heat;
     double step_s;
 };

@@ -4,6 +4,7 @@
 static const double positions[TUNER_POSITIONS] = {0.04, 0.12, 0.25, 0.5, 0.85};
 
 static const double gain_octaves_min = -5, gain_octaves_max = 2, integral_octaves_max = 3;
+static const double least_change = 0.05; /* octaves */
 static const double trial_share = 0.2;
 static const double share_of_ultimate = 1 / 3.2;      /* Tyreus and Luyben's, for PI */
 static const double integral_per_period = 0.4;        /* at least; it matters behind a long pipe */
@@ -110,7 +111,7 @@ static void answer_hunting(struct tuner *tuner, const struct tuner_settings *set
     const double position = cycle->position_area / cycle->seconds, before = octaves_at(tuner, position);
     const double gain = stated->gain * exp2(before);
     double share = clamp(share_of_ultimate * ultimate_gain(cycle) / gain, 0.125, 0.5);
-    const double integral_s = tuner->in_force.integral_s;
+    const double integral_s = tuner->in_force.integral_s, integral_before = tuner->integral_octaves;
     /* So slow a swing is the integral's. In a tank, a much lower gain would make it worse. */
     if (cycle->seconds > 2 * M_PI * integral_s && tuner->integral_octaves < integral_octaves_max)
         share = 0.9;
@@ -119,6 +120,15 @@ static void answer_hunting(struct tuner *tuner, const struct tuner_settings *set
     tuner->slack.size /= 2; /* too much of it may have been the cause */
     lower_gain(tuner, cycle->position, before + log2(share));
     tuner->rest_s = rest_after_hunting_s;
+    if (octaves_at(tuner, position) > before - least_change &&
+        tuner->integral_octaves < integral_before + least_change) {
+        hunting_give_up(&tuner->hunting);
+        event_log(
+            events, EVENT_LOOP, settings->point, "",
+            "%s: hunting by %.1f every %.0f s near %.0f %% open; self-tuning is at its limit, with a gain of %.2f",
+            settings->title, extent_size(cycle->error), cycle->seconds, 100 * position, gain);
+        return;
+    }
     event_log(events, EVENT_LOOP, settings->point, "",
               "%s: hunting by %.1f every %.0f s near %.0f %% open; self-tuning lowers the gain from %.2f to %.2f, "
               "with an integral time of %.0f s",
@@ -215,7 +225,7 @@ void tuner_explain(const struct tuner *tuner, const struct tuner_settings *setti
     if (tuner->hunting.on_trial)
         explain(at, true, "it tries a gain of %.2f for a while, to see whether its swing is its own", values->gain);
     else if (tuner->hunting.pause_left_s > 0)
-        explain(at, false, "a swing every %.0f s comes from outside the loop, and teaches it nothing",
+        explain(at, false, "a swing every %.0f s is left alone for now, as a lower gain was no cure for it",
                 tuner->hunting.outside_seconds);
     if (!learnt) {
         explain(at, false, "self-tuning has changed nothing");

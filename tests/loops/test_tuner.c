@@ -1,6 +1,8 @@
 #include "regulator/retained.h"
 #include "tests/support/mixing.h"
 
+#include <string.h>
+
 static const struct mixing oversized = {
     .supply = 80, .outdoor = 10, .oversize = 9, .backlash = 0.03, .pipe_s = 40, .sensor_s = 20};
 
@@ -86,6 +88,49 @@ static void a_source_that_cycles_teaches_nothing(void **state)
     }
 }
 
+static bool is_on_trial(const struct fixture *fixture)
+{
+    return loops_servo(&fixture->state->loops, fixture->plant->loops.all)->tuner.hunting.on_trial;
+}
+
+static void a_source_that_stops_cycling_during_a_trial_teaches_nothing(void **state)
+{
+    struct mixing plant = {
+        .supply = 70, .outdoor = 0, .oversize = 1, .pipe_s = 15, .sensor_s = 20, .swing = 10, .swing_s = 720};
+    mixing_start(&plant, "");
+    for (int i = 0; i < 20 && !is_on_trial(plant.fixture); i++)
+        mixing_run(&plant, 0.1);
+    assert_true(is_on_trial(plant.fixture));
+    plant.swing = 0;
+    mixing_run(&plant, 1);
+    assert_int_equal(plant.lowered, 0);
+    fixture_free(plant.fixture);
+}
+
+/* One pulse of the motor is worth 15 kPa, so no gain brings it to rest. */
+static void a_loop_at_its_least_gain_says_so_and_stops_trying(void **state)
+{
+    struct fixture *fixture = fixture_create("[red1]\nsensor = AD1\nsetpoint = 300\nvalve = o1 o2\ntravel = 60s\n");
+    struct events *events = &fixture->state->events;
+    double *value = fixture->state->image.value, valve = 0, pipe[7] = {0};
+    int lowered = 0, at_limit = 0;
+    value[POINT_AD] = 300;
+    for (int scan = 0; scan < 5 * 7200; scan++) {
+        valve = clamp(valve + (value[POINT_O] - value[POINT_O + 1]) / 120, 0, 1);
+        value[POINT_AD] = lag_toward(value[POINT_AD], 920 * pipe[scan % 7], 0.5, 8);
+        pipe[scan % 7] = valve;
+        fixture_scan(fixture, 1);
+        for (size_t i = 0; i < events->count; i++) {
+            lowered += strstr(events->item[i].text, "lowers the gain") != NULL;
+            at_limit += strstr(events->item[i].text, "at its limit") != NULL;
+        }
+        events->count = 0;
+    }
+    assert_between(lowered, 1, 8);
+    assert_int_equal(at_limit, 1);
+    fixture_free(fixture);
+}
+
 static void a_lack_of_heat_teaches_nothing(void **state)
 {
     struct mixing plant = {.supply = 80, .outdoor = 0, .oversize = 1, .pipe_s = 15, .sensor_s = 20};
@@ -123,6 +168,8 @@ int main(void)
         cmocka_unit_test(what_was_learnt_outlives_a_restart),
         cmocka_unit_test(a_valve_that_hunts_near_its_seat_keeps_more_gain_when_open),
         cmocka_unit_test(a_source_that_cycles_teaches_nothing),
+        cmocka_unit_test(a_source_that_stops_cycling_during_a_trial_teaches_nothing),
+        cmocka_unit_test(a_loop_at_its_least_gain_says_so_and_stops_trying),
         cmocka_unit_test(a_lack_of_heat_teaches_nothing),
         cmocka_unit_test(a_sluggish_loop_speeds_up),
     };
