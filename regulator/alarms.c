@@ -122,7 +122,7 @@ struct standing_alarm *alarms_list(struct state *state, const struct plant *plan
     return listing.items;
 }
 
-static bool can_alarm(const struct plant *plant, const char *name, point_id point)
+bool alarms_include(const struct plant *plant, const char *name, point_id point)
 {
     bool known = !*name;
     for (int i = 0; i < OWN_FAULTS; i++)
@@ -140,7 +140,7 @@ int alarms_acknowledge(struct state *state, const struct plant *plant, const cha
                        struct error *error)
 {
     const point_id point = dictionary_find(&plant->dictionary, name, error);
-    if (!can_alarm(plant, name, point)) {
+    if (!alarms_include(plant, name, point)) {
         if (point)
             error_set(error, "%s is not an alarm of this plant", point_name(point).text);
         return -1;

@@ -19,6 +19,9 @@ struct standing_alarm {
 /* Returns the standing alarms, the loops' first, for the caller to free. */
 struct standing_alarm *alarms_list(struct state *state, const struct plant *plant, size_t *count);
 
+/* Whether the plant can raise an alarm of that name, or of that point. "" stands for all. */
+bool alarms_include(const struct plant *plant, const char *name, point_id point);
+
 /* Acknowledges the alarm of that name, or all for "". Returns how many were waiting for it, or -1 for a wrong name. */
 int alarms_acknowledge(struct state *state, const struct plant *plant, const char *name, const char *who,
                        struct error *error);

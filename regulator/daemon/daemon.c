@@ -5,6 +5,7 @@
 #include "regulator/daemon/front_ends/added.h"
 #include "regulator/daemon/front_ends/control.h"
 #include "regulator/daemon/front_ends/mqtt/publisher.h"
+#include "regulator/daemon/front_ends/notify/notifications.h"
 #include "regulator/daemon/front_ends/protocol_servers.h"
 #include "regulator/daemon/front_ends/socket.h"
 #include "regulator/daemon/front_ends/systemd.h"
@@ -31,6 +32,7 @@ struct daemon {
     const struct added_front_end *added;
     void *added_self;
     struct publisher *publisher;
+    struct notifications *notifications;
     struct systemd_notifier *notifier;
 };
 
@@ -76,6 +78,7 @@ static void on_tick(int descriptor, short what, void *context)
     faults_report(state, FAULT_BROKER, broker_trouble);
     scanner_unlock(daemon->scanner);
     verify_and_store(daemon);
+    notifications_tick(daemon->notifications);
     systemd_notify_progress(daemon->notifier);
 }
 
@@ -92,6 +95,7 @@ static void add_front_end_status(void *context, cJSON *out)
     protocol_servers_add_status(daemon->servers, out);
     daemon->added->add_servers(daemon->added_self, cJSON_GetObjectItem(out, "servers"));
     publisher_add_status(daemon->publisher, out);
+    notifications_add_status(daemon->notifications, out);
 }
 
 static int server_messages(void *context, int server)
@@ -139,6 +143,8 @@ static void start(struct daemon *daemon, const struct daemon_options *options)
                                                      daemon->configuration, daemon->requests, options->folder});
     daemon->publisher = publisher_create(daemon->scanner, daemon->logger, daemon->storing, daemon->configuration,
                                          daemon->requests, daemon->store, options->folder);
+    daemon->notifications =
+        notifications_create(daemon->scanner, daemon->logger, options->folder, options->plant_path != NULL);
     daemon->notifier = systemd_notifier_create(daemon->scanner);
     daemon->driven = driven_file_open(daemon->scanner, options->folder, logger_notes(daemon->logger));
     configuration_on_swap(daemon->configuration, on_swap, daemon);
@@ -156,6 +162,7 @@ static void stop(const struct daemon *daemon)
     scanner_finish(daemon->scanner);
     systemd_notify_stopping();
     systemd_notifier_free(daemon->notifier);
+    notifications_free(daemon->notifications);
     publisher_free(daemon->publisher);
     daemon->added->free(daemon->added_self);
     protocol_servers_free(daemon->servers);

@@ -5,6 +5,7 @@
 #include "core/text.h"
 #include "io/meters/request.h"
 #include "io/settings.h"
+#include "regulator/alarms.h"
 #include "regulator/plant/parts.h"
 
 #include <ctype.h>
@@ -27,8 +28,9 @@ static const struct known_section {
     const char *name;
     int count;
 } known_sections[] = {
-    {"station", 0}, {"device", 0}, {"request", REQUESTS}, {"history", 0}, {"bank", BANKS}, {"model", 0},
-    {"gates", 0},   {"server", 0}, {"user", 0},           {"mqtt", 0},    {"panel", 0},    {"page", CUSTOM_PAGES},
+    {"station", 0}, {"device", 0}, {"request", REQUESTS},  {"history", 0}, {"bank", BANKS},
+    {"model", 0},   {"gates", 0},  {"server", 0},          {"user", 0},    {"mqtt", 0},
+    {"notify", 0},  {"panel", 0},  {"page", CUSTOM_PAGES},
 };
 
 static void read_station(struct plant *plant, struct reader *reader)
@@ -115,6 +117,11 @@ static void read_history(struct plant *plant, struct reader *reader)
     history_read(&plant->history, reader, &usual);
 }
 
+static bool is_alarm(const void *plant, const char *name, point_id point)
+{
+    return alarms_include(plant, name, point);
+}
+
 /* Returns one with no name past the last. */
 static struct known_section known_section(size_t number)
 {
@@ -196,6 +203,7 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
     list_sensors(plant);
     read_history(plant, &reader);
     mqtt_read(&plant->mqtt, &reader, &plant->history.points);
+    notify_read(&plant->notify, &reader, is_alarm, plant);
     panel_read(&plant->panel, &reader);
     if (extension)
         extension(&reader, plant, context);

@@ -15,6 +15,7 @@ void plant_free(struct plant *plant)
     if (!plant || --*plant->holders)
         return;
     free(plant->holders);
+    free(plant->notify.targets);
     io_free(&plant->io);
     program_free(&plant->program);
     document_free(&plant->document);

@@ -8,6 +8,7 @@
 #include "gates/program.h"
 #include "io/io.h"
 #include "loops/loops.h"
+#include "regulator/notify/settings.h"
 #include "regulator/panel/settings.h"
 #include "regulator/web/settings.h"
 
@@ -36,6 +37,7 @@ struct plant {
     int server_count;
     struct web_settings web;
     struct mqtt_settings mqtt;
+    struct notify_settings notify;
     point_id sensors[PHYSICAL_END]; /* inputs that raise an alarm when bad */
     int sensor_count;
     atomic_int *holders; /* outside the struct, whose checksum must not change */

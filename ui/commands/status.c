@@ -143,6 +143,25 @@ static void print_servers(enum language language, const cJSON *servers)
     print_detected(language, servers, "server");
 }
 
+static void print_targets(enum language language, const cJSON *targets)
+{
+    struct table table = {.layout = "lllrrll"};
+    const cJSON *target;
+    table_titles(&table, translate(language, "Notify|Kind|State|Queued|Sent|Last sent|Last error"));
+    cJSON_ArrayForEach(target, targets)
+    {
+        table_cell(&table, "%s", json_text(target, "target"));
+        table_cell(&table, "%s", json_text(target, "kind"));
+        table_cell(&table, "%s", translate_in(language, "state", json_text(target, "state")));
+        table_number(&table, json_number(target, "queued"), 0);
+        table_number(&table, json_number(target, "sent"), 0);
+        table_cell(&table, "%s", json_text(target, "last_sent"));
+        table_cell(&table, "%s", shown_text(target, "last_error", "last_error_translated"));
+    }
+    putchar('\n');
+    table_print(&table);
+}
+
 static void print_alarms(enum language language, const cJSON *alarms)
 {
     struct table table = {.layout = "llll"};
@@ -179,6 +198,8 @@ static void print_status(enum language language, const cJSON *status)
     const cJSON *mqtt = json_member(status, "mqtt");
     if (mqtt)
         print_mqtt(language, json_flag(mqtt, "connected"), json_text(mqtt, "error"));
+    if (cJSON_GetArraySize(json_member(status, "notify")))
+        print_targets(language, json_member(status, "notify"));
     print_alarms(language, json_member(status, "alarms"));
 }
 

@@ -9,6 +9,8 @@ struct logger {
     bool quiet;
     write_listener *listener;
     void *listener_context;
+    event_listener *event_listener;
+    void *event_context;
     struct events pending;
     struct past_fault past_faults[8];
 };
@@ -31,6 +33,12 @@ void logger_on_write(struct logger *logger, write_listener *listener, void *cont
 {
     logger->listener = listener;
     logger->listener_context = context;
+}
+
+void logger_on_event(struct logger *logger, event_listener *listener, void *context)
+{
+    logger->event_listener = listener;
+    logger->event_context = context;
 }
 
 struct events *logger_notes(struct logger *logger)
@@ -65,6 +73,8 @@ bool logger_flush(struct logger *logger)
             remember_fault(logger, events->item[i].point);
         if (events->item[i].kind == EVENT_WRITE && logger->listener)
             logger->listener(logger->listener_context, events->item[i].point);
+        if (logger->event_listener)
+            logger->event_listener(logger->event_context, &events->item[i]);
     }
     store_add_events(logger->store, events);
     return any;

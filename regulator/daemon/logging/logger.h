@@ -6,6 +6,7 @@
 struct logger;
 
 typedef void write_listener(void *context, point_id point);
+typedef void event_listener(void *context, const struct logged_event *event);
 
 /* A quiet one only stores. */
 struct logger *logger_create(struct scanner *scanner, struct store *store, bool quiet);
@@ -13,6 +14,9 @@ void logger_free(struct logger *logger);
 
 /* Names the one listener that a flush tells of each point that has been written. */
 void logger_on_write(struct logger *logger, write_listener *listener, void *context);
+
+/* Likewise, of each event. It must log nothing itself. */
+void logger_on_event(struct logger *logger, event_listener *listener, void *context);
 
 /* Where the main thread puts events of its own. It takes the scanner's lock. */
 struct events *logger_notes(struct logger *logger);

@@ -36,6 +36,16 @@ static void add_devices(cJSON *out, const struct plant *plant, const struct stat
     }
 }
 
+static void translate_errors(const cJSON *list, const struct dictionary *dictionary, enum language language)
+{
+    cJSON *item;
+    cJSON_ArrayForEach(item, list)
+    {
+        const struct sentence text = sentence_translate(language, dictionary, "cause", json_text(item, "last_error"));
+        cJSON_AddStringToObject(item, "last_error_translated", text.text);
+    }
+}
+
 /* The English texts stay, for programs. */
 static void add_translations(cJSON *out, const struct dictionary *dictionary, enum language language)
 {
@@ -46,11 +56,8 @@ static void add_translations(cJSON *out, const struct dictionary *dictionary, en
             sentence_translate_alarm(language, dictionary, json_text(item, "alarm"), json_text(item, "text"));
         cJSON_AddStringToObject(item, "text_translated", text.text);
     }
-    cJSON_ArrayForEach(item, json_member(out, "devices"))
-    {
-        const struct sentence text = sentence_translate(language, dictionary, "cause", json_text(item, "last_error"));
-        cJSON_AddStringToObject(item, "last_error_translated", text.text);
-    }
+    translate_errors(json_member(out, "devices"), dictionary, language);
+    translate_errors(json_member(out, "notify"), dictionary, language);
 }
 
 enum request_outcome request_status(const struct requests *requests, struct request *request)
