@@ -37,7 +37,7 @@ static const char tables[] =
     " CROSS JOIN slot l ON l.layout = s.layout JOIN point p ON p.id = l.point UNION ALL"
 
 /* A slower bank's row shows only where no finer bank has the point within its span. */
-static const char views[] =
+static const char detail_view[] =
     "CREATE VIEW history_detail(time, point, value, min, max, bank, span) AS" SAMPLES_OF("sample") SAMPLES_OF(
         "repeated_sample") " SELECT s.time, p.name, s.mean / 1e6, s.low / 1e6, s.high / 1e6, s.bank, s.span"
                            "  FROM summary s JOIN point p ON p.id = s.point WHERE s.bank IN (2, 3)"
@@ -48,16 +48,40 @@ static const char views[] =
                            "s.time"
                            "   AND f.time < s.time + s.span AND f.point = s.point))"
                            " UNION ALL SELECT c.time, p.name, c.value * 1.0, c.value * 1.0, c.value * 1.0, 0, 0"
-                           "  FROM change c JOIN point p ON p.id = c.point;"
-                           "CREATE VIEW history(time, point, value) AS SELECT time, point, value FROM history_detail;"
-                           "CREATE VIEW events(time, kind, point, who, text) AS SELECT time, kind, point, who, text "
-                           "FROM event;";
+                           "  FROM change c JOIN point p ON p.id = c.point";
+
+static const char views[] =
+    "CREATE VIEW history(time, point, value) AS SELECT time, point, value FROM history_detail;"
+    "CREATE VIEW events(time, kind, point, who, text) AS SELECT time, kind, point, who, text FROM event;";
+
+/* Imported rows are written once and read by point, so the point comes first. */
+static const char import_tables[] =
+    "CREATE TABLE import(id INTEGER PRIMARY KEY, time INTEGER NOT NULL, file TEXT NOT NULL,"
+    " finished INTEGER NOT NULL DEFAULT 0, readings INTEGER, first INTEGER, last INTEGER);"
+    "CREATE TABLE imported(point INTEGER, time INTEGER, span INTEGER, value REAL, import INTEGER,"
+    " PRIMARY KEY(point, time)) WITHOUT ROWID;"
+    "CREATE TABLE import_room(bytes INTEGER NOT NULL); INSERT INTO import_room VALUES (0);"
+    "CREATE VIEW imports(id, time, file, readings, first, last) AS"
+    " SELECT id, time, file, readings, first, last FROM import WHERE finished;";
+
+static const char imported_detail[] =
+    " UNION ALL SELECT i.time, p.name, i.value, i.value, i.value, 4, i.span FROM point p"
+    " CROSS JOIN imported i ON i.point = p.id WHERE i.import IN (SELECT id FROM import WHERE finished)";
+
+bool database_add_imports(sqlite3 *db)
+{
+    char *sql = allocate_text("%s DROP VIEW history_detail; %s%s", import_tables, detail_view, imported_detail);
+    const bool added = database_has_table(db, "import") || database_run(db, sql);
+    free(sql);
+    return added;
+}
 
 static bool create(sqlite3 *db)
 {
     char *version = allocate_text("PRAGMA user_version = %d", DATABASE_FORMAT);
-    const bool created = database_run(db, "BEGIN IMMEDIATE") && database_run(db, tables) && database_run(db, views) &&
-                         database_run(db, version) && database_run(db, "COMMIT");
+    const bool created = database_run(db, "BEGIN IMMEDIATE") && database_run(db, tables) &&
+                         database_run(db, detail_view) && database_run(db, views) && database_run(db, version) &&
+                         database_run(db, "COMMIT");
     free(version);
     return created;
 }
@@ -229,4 +253,16 @@ double database_real(sqlite3_stmt *statement, int column)
 {
     return sqlite3_column_type(statement, column) == SQLITE_NULL ? (double)NAN
                                                                  : sqlite3_column_double(statement, column);
+}
+
+bool database_has_table(sqlite3 *db, const char *name)
+{
+    return database_integer(database_query(db, "SELECT 1 FROM sqlite_schema WHERE name = ?", "s", name), 0);
+}
+
+int64_t database_point(sqlite3 *db, const char *name)
+{
+    if (!database_finish(database_query(db, "INSERT OR IGNORE INTO point(name) VALUES (?)", "s", name)))
+        return 0;
+    return database_integer(database_query(db, "SELECT id FROM point WHERE name = ?", "s", name), 0);
 }

@@ -41,3 +41,12 @@ bool database_run(sqlite3 *db, const char *sql);
 /* NULL comes back as "" and as NaN. */
 const char *database_text(sqlite3_stmt *statement, int column);
 double database_real(sqlite3_stmt *statement, int column);
+
+/* Some tables are made only when they are first needed. */
+bool database_has_table(sqlite3 *db, const char *name);
+
+/* Makes the tables of imports if need be, and shows them in the views. Within the caller's transaction. */
+bool database_add_imports(sqlite3 *db);
+
+/* A point's number in the database, which it is given if need be. 0 on failure. */
+int64_t database_point(sqlite3 *db, const char *name);

@@ -104,8 +104,11 @@ static enum exit_status parse_and_run(struct arguments *arguments, int argc, cha
             return unknown_option(arguments, word);
         if (found == 1)
             arguments->words[arguments->count++] = optarg;
-        if (found >= FIRST_OPTION)
+        if (found >= FIRST_OPTION) {
             arguments->values[found - FIRST_OPTION] = optarg ? optarg : "";
+            *APPEND(arguments->given, arguments->given_count) =
+                (struct given_option){command->options[found - FIRST_OPTION].name, optarg ? optarg : ""};
+        }
         while (found == -1 && optind < argc)
             arguments->words[arguments->count++] = argv[optind++];
     }
@@ -121,6 +124,7 @@ enum exit_status cli_run(const struct command *command, int argc, char **argv)
     struct arguments arguments = {.command = command, .words = allocate((size_t)argc, sizeof(char *))};
     const enum exit_status status = parse_and_run(&arguments, argc, argv);
     free(arguments.words);
+    free(arguments.given);
     return status;
 }
 
@@ -129,6 +133,14 @@ const char *cli_option(const struct arguments *arguments, const char *name)
     for (int i = 0; arguments->command->options[i].name; i++)
         if (!strcmp(arguments->command->options[i].name, name))
             return arguments->values[i];
+    return NULL;
+}
+
+const char *cli_nth_option(const struct arguments *arguments, const char *name, size_t index)
+{
+    for (size_t i = 0; i < arguments->given_count; i++)
+        if (!strcmp(arguments->given[i].name, name) && index-- == 0)
+            return arguments->given[i].value;
     return NULL;
 }
 

@@ -27,9 +27,15 @@ struct command_option {
         "csv", NULL, "print CSV"                                                                                       \
     }
 
+struct given_option {
+    const char *name, *value;
+};
+
 struct arguments {
     const struct command *command;
     const char *values[OPTIONS_MOST];
+    struct given_option *given; /* all, in order */
+    size_t given_count;
     char **words;
     int count;
 };
@@ -48,6 +54,9 @@ enum exit_status cli_run(const struct command *command, int argc, char **argv);
 
 /* NULL if the option was not given; "" for a switch that was. */
 const char *cli_option(const struct arguments *arguments, const char *name);
+
+/* For an option that may be repeated. NULL past the last. */
+const char *cli_nth_option(const struct arguments *arguments, const char *name, size_t index);
 
 /* The state folder, given or default. */
 const char *cli_folder(const struct arguments *arguments);

@@ -13,6 +13,7 @@ struct sensor_rows {
     char *name;
     bool seen;
     int64_t last_s, step_s;
+    bool newest_first; /* outside the repeated hour */
 };
 
 struct readings {
@@ -28,7 +29,7 @@ struct readings {
     size_t series_count;
     /* The row that is being handed out. */
     size_t sensor;
-    int64_t time_s;
+    int64_t time_s, other_pass_s;
     int next_cell, cell_count;
     struct table table;
 };
@@ -274,6 +275,9 @@ static int64_t unix_time(struct readings *readings, const struct stamp *stamp)
     const int64_t time_s = pass_s[sensor->seen && second];
     if (sensor->seen && time_s != sensor->last_s)
         sensor->step_s = time_s - sensor->last_s;
+    if (pass_s[0] == pass_s[1])
+        sensor->newest_first = sensor->step_s < 0;
+    readings->other_pass_s = pass_s[0] + pass_s[1] - time_s;
     sensor->seen = true;
     sensor->last_s = time_s;
     return time_s;
@@ -346,8 +350,15 @@ static bool read_cell(struct readings *readings, int index, const char *what, st
                       text, what);
         return false;
     }
-    *reading = (struct reading){table->lines.number, series, readings->time_s, cell.value, cell.kind == CELL_SWITCH,
-                                cell.unit,           text};
+    *reading = (struct reading){table->lines.number,
+                                series,
+                                readings->time_s,
+                                cell.value,
+                                cell.kind == CELL_SWITCH,
+                                cell.unit,
+                                text,
+                                readings->other_pass_s,
+                                readings->sensors[readings->sensor].newest_first};
     if (!*reading->unit || !strcmp(reading->unit, "°"))
         reading->unit = cell_unit(row_cell(&table->row, readings->unit_column));
     if (!*reading->unit)
@@ -366,4 +377,18 @@ bool readings_next(struct readings *readings, const char *what, struct reading *
         }
     }
     return false;
+}
+
+int readings_row_of_zeros(const struct readings *readings)
+{
+    int zeros = 0;
+    for (int i = 0; i < readings->column_count; i++) {
+        const int column = readings->columns[i];
+        const struct cell cell =
+            cell_read(row_cell(&readings->table.row, column), readings->survey.decimal_marks[column]);
+        if (cell.kind == CELL_NUMBER && cell.value != 0)
+            return 0;
+        zeros += cell.kind == CELL_NUMBER;
+    }
+    return zeros;
 }

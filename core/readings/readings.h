@@ -27,11 +27,13 @@ struct reading_series {
 struct reading {
     int line;
     size_t series;
-    int64_t time_s;   /* a date alone is the station's midnight */
-    double value;     /* NaN for a gap */
-    bool is_switch;   /* on or off, as 1 or 0 */
-    const char *unit; /* such as "°C" or "kWh", from the cell, its row or its column; or "" */
-    const char *text; /* the cell, until the next call */
+    int64_t time_s;       /* a date alone is the station's midnight */
+    double value;         /* NaN for a gap */
+    bool is_switch;       /* on or off, as 1 or 0 */
+    const char *unit;     /* such as "°C" or "kWh", from the cell, its row or its column; or "" */
+    const char *text;     /* the cell, until the next call */
+    int64_t other_pass_s; /* what else the time could mean in the repeated autumn hour; otherwise `time_s` */
+    bool newest_first;    /* as the rows before it went */
 };
 
 /* Reads the file through, to find its layout and series. It must be seekable, and stays the caller's to close.
@@ -52,3 +54,6 @@ bool readings_answer_to(const struct readings *readings, size_t series, const ch
 /* Hands out readings in the order of the file. A time or a value that cannot be read is reported and passed over;
  * `what` says what a value should have been, as in "a number". It gives up at READINGS_ERROR_LIMIT errors. */
 bool readings_next(struct readings *readings, const char *what, struct reading *reading);
+
+/* How many zeros the last reading's row has, in wanted columns or not. 0 if it has any other number. */
+int readings_row_of_zeros(const struct readings *readings);

@@ -1,5 +1,6 @@
 #include "db/history/prune.h"
 
+#include "db/import/imported.h"
 #include "db/ranks.h"
 
 #include <stdlib.h>
@@ -65,7 +66,7 @@ static int64_t room(const struct history_settings *settings)
 static bool is_full(sqlite3 *db, const struct history_settings *settings)
 {
     return (pragma(db, "PRAGMA page_count") - pragma(db, "PRAGMA freelist_count")) * pragma(db, "PRAGMA page_size") >
-           room(settings);
+           room(settings) + imported_bytes(db);
 }
 
 /* Revisions may take a tenth of the room, and five are allowed whatever their size. */
@@ -110,6 +111,6 @@ bool prune_by_size(sqlite3 *db, const struct history_settings *settings)
 bool prune_shrink(sqlite3 *db, const struct history_settings *settings)
 {
     const int64_t size = pragma(db, "PRAGMA page_count") * pragma(db, "PRAGMA page_size");
-    return size <= room(settings) + JOURNAL_ROOM / 2 ||
+    return size <= room(settings) + imported_bytes(db) + JOURNAL_ROOM / 2 ||
            (database_run(db, "VACUUM") && database_run(db, "PRAGMA wal_checkpoint(TRUNCATE)"));
 }

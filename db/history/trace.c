@@ -1,5 +1,7 @@
 #include "db/history/trace.h"
 
+#include "db/import/imported.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -67,11 +69,11 @@ static void extend_over_hidden_rows(struct trace *trace, sqlite3 *db, const char
 
 static bool load_analog(struct trace *trace, sqlite3 *db, const char *name, int64_t from_s, int64_t to_s)
 {
-    const bool read =
-        read_rows(trace, database_query(db,
-                                        "SELECT time, value, min, max, span FROM history_detail"
-                                        " WHERE point = ? AND time >= ? AND time < ? AND bank > 0 ORDER BY time",
-                                        "sii", name, from_s, to_s));
+    const bool read = read_rows(
+        trace, database_query(db,
+                              "SELECT time, value, min, max, span FROM history_detail"
+                              " WHERE point = ? AND time >= ? AND time < ? AND bank BETWEEN 1 AND 3 ORDER BY time",
+                              "sii", name, from_s, to_s));
     extend_samples(trace);
     extend_over_hidden_rows(trace, db, name);
     return read;
@@ -82,7 +84,8 @@ static struct trace load_uptime(sqlite3 *db, int64_t from_s, int64_t to_s)
 {
     struct trace uptime = {0};
     sqlite3_stmt *name = database_query(
-        db, "SELECT point FROM history_detail WHERE bank > 0 AND time >= ? AND time < ? LIMIT 1", "ii", from_s, to_s);
+        db, "SELECT point FROM history_detail WHERE bank BETWEEN 1 AND 3 AND time >= ? AND time < ? LIMIT 1", "ii",
+        from_s, to_s);
     if (sqlite3_step(name) == SQLITE_ROW)
         load_analog(&uptime, db, database_text(name, 0), from_s - DAY_S, to_s);
     sqlite3_finalize(name);
@@ -94,7 +97,7 @@ static void extend_changes(struct trace *trace, sqlite3 *db, int64_t from_s, int
     size_t at = 0;
     int64_t first_s, up_until_s = 0;
     if (!uptime->count)
-        history_span(db, &first_s, &up_until_s);
+        history_recorded_span(db, &first_s, &up_until_s);
     for (size_t i = 0; i < trace->count; i++) {
         struct stretch *item = &trace->items[i];
         const int64_t begins_s = item->from_s > from_s ? item->from_s : from_s;
@@ -120,8 +123,8 @@ static bool load_binary(struct trace *trace, sqlite3 *db, const char *name, int6
             "siii", name, from_s, to_s, from_s - LONGEST_UNSTATED_S));
 }
 
-bool trace_load(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s, struct trace *uptime,
-                struct error *error)
+bool trace_load_recorded(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s,
+                         struct trace *uptime, struct error *error)
 {
     const struct label name = point_name(point);
     *trace = (struct trace){.point = point, .binary = point_has(point, TRAIT_BINARY)};
@@ -130,13 +133,60 @@ bool trace_load(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s
     if (read && !trace->count && (trace->binary || point_in(point, POINT_L, GATES))) {
         trace->binary = true;
         read = load_binary(trace, db, name.text, from_s, to_s);
-        /* Of several changes within the last second before the start, only the last counts. */
-        while (trace->count > 1 && trace->items[1].from_s <= from_s && trace->items[0].from_s < from_s)
-            memmove(trace->items, trace->items + 1, --trace->count * sizeof *trace->items);
         if (!uptime->count)
             *uptime = load_uptime(db, from_s, to_s);
         extend_changes(trace, db, from_s, to_s, uptime);
     }
+    return read || FAIL(error, "cannot read the history: %s", sqlite3_errmsg(db));
+}
+
+/* An imported reading gives way to the controller's own, and to the next reading. */
+static void merge_imported(struct trace *trace, const struct trace *imported)
+{
+    struct trace merged = {.point = trace->point, .binary = trace->binary};
+    size_t own = 0;
+    int64_t own_until_s = INT64_MIN;
+    for (size_t i = 0; i < imported->count; i++) {
+        struct stretch item = imported->items[i];
+        for (; own < trace->count && trace->items[own].from_s <= item.from_s; own++) {
+            own_until_s = trace->items[own].until_s;
+            *APPEND(merged.items, merged.count) = trace->items[own];
+        }
+        if (own < trace->count)
+            item.until_s = earlier(item.until_s, trace->items[own].from_s);
+        if (i + 1 < imported->count)
+            item.until_s = earlier(item.until_s, imported->items[i + 1].from_s);
+        if (item.from_s >= own_until_s)
+            *APPEND(merged.items, merged.count) = item;
+    }
+    for (; own < trace->count; own++)
+        *APPEND(merged.items, merged.count) = trace->items[own];
+    trace_free(trace);
+    *trace = merged;
+}
+
+static bool has_only_states(const struct trace *trace)
+{
+    for (size_t i = 0; i < trace->count; i++)
+        if (trace->items[i].value != 0 && trace->items[i].value != 1 && !isnan(trace->items[i].value))
+            return false;
+    return true;
+}
+
+bool trace_load(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s, struct trace *uptime,
+                struct error *error)
+{
+    if (!trace_load_recorded(trace, db, point, from_s, to_s, uptime, error))
+        return false;
+    struct trace imported = {.point = point};
+    const bool read = imported_load(&imported, db, from_s, to_s);
+    trace->binary &= has_only_states(&imported);
+    if (imported.count)
+        merge_imported(trace, &imported);
+    trace_free(&imported);
+    /* Only the last of those that begin before the start reaches into the time. */
+    while (trace->count > 1 && trace->items[1].from_s <= from_s && trace->items[0].from_s < from_s)
+        memmove(trace->items, trace->items + 1, --trace->count * sizeof *trace->items);
     return read || FAIL(error, "cannot read the history: %s", sqlite3_errmsg(db));
 }
 
@@ -195,9 +245,18 @@ static int64_t extreme(sqlite3 *db, const char *which)
     return time_s;
 }
 
-bool history_span(sqlite3 *db, int64_t *from_s, int64_t *to_s)
+bool history_recorded_span(sqlite3 *db, int64_t *from_s, int64_t *to_s)
 {
     *from_s = extreme(db, "min");
     *to_s = extreme(db, "max") + 1;
+    return *from_s >= 0;
+}
+
+bool history_span(sqlite3 *db, int64_t *from_s, int64_t *to_s)
+{
+    history_recorded_span(db, from_s, to_s);
+    int64_t last_s = *to_s - 1;
+    imported_widen_span(db, from_s, &last_s);
+    *to_s = last_s + 1;
     return *from_s >= 0;
 }

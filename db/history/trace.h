@@ -17,8 +17,8 @@ struct trace {
     size_t count;
 };
 
-/* A binary point's first stretch may begin before `from_s`; its stretches end where the controller stood still.
- * `uptime` starts empty, and keeps the work of finding that out for the next point over the same time. */
+/* The first stretch of a binary or imported point may begin before `from_s`. Stretches end where the controller stood
+ * still. `uptime` starts empty, and keeps the work of finding that out for the next point over the same time. */
 bool trace_load(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s, struct trace *uptime,
                 struct error *error);
 void trace_free(struct trace *trace);
@@ -33,3 +33,8 @@ bool history_has_point(sqlite3 *db, point_id point);
 
 /* The first moment of the history and the one after its last. False if it is empty. */
 bool history_span(sqlite3 *db, int64_t *from_s, int64_t *to_s);
+
+/* As trace_load and history_span, without what was imported. */
+bool trace_load_recorded(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s,
+                         struct trace *uptime, struct error *error);
+bool history_recorded_span(sqlite3 *db, int64_t *from_s, int64_t *to_s);

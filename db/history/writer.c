@@ -51,12 +51,8 @@ static bool choose_lap(struct writer *writer, int64_t time_s, bool stepped_back)
 
 static int id_of(struct writer *writer, point_id point)
 {
-    if (!writer->ids[point]) {
-        const struct label name = point_name(point);
-        if (database_finish(database_query(writer->db, "INSERT OR IGNORE INTO point(name) VALUES (?)", "s", name.text)))
-            writer->ids[point] = (int)database_integer(
-                database_query(writer->db, "SELECT id FROM point WHERE name = ?", "s", name.text), 0);
-    }
+    if (!writer->ids[point])
+        writer->ids[point] = (int)database_point(writer->db, point_name(point).text);
     return writer->ids[point];
 }
 

@@ -11,6 +11,18 @@ struct revision config_of_simulation(const char *file)
                             simulation_reason);
 }
 
+static const char import_author[] = "import", import_reason[] = "the plant of an imported log";
+
+struct revision config_of_import(const char *file)
+{
+    return config_successor(&(struct revision){0}, file, file, import_author, import_reason);
+}
+
+bool config_is_of_import(const struct revision *revision)
+{
+    return !strcmp(revision->author, import_author) && !strcmp(revision->reason, import_reason);
+}
+
 static bool is_first_start(const struct revision *found)
 {
     return !found->text || (!strcmp(found->author, simulation_author) && !strcmp(found->reason, simulation_reason));
@@ -36,6 +48,8 @@ bool config_choose(const char *folder, const char *file, struct revision *chosen
     struct recovery recovery;
     struct revision found;
     revision_recover(folder, config_is_usable, &found, &recovery);
+    if (config_is_of_import(&found))
+        revision_free(&found);
     report_damage(&recovery, &found, file, notes);
     const bool intact =
         found.text && found.id == recovery.newest_id && !recovery.from_backup && recovery.backup == BACKUP_SOUND;

@@ -10,3 +10,7 @@ bool config_choose(const char *folder, const char *file, struct revision *chosen
 
 /* What a simulation stores. A controller that finds it takes its own start for the first. */
 struct revision config_of_simulation(const char *file);
+
+/* The revision that describes an imported log. A controller never runs it. */
+struct revision config_of_import(const char *file);
+bool config_is_of_import(const struct revision *revision);

@@ -155,6 +155,9 @@ static bool load(struct query *query, const struct arguments *arguments, int64_t
         struct trace *trace = &query->traces[query->count++];
         if (!trace_load(trace, archive->db, point, archive->from_s, archive->to_s, archive->uptime, error))
             return false;
+        /* A reading is listed at its own time or not at all. */
+        if (trace->count && trace->items[0].from_s < archive->from_s && !trace->binary && !step_s)
+            memmove(trace->items, trace->items + 1, --trace->count * sizeof *trace->items);
         if (trace->count && trace->items[0].from_s < archive->from_s)
             trace->items[0].from_s = archive->from_s;
         if (step_s)

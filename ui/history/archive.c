@@ -43,8 +43,7 @@ bool when_parse(const char *text, int64_t now_s, int64_t *unix_s)
     return rest && !*rest;
 }
 
-/* A running controller holds back up to a minute of samples. */
-static void ask_for_flush(const char *folder)
+void archive_ask_for_flush(const char *folder)
 {
     struct error ignored;
     const int socket = socket_connect(folder, &ignored);
@@ -94,7 +93,7 @@ enum exit_status archive_open(struct archive *archive, const struct arguments *a
     const char *folder = cli_folder(arguments);
     struct error error;
     *archive = (struct archive){.uptime = allocate(1, sizeof *archive->uptime)};
-    ask_for_flush(folder);
+    archive_ask_for_flush(folder);
     if (database_open(folder, false, &archive->db, &error) != DATABASE_OPEN)
         return cli_fail(&error);
     archive->plant = newest_plant(folder);

@@ -26,6 +26,9 @@ struct archive {
 enum exit_status archive_open(struct archive *archive, const struct arguments *arguments, int64_t usual_s);
 void archive_close(struct archive *archive);
 
+/* A running controller holds back up to a minute of samples. */
+void archive_ask_for_flush(const char *folder);
+
 /* An empty trace for POINT_NONE, or when the history cannot be read, which it then prints. */
 struct trace archive_trace(const struct archive *archive, point_id point);
 

@@ -28,7 +28,8 @@ static bool choose_without_database(struct configuration *config, const struct r
     struct revision backup, *chosen = &config->revision;
     struct error error;
     backup_read(config->folder, &backup);
-    const bool row_serves = revision_is_sound(row) && row->id >= backup.id && config_is_usable(row->text);
+    const bool row_serves =
+        revision_is_sound(row) && !config_is_of_import(row) && row->id >= backup.id && config_is_usable(row->text);
     struct revision found = {0};
     if (row_serves || (backup.text && config_is_usable(backup.text)))
         found = revision_copy(row_serves ? row : &backup);
@@ -113,7 +114,8 @@ static void take_up_revision(struct configuration *config, const struct revision
     struct error error;
     if (running->text && running->id == config->known_id && running->id > stored->id)
         store_add_revision(config->store, running);
-    if (stored->id <= config->known_id || !revision_is_sound(stored) || !config_is_usable(stored->text))
+    if (stored->id <= config->known_id || config_is_of_import(stored) || !revision_is_sound(stored) ||
+        !config_is_usable(stored->text))
         return;
     const struct revision *source = running->text ? running : stored;
     char *text =
