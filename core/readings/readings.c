@@ -331,7 +331,7 @@ static bool next_row(struct readings *readings)
     return true;
 }
 
-static bool read_cell(struct readings *readings, int index, const char *what, struct reading *reading)
+static bool read_cell(struct readings *readings, int index, const char *what, struct table_reading *reading)
 {
     struct table *table = &readings->table;
     const bool days_across = table->layout.time.first_day != NO_COLUMN;
@@ -350,15 +350,15 @@ static bool read_cell(struct readings *readings, int index, const char *what, st
                       text, what);
         return false;
     }
-    *reading = (struct reading){table->lines.number,
-                                series,
-                                readings->time_s,
-                                cell.value,
-                                cell.kind == CELL_SWITCH,
-                                cell.unit,
-                                text,
-                                readings->other_pass_s,
-                                readings->sensors[readings->sensor].newest_first};
+    *reading = (struct table_reading){table->lines.number,
+                                      series,
+                                      readings->time_s,
+                                      cell.value,
+                                      cell.kind == CELL_SWITCH,
+                                      cell.unit,
+                                      text,
+                                      readings->other_pass_s,
+                                      readings->sensors[readings->sensor].newest_first};
     if (!*reading->unit || !strcmp(reading->unit, "°"))
         reading->unit = cell_unit(row_cell(&table->row, readings->unit_column));
     if (!*reading->unit)
@@ -366,7 +366,7 @@ static bool read_cell(struct readings *readings, int index, const char *what, st
     return true;
 }
 
-bool readings_next(struct readings *readings, const char *what, struct reading *reading)
+bool readings_next(struct readings *readings, const char *what, struct table_reading *reading)
 {
     while (readings->problems->errors - readings->errors_before < READINGS_ERROR_LIMIT) {
         if (readings->next_cell < readings->cell_count) {

@@ -2,7 +2,7 @@
  *
  *     struct readings *readings = readings_open(file, "no table", problems);
  *     ... set `wanted` on some of readings_series(readings, &count) ...
- *     for (struct reading reading; readings_next(readings, "a number", &reading);)
+ *     for (struct table_reading reading; readings_next(readings, "a number", &reading);)
  *         ...
  *     readings_close(readings);
  */
@@ -24,7 +24,7 @@ struct reading_series {
     bool wanted; /* for the caller to set; other series are neither handed out nor checked */
 };
 
-struct reading {
+struct table_reading {
     int line;
     size_t series;
     int64_t time_s;       /* a date alone is the station's midnight */
@@ -53,7 +53,7 @@ bool readings_answer_to(const struct readings *readings, size_t series, const ch
 
 /* Hands out readings in the order of the file. A time or a value that cannot be read is reported and passed over;
  * `what` says what a value should have been, as in "a number". It gives up at READINGS_ERROR_LIMIT errors. */
-bool readings_next(struct readings *readings, const char *what, struct reading *reading);
+bool readings_next(struct readings *readings, const char *what, struct table_reading *reading);
 
 /* How many zeros the last reading's row has, in wanted columns or not. 0 if it has any other number. */
 int readings_row_of_zeros(const struct readings *readings);

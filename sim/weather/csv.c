@@ -127,7 +127,7 @@ struct samples {
     struct label first_fault;
 };
 
-static void take_reading(struct samples *samples, const struct reading *reading, struct problems *problems)
+static void take_reading(struct samples *samples, const struct table_reading *reading, struct problems *problems)
 {
     const bool fahrenheit = !strcmp(reading->unit, "°F"), kelvin = !strcmp(reading->unit, "K") && reading->value > 160;
     double celsius = reading->value;
@@ -201,7 +201,7 @@ static void warn_of_meteostat(struct readings *readings, struct problems *proble
 static void read_temperatures(struct weather *weather, struct readings *readings, struct problems *problems)
 {
     struct samples samples = {0};
-    for (struct reading reading; readings_next(readings, "a temperature", &reading);)
+    for (struct table_reading reading; readings_next(readings, "a temperature", &reading);)
         if (!isnan(reading.value))
             take_reading(&samples, &reading, problems);
     if (samples.faults)

@@ -20,7 +20,7 @@ static const char *read_table(const char *text, const char *name)
     *seen = '\0';
     for (size_t i = 0; i < count; i++)
         series[i].wanted = readings_answer_to(readings, i, name);
-    for (struct reading reading; readings && readings_next(readings, "a number", &reading);)
+    for (struct table_reading reading; readings && readings_next(readings, "a number", &reading);)
         text_append(seen, sizeof seen, "%.10g:%s%s ", (double)(reading.time_s - six_in_prague) / 3600,
                     number_text(reading.value).text, reading.unit);
     for (size_t i = 0; i < problems.count; i++)
@@ -252,7 +252,7 @@ static void a_long_file_in_utf_16_is_read_whole_in_constant_memory(void **state)
     size_t count;
     int rows = 0;
     readings_series(readings, &count)->wanted = true;
-    for (struct reading reading; readings_next(readings, "a number", &reading); rows++)
+    for (struct table_reading reading; readings_next(readings, "a number", &reading); rows++)
         REQUIRE(reading.line == rows + 1 && reading.value == rows && reading.time_s == 1700000000 + 600 * rows,
                 "row %d", rows);
     assert_true(mallinfo2().uordblks < before + (size_t)400 * 1024);

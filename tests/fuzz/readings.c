@@ -15,7 +15,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         struct reading_series *series = readings_series(readings, &count);
         for (size_t i = 0; i < count; i++)
             series[i].wanted = i > 8 || !readings_answer_to(readings, i, "a 2");
-        for (struct reading reading; readings_next(readings, "a number", &reading);)
+        for (struct table_reading reading; readings_next(readings, "a number", &reading);)
             if (reading.series >= count || !series[reading.series].wanted || isinf(reading.value) || reading.line < 1)
                 abort();
     }

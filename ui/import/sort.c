@@ -19,7 +19,7 @@ struct sorting {
     sqlite3_stmt *insert, *existing;
     bool failed, clash_told;
     /* The row that is being gathered. */
-    struct reading first;
+    struct table_reading first;
     int zero_cells;
     struct cell_of_row *cells;
     size_t count;
@@ -45,7 +45,7 @@ static const struct unit *unit_named(const char *name)
     return NULL;
 }
 
-static double in_own_unit(struct import *import, struct import_column *column, const struct reading *reading)
+static double in_own_unit(struct import *import, struct import_column *column, const struct table_reading *reading)
 {
     if (!*reading->unit || !strcmp(reading->unit, column->info->unit) || column->binary)
         return reading->value;
@@ -102,7 +102,7 @@ static bool insert(struct sorting *sorting, const struct cell_of_row *cell, int6
 /* Rows that are sorted by their local time, or not at all, name a moment of the repeated hour twice. */
 static bool insert_in_other_pass(struct sorting *sorting, const struct cell_of_row *cell, enum zeros zeros)
 {
-    const struct reading *row = &sorting->first;
+    const struct table_reading *row = &sorting->first;
     if (row->other_pass_s == row->time_s)
         return false;
     if ((row->other_pass_s > row->time_s) != row->newest_first)
@@ -150,7 +150,7 @@ static void finish_row(struct sorting *sorting)
     sorting->count = 0;
 }
 
-static void take_reading(struct sorting *sorting, struct readings *readings, const struct reading *reading)
+static void take_reading(struct sorting *sorting, struct readings *readings, const struct table_reading *reading)
 {
     struct import *import = sorting->import;
     if (reading->line != sorting->first.line || reading->time_s != sorting->first.time_s) {
@@ -180,7 +180,7 @@ bool import_sort(struct import *import, struct readings *readings)
     sorting.insert = database_query(import->sorted, "INSERT OR IGNORE INTO reading VALUES (?, ?, ?, ?)", "");
     sorting.existing =
         database_query(import->sorted, "SELECT value, zeros FROM reading WHERE place = ? AND time = ?", "");
-    for (struct reading reading; !sorting.failed && readings_next(readings, "a number", &reading);)
+    for (struct table_reading reading; !sorting.failed && readings_next(readings, "a number", &reading);)
         take_reading(&sorting, readings, &reading);
     finish_row(&sorting);
     if (sorting.failed || !database_run(import->sorted, "COMMIT"))
