@@ -1,21 +1,8 @@
 /* One point's past, read from the history. */
 #pragma once
 
-#include "core/process/points.h"
 #include "db/database.h"
-
-/* A value and the time for which it stands. */
-struct stretch {
-    int64_t from_s, until_s;
-    double value, low, high; /* NaN while the point was bad */
-};
-
-struct trace {
-    point_id point;
-    bool binary;
-    struct stretch *items; /* in order of time */
-    size_t count;
-};
+#include "db/history/stretch.h"
 
 /* The first stretch of a binary or imported point may begin before `from_s`. Stretches end where the controller stood
  * still. `uptime` starts empty, and keeps the work of finding that out for the next point over the same time. */

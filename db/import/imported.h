@@ -2,7 +2,8 @@
  * with the controller's records nor take their room. An import's rows show only once it is finished. */
 #pragma once
 
-#include "db/history/trace.h"
+#include "db/database.h"
+#include "db/history/stretch.h"
 
 struct importer {
     sqlite3 *db;
