@@ -39,37 +39,57 @@ double io_convert(const struct channel *channel, point_id point, double sample)
     return point_in(point, POINT_DA, ANALOG_OUTPUTS) ? channel->low + channel->high - sample : 1 - sample;
 }
 
+static bool has_range(const struct point_info *info)
+{
+    return info->low > point_family(POINT_AD)->low || info->high < point_family(POINT_AD)->high;
+}
+
 static bool is_plausible(const struct channel *channel, struct range span, const struct point_info *info, double sample)
 {
     /* A converter at its end means a broken or shorted sensor, unless the plant file gives a range. */
-    const bool has_range = info->low > point_family(POINT_AD)->low || info->high < point_family(POINT_AD)->high;
-    if (!has_range && channel->in_steps && (sample <= 0 || sample >= FULL_SCALE))
+    if (channel->in_steps && (sample <= 0 || sample >= FULL_SCALE) && !has_range(info))
         return false;
     return sensor_is_plausible(info, to_units(channel, span, sample));
+}
+
+static void reject_sample(struct input_state *input, double sample)
+{
+    input->implausible = is_bad(sample) ? 0 : input->implausible + (input->implausible < IMPLAUSIBLE_SAMPLES);
+    if (is_bad(sample) || input->implausible == IMPLAUSIBLE_SAMPLES)
+        input->raw = BAD;
+}
+
+/* A rate limit, then a first-order filter. */
+static double filter_samples(const struct channel *channel, double raw, const double *sample, const double *end)
+{
+    const double limit = channel->in_steps && !channel->slow ? channel->max_step : 0;
+    if (is_bad(raw))
+        raw = *sample++;
+    if (limit <= 0 && !channel->filter)
+        return end[-1];
+    const double share = 1.0 / (channel->filter + 1);
+    for (; sample < end; sample++) {
+        const double limited = limit > 0 ? clamp(*sample, raw - limit, raw + limit) : *sample;
+        raw = channel->filter ? raw + (limited - raw) * share : limited;
+    }
+    return raw;
 }
 
 static double condition_analog(const struct channel *channel, struct range span, const struct point_info *info,
                                struct input_state *input, const struct reading *reading)
 {
-    const double limit = channel->in_steps && !channel->slow ? channel->max_step : 0;
-    const double share = 1.0 / (channel->filter + 1);
-    for (int i = 0; i < reading->count; i++) {
-        double sample = reading->sample[i];
-        if (!is_plausible(channel, span, info, sample)) {
-            input->implausible = is_bad(sample) ? 0 : input->implausible + (input->implausible < IMPLAUSIBLE_SAMPLES);
-            if (is_bad(sample) || input->implausible == IMPLAUSIBLE_SAMPLES)
-                input->raw = BAD;
+    const double *const last = reading->sample + reading->count;
+    /* Equal samples in a row are judged once. */
+    for (const double *sample = reading->sample, *end; sample < last; sample = end) {
+        end = sample + 1;
+        if (!is_plausible(channel, span, info, *sample)) {
+            reject_sample(input, *sample);
             continue;
         }
+        while (end < last && *end == *sample)
+            end++;
         input->implausible = 0;
-        if (is_bad(input->raw)) {
-            input->raw = sample;
-            continue;
-        }
-        /* A rate limit, then a first-order filter. */
-        if (limit > 0)
-            sample = clamp(sample, input->raw - limit, input->raw + limit);
-        input->raw = channel->filter ? input->raw + (sample - input->raw) * share : sample;
+        input->raw = filter_samples(channel, input->raw, sample, end);
     }
     return to_units(channel, span, input->raw);
 }
@@ -144,19 +164,25 @@ static void watch_device(const struct device *device, struct device_state *state
 
 static void watch_polled_input(const struct device_state *device, struct input_state *input, struct reading *reading)
 {
-    input->heard = !device->silent && (input->heard || reading->count > 0);
-    if (device->silent)
+    if (device->silent) {
         *reading = (struct reading){1, {BAD}};
-    input->seen |= reading->count > 0;
+        input->heard = false;
+        input->seen = true;
+    } else if (reading->count > 0) {
+        input->heard = input->seen = true;
+    }
 }
 
 static void watch_reported_input(const struct device *device, const struct device_state *state,
-                                 struct input_state *input, struct reading *reading, int step_ms)
+                                 struct input_state *input, struct reading *reading, point_id point, int step_ms)
 {
     reports_take(&input->reports, reading, step_ms, device->timeout_ms);
     /* Its first report may be hours away: nobody waits for it, and until the timeout its absence is no fault. */
     input->seen |= reading->count > 0 || state->answers > 0 || state->errors > 0;
     input->heard = !state->silent && (input->reports.any || reading->count > 0);
+    /* The verdict on a wild report cannot wait for two more. */
+    if (reading->count > 0 && !point_has(point, TRAIT_BINARY))
+        input->implausible = IMPLAUSIBLE_SAMPLES - 1;
 }
 
 /* Here `quiet_ms` is the time since the last periodic request, and `silent` that the last one failed. */
@@ -199,39 +225,41 @@ static void reject_implausible_cells(const struct scan *scan)
     }
 }
 
+static void condition_input(const struct io_settings *io, struct io_state *state, struct reading *reading,
+                            point_id point, const struct scan *scan)
+{
+    const struct channel *channel = &io->channel[point];
+    const struct device_state *device_state = &state->device[channel->device];
+    const struct device *device = &io->devices[channel->device];
+    struct input_state *input = &state->input[point];
+    double *value = &scan->image->value[point];
+    if (device_state->reports)
+        watch_reported_input(device, device_state, input, reading, point, scan->step_ms);
+    else
+        watch_polled_input(device_state, input, reading);
+    if (point >= POINT_I) {
+        *value = condition_binary(channel, input, reading, scan->image, point);
+    } else if (point >= POINT_C) {
+        counter_wait(&input->counter, scan->step_ms, device->period_ms, device_state->poll_failed);
+        *value = condition_counter(channel, input, reading, *value, scan->step_ms);
+    } else {
+        *value = condition_analog(channel, span_now(channel, scan->image, point), &scan->dictionary->info[point], input,
+                                  reading);
+    }
+    reading->count = 0;
+}
+
 void io_condition(const struct io_settings *io, struct io_state *state, struct field *field, const struct scan *scan)
 {
     for (int i = 0; i < io->device_count; i++) {
+        state->device[i].reports = io->devices[i].driver->reports;
         if (io->devices[i].driver->on_request)
             watch_request(&io->devices[i], &state->device[i], field, i, scan);
         else
             watch_device(&io->devices[i], &state->device[i], &field->health[i], scan->step_ms);
     }
-    for (int i = 0; i < io->input_count; i++) {
-        const point_id point = io->inputs[i];
-        const struct channel *channel = &io->channel[point];
-        struct input_state *input = &state->input[point];
-        struct reading *reading = &field->input[point];
-        double *value = &scan->image->value[point];
-        const struct device *device = &io->devices[channel->device];
-        if (device->driver->reports)
-            watch_reported_input(device, &state->device[channel->device], input, reading, scan->step_ms);
-        else
-            watch_polled_input(&state->device[channel->device], input, reading);
-        /* The verdict on a wild report cannot wait for two more. */
-        if (device->driver->reports && reading->count > 0 && !point_has(point, TRAIT_BINARY))
-            input->implausible = IMPLAUSIBLE_SAMPLES - 1;
-        if (point_in(point, POINT_C, COUNTERS))
-            counter_wait(&input->counter, scan->step_ms, device->period_ms, state->device[channel->device].poll_failed);
-        if (point_in(point, POINT_I, BINARY_INPUTS))
-            *value = condition_binary(channel, input, reading, scan->image, point);
-        else if (point_in(point, POINT_C, COUNTERS))
-            *value = condition_counter(channel, input, reading, *value, scan->step_ms);
-        else
-            *value = condition_analog(channel, span_now(channel, scan->image, point), &scan->dictionary->info[point],
-                                      input, reading);
-        reading->count = 0;
-    }
+    for (const point_id *point = io->inputs, *end = point + io->input_count; point < end; point++)
+        condition_input(io, state, &field->input[*point], *point, scan);
     if (io->channel[POINT_SPARE].device >= 0)
         scan->image->value[POINT_TUP9] = scan->image->value[POINT_SPARE];
     reject_implausible_cells(scan);

@@ -64,9 +64,18 @@ static void follow_output(const struct io_settings *io, const struct io_state *s
     const struct device *device = &io->devices[channel->device];
     const struct receipt *receipt = &field->receipt[point];
     const bool delivered = receipt->confirmed && !receipt->failed;
-    if (delivered || receipt->count != watch->receipts)
+    if (delivered) {
         *watch = (struct output_watch){.receipts = receipt->count};
-    if (!delivered && field->outputs_ready)
+        *delivery = (struct delivery){.wired = true,
+                                      .confirmed = true,
+                                      .lost = state->device[channel->device].silent,
+                                      .value = invert(channel, point, receipt->value),
+                                      .unnoticed_ms = device->period_ms + USUAL_REFRESH_MS};
+        return;
+    }
+    if (receipt->count != watch->receipts)
+        *watch = (struct output_watch){.receipts = receipt->count};
+    if (field->outputs_ready)
         watch->waiting_ms += step_ms;
 
     *delivery = (struct delivery){
@@ -74,8 +83,6 @@ static void follow_output(const struct io_settings *io, const struct io_state *s
     delivery->lost = state->device[channel->device].silent;
     if (receipt->count)
         delivery->value = invert(channel, point, receipt->value);
-    if (delivered)
-        return;
     delivery->lost |= watch->waiting_ms > device->timeout_ms + device->period_ms;
     /* A write whose answer is lost or late may have been carried out at any time since it was sent. */
     if (!receipt->failed && watch->waiting_ms <= USUAL_WAIT_MS)
@@ -109,6 +116,8 @@ void io_write_outputs(const struct io_settings *io, const struct dictionary *dic
         const point_id point = io->outputs[i];
         const double safe = dictionary->info[point].safe, before = field->output[point];
         const double value = image ? image_value_or(image, point, safe) : safe;
+        if (value == before && !io->channel[point].invert && (value == 0 || !io->channel[point].partner))
+            continue;
         io_write_output(io, field, point, value);
         /* These cannot wait out a long period. An analogue value that only drifts can. */
         if (field->output[point] != before && (is_relay(point) || value == 0 || value == safe))

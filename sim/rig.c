@@ -110,6 +110,18 @@ static double output_of(const struct rig *rig, point_id point)
     return io_convert(&rig->io->channel[point], point, rig->terminals[point]);
 }
 
+static void survey_line(struct rig_line *line, const struct io_settings *io)
+{
+    line->regular = line->poller.count == (size_t)line->rack.count;
+    for (const struct board *board = line->rack.boards; board < line->rack.boards + line->rack.count; board++) {
+        const struct device *device = board->device;
+        line->regular &= device->period_ms == (device->driver->period_ms ? device->driver->period_ms : SAMPLE_MS);
+        for (const point_id *point = device->points; point < device->points + device->point_count; point++)
+            if (*point && io->channel[*point].in_steps && !io->channel[*point].slow)
+                line->quick_inputs[line->quick_input_count++] = *point;
+    }
+}
+
 void rig_connect(struct rig *rig, const struct io_settings *io, const struct dictionary *dictionary,
                  struct image *image, struct field *field, bool everything)
 {
@@ -128,6 +140,7 @@ void rig_connect(struct rig *rig, const struct io_settings *io, const struct dic
         struct rig_line *line = rig->lines[rig->line_count++] = allocate(1, sizeof *line);
         rack_init(&line->rack, io, device->line, rig->terminals);
         poller_init(&line->poller, io, device->line, field, &line->rack.bus, NULL);
+        survey_line(line, io);
     }
     rig_list_points(rig);
     /* What the model knows nothing of reads its `initial`; a converter that cannot show that, its middle. */
@@ -176,20 +189,51 @@ static void play_directly(struct rig *rig, const struct device *device, int inde
     rig->field->health[index].answers++;
 }
 
+/* Terminals stand still through a scan, so a board that answers gives the same five times over. */
+static bool polls_would_repeat(const struct rig *rig, const struct rig_line *line)
+{
+    if (rig->every_poll || !line->regular || !line->polled)
+        return false;
+    for (size_t i = 0; i < line->poller.count; i++)
+        if (line->poller.devices[i].failures || line->rack.boards[i].unplugged)
+            return false;
+    return true;
+}
+
+static void repeat_samples(struct field *field, const struct rig_line *line)
+{
+    for (int i = 0; i < line->quick_input_count; i++) {
+        struct reading *reading = &field->input[line->quick_inputs[i]];
+        const double sample = reading->sample[0];
+        for (int repeat = 1; repeat < SCAN_MS / SAMPLE_MS; repeat++)
+            reading->sample[repeat] = sample;
+        reading->count = SCAN_MS / SAMPLE_MS;
+    }
+}
+
+static void poll_line(struct rig *rig, struct rig_line *line)
+{
+    struct rack *rack = &line->rack;
+    for (struct board *board = rack->boards; board < rack->boards + rack->count; board++)
+        board->unplugged = rig->cut[board->device - rig->io->devices];
+    const bool once = polls_would_repeat(rig, line);
+    const int64_t end_ms = rig->now_ms + SCAN_MS;
+    for (int64_t at_ms = once ? end_ms : rig->now_ms + SAMPLE_MS; at_ms <= end_ms; at_ms += SAMPLE_MS) {
+        rack_tick(rack, at_ms);
+        poller_run(&line->poller, at_ms);
+    }
+    if (once)
+        repeat_samples(rig->field, line);
+    line->polled = true;
+}
+
 static void poll_devices(struct rig *rig)
 {
     for (int i = 0; i < rig->io->device_count; i++)
         if (rig->played[i] && !rig->io->devices[i].driver->on_bus)
             play_directly(rig, &rig->io->devices[i], i);
-    for (int i = 0; i < rig->line_count; i++) {
-        struct rack *rack = &rig->lines[i]->rack;
-        for (struct board *board = rack->boards; board < rack->boards + rack->count; board++)
-            board->unplugged = rig->cut[board->device - rig->io->devices];
-        for (int64_t at_ms = rig->now_ms + SAMPLE_MS; at_ms <= rig->now_ms + SCAN_MS; at_ms += SAMPLE_MS) {
-            rack_tick(rack, at_ms);
-            poller_run(&rig->lines[i]->poller, at_ms);
-        }
-    }
+    for (int i = 0; i < rig->line_count; i++)
+        poll_line(rig, rig->lines[i]);
     rig->now_ms += SCAN_MS;
 }
 

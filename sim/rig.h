@@ -10,6 +10,10 @@
 struct rig_line {
     struct rack rack;
     struct poller poller;
+    bool regular; /* every board has its usual period */
+    bool polled;
+    point_id quick_inputs[ANALOG_INPUTS]; /* that every poll samples */
+    int quick_input_count;
 };
 
 struct rig {
@@ -23,6 +27,7 @@ struct rig {
     bool cut[DEVICES];              /* links */
     bool played[DEVICES];
     bool plays_masked;
+    bool every_poll; /* also those that can only repeat the last; a test shows that they change nothing */
     point_id sensors[POINT_COUNT], actuators[POINT_COUNT];
     int sensor_count, actuator_count;
     double sound[FAULTS]; /* what a faulty input reads otherwise, where the model does not feed it */
