@@ -68,6 +68,13 @@ static double filter_samples(const struct channel *channel, double raw, const do
     if (limit <= 0 && !channel->filter)
         return end[-1];
     const double share = 1.0 / (channel->filter + 1);
+    /* The samples are equal, so a limit that does not hold back the first holds back none. */
+    if (channel->filter && sample < end && (limit <= 0 || fabs(*sample - raw) <= limit)) {
+        double left = raw - *sample;
+        for (ptrdiff_t count = end - sample; count > 0; count--)
+            left *= 1 - share;
+        return *sample + left;
+    }
     for (; sample < end; sample++) {
         const double limited = limit > 0 ? clamp(*sample, raw - limit, raw + limit) : *sample;
         raw = channel->filter ? raw + (limited - raw) * share : limited;
@@ -225,8 +232,8 @@ static void reject_implausible_cells(const struct scan *scan)
     }
 }
 
-static void condition_input(const struct io_settings *io, struct io_state *state, struct reading *reading,
-                            point_id point, const struct scan *scan)
+__attribute__((noinline)) static void condition_input(const struct io_settings *io, struct io_state *state,
+                                                      struct reading *reading, point_id point, const struct scan *scan)
 {
     const struct channel *channel = &io->channel[point];
     const struct device_state *device_state = &state->device[channel->device];
@@ -249,6 +256,26 @@ static void condition_input(const struct io_settings *io, struct io_state *state
     reading->count = 0;
 }
 
+/* Most inputs are of a polled device that answers, and have no new sample. */
+__attribute__((noinline)) static void condition_inputs(const struct io_settings *io, struct io_state *state,
+                                                       struct field *field, const struct scan *scan)
+{
+    struct image *image = scan->image;
+    for (const point_id *next = io->inputs, *end = next + io->input_count; next < end; next++) {
+        const point_id point = *next;
+        const struct channel *channel = &io->channel[point];
+        const struct device_state *device = &state->device[channel->device];
+        struct reading *reading = &field->input[point];
+        const double raw = state->input[point].raw;
+        if (reading->count || device->silent || device->reports || point_in(point, POINT_C, COUNTERS))
+            condition_input(io, state, reading, point, scan);
+        else if (point >= POINT_I)
+            image->value[point] = channel->invert ? 1 - raw : raw;
+        else
+            image->value[point] = to_units(channel, span_now(channel, image, point), raw);
+    }
+}
+
 void io_condition(const struct io_settings *io, struct io_state *state, struct field *field, const struct scan *scan)
 {
     for (int i = 0; i < io->device_count; i++) {
@@ -258,8 +285,7 @@ void io_condition(const struct io_settings *io, struct io_state *state, struct f
         else
             watch_device(&io->devices[i], &state->device[i], &field->health[i], scan->step_ms);
     }
-    for (const point_id *point = io->inputs, *end = point + io->input_count; point < end; point++)
-        condition_input(io, state, &field->input[*point], *point, scan);
+    condition_inputs(io, state, field, scan);
     if (io->channel[POINT_SPARE].device >= 0)
         scan->image->value[POINT_TUP9] = scan->image->value[POINT_SPARE];
     reject_implausible_cells(scan);

@@ -31,7 +31,7 @@ void io_run_timers(struct image *image, int step_ms)
 /* Most outputs are not inverted, and every scan passes here several times for each. */
 static double invert(const struct channel *channel, point_id point, double value)
 {
-    return channel->invert ? io_convert(channel, point, value) : value;
+    return __builtin_expect(channel->invert, false) ? io_convert(channel, point, value) : value;
 }
 
 static bool is_relay(point_id point)
@@ -57,32 +57,19 @@ bool io_output_is_at(const struct io_settings *io, const struct field *field, po
     return is_settled(field, point) && field->receipt[point].value == invert(channel, point, value);
 }
 
-static void follow_output(const struct io_settings *io, const struct io_state *state, struct output_watch *watch,
-                          const struct field *field, point_id point, struct delivery *delivery, int step_ms)
+__attribute__((noinline)) static void follow_undelivered(const struct io_settings *io, struct output_watch *watch,
+                                                         const struct field *field, point_id point,
+                                                         struct delivery *delivery, int step_ms)
 {
     const struct channel *channel = &io->channel[point];
     const struct device *device = &io->devices[channel->device];
     const struct receipt *receipt = &field->receipt[point];
-    const bool delivered = receipt->confirmed && !receipt->failed;
-    if (delivered) {
-        *watch = (struct output_watch){.receipts = receipt->count};
-        *delivery = (struct delivery){.wired = true,
-                                      .confirmed = true,
-                                      .lost = state->device[channel->device].silent,
-                                      .value = invert(channel, point, receipt->value),
-                                      .unnoticed_ms = device->period_ms + USUAL_REFRESH_MS};
-        return;
-    }
     if (receipt->count != watch->receipts)
         *watch = (struct output_watch){.receipts = receipt->count};
     if (field->outputs_ready)
         watch->waiting_ms += step_ms;
-
-    *delivery = (struct delivery){
-        .wired = true, .confirmed = receipt->count != 0, .unnoticed_ms = device->period_ms + USUAL_REFRESH_MS};
-    delivery->lost = state->device[channel->device].silent;
-    if (receipt->count)
-        delivery->value = invert(channel, point, receipt->value);
+    delivery->confirmed = receipt->count != 0;
+    delivery->value = receipt->count ? invert(channel, point, receipt->value) : 0;
     delivery->lost |= watch->waiting_ms > device->timeout_ms + device->period_ms;
     /* A write whose answer is lost or late may have been carried out at any time since it was sent. */
     if (!receipt->failed && watch->waiting_ms <= USUAL_WAIT_MS)
@@ -95,9 +82,24 @@ static void follow_output(const struct io_settings *io, const struct io_state *s
 void io_follow_outputs(const struct io_settings *io, const struct io_state *state, struct output_watches *watches,
                        const struct field *field, struct image *image, int step_ms)
 {
-    for (int i = 0; i < io->output_count; i++) {
-        const point_id point = io->outputs[i];
-        follow_output(io, state, &watches->of[point], field, point, &image->delivery[point], step_ms);
+    for (int i = 0; i < io->device_count; i++) {
+        const struct device *device = &io->devices[i];
+        const struct delivery usual = {.wired = true,
+                                       .confirmed = true,
+                                       .lost = state->device[i].silent,
+                                       .unnoticed_ms = device->period_ms + USUAL_REFRESH_MS};
+        for (const point_id *next = device->outputs, *end = next + device->output_count; next < end; next++) {
+            const point_id point = *next;
+            const struct receipt *receipt = &field->receipt[point];
+            struct delivery *delivery = &image->delivery[point];
+            *delivery = usual;
+            if (receipt->confirmed && !receipt->failed) {
+                watches->of[point] = (struct output_watch){.receipts = receipt->count};
+                delivery->value = invert(&io->channel[point], point, receipt->value);
+            } else {
+                follow_undelivered(io, &watches->of[point], field, point, delivery, step_ms);
+            }
+        }
     }
 }
 
@@ -109,19 +111,25 @@ void io_write_output(const struct io_settings *io, struct field *field, point_id
     field_set_output(field, point, invert(channel, point, value));
 }
 
+__attribute__((noinline)) static void change_output(const struct io_settings *io, struct field *field, point_id point,
+                                                    double value, double safe)
+{
+    const double before = field->output[point];
+    io_write_output(io, field, point, is_bad(value) ? safe : value);
+    /* These cannot wait out a long period. An analogue value that only drifts can. */
+    if (field->output[point] != before && (is_relay(point) || is_bad(value) || value == 0 || value == safe))
+        field->wanted[io->channel[point].device] = true;
+}
+
 void io_write_outputs(const struct io_settings *io, const struct dictionary *dictionary, const struct image *image,
                       struct field *field)
 {
-    for (int i = 0; i < io->output_count; i++) {
-        const point_id point = io->outputs[i];
-        const double safe = dictionary->info[point].safe, before = field->output[point];
-        const double value = image ? image_value_or(image, point, safe) : safe;
-        if (value == before && !io->channel[point].invert && (value == 0 || !io->channel[point].partner))
-            continue;
-        io_write_output(io, field, point, value);
-        /* These cannot wait out a long period. An analogue value that only drifts can. */
-        if (field->output[point] != before && (is_relay(point) || value == 0 || value == safe))
-            field->wanted[io->channel[point].device] = true;
+    for (const point_id *next = io->outputs, *end = next + io->output_count; next < end; next++) {
+        const point_id point = *next;
+        const struct channel *channel = &io->channel[point];
+        const double value = image ? image->value[point] : BAD;
+        if (value != field->output[point] || channel->invert || (channel->partner && value != 0))
+            change_output(io, field, point, value, dictionary->info[point].safe);
     }
 }
 

@@ -103,7 +103,7 @@ void loops_step(struct loops *loops, const struct loops_settings *settings, cons
 {
     const struct loop *const *next = settings->scanned.item, *const *end = next + settings->scanned.count;
     follow_sun(loops, scan);
-    for (const struct loop_kind *const *kind = loop_kinds; *kind; kind++) {
+    for (const struct loop_kind *const *kind = loop_kinds; next < end || kind == loop_kinds; kind++) {
         const struct loop *const *first = next;
         for (; next < end && (*next)->kind == *kind; next++)
             (*kind)->step(*next, loops_state(loops, *next), scan);

@@ -54,6 +54,8 @@ static int step_sensor_faults(struct state *state, const struct plant *plant, co
     for (int i = 0; i < plant->sensor_count; i++) {
         const point_id point = plant->sensors[i];
         bool bad = is_bad(state->image.value[point]);
+        if (!bad && !faults->sensors[point].cause)
+            continue;
         /* A silent device has one alarm, not one for each of its points. */
         if (bad && field && plant->io.channel[point].device >= 0)
             bad = state->io.input[point].heard &&

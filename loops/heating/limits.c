@@ -82,6 +82,10 @@ static double follow(struct limit *limit, double excess, double integral_s, doub
 double limits_step(struct limits *state, const struct limits_settings *settings, const struct scan *scan,
                    double room_to_cut)
 {
+    if (!settings->return_water.sensor && !settings->power.sensor) {
+        *state = (struct limits){0};
+        return 0;
+    }
     const double return_max = max_of(&settings->return_water, &return_keys, scan->image);
     const double power_max = max_of(&settings->power, &power_keys, scan->image);
     const double by_return = follow(&state->return_water, sensor_read(scan, settings->return_water.sensor) - return_max,
