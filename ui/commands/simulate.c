@@ -1,6 +1,7 @@
 #include "db/history/trace.h"
 #include "regulator/daemon/front_ends/socket.h"
 #include "ui/cli.h"
+#include "ui/simulation/background.h"
 #include "ui/simulation/serve.h"
 #include "ui/simulation/simulation.h"
 #include "ui/simulation/unfed.h"
@@ -61,15 +62,25 @@ static bool run_recorded(struct simulation *simulation, const char *folder, stru
     return stored;
 }
 
+struct comparison {
+    struct project *other;
+    const struct project *first;
+    const struct weather *weather;
+    struct span span;
+};
+
 /* Runs the other plant in the first one's building, so that only the control differs. */
-static cJSON *run_other(struct project *other, const struct project *first, const struct weather *weather,
-                        struct span span)
+static cJSON *run_other(void *context)
 {
-    model_take_building(&other->model, &first->model);
-    struct simulation *simulation = simulation_create(other->plant, &other->model, weather, span.from_s);
+    const struct comparison *comparison = context;
+    struct project *other = comparison->other;
+    model_take_building(&other->model, &comparison->first->model);
+    struct simulation *simulation =
+        simulation_create(other->plant, &other->model, comparison->weather, comparison->span.from_s);
+    simulation->quiet = true;
     if (*other->plant->station.timezone)
         clock_use_zone(other->plant->station.timezone);
-    simulation_run(simulation, span.until_s);
+    simulation_run(simulation, comparison->span.until_s);
     cJSON *result = simulation_result(simulation);
     simulation_free(simulation);
     return result;
@@ -79,6 +90,10 @@ static enum exit_status simulate(const struct arguments *arguments, struct proje
                                  const struct weather *weather, struct span span)
 {
     const char *folder = cli_option(arguments, "state");
+    struct comparison comparison = {other, project, weather, span};
+    struct background background = {.child = -1, .pipe = -1};
+    if (other->plant)
+        background = background_start(run_other, &comparison);
     struct simulation *simulation = simulation_create(project->plant, &project->model, weather, span.from_s);
     struct error error;
     if (!folder)
@@ -86,7 +101,8 @@ static enum exit_status simulate(const struct arguments *arguments, struct proje
     const bool done = !folder || run_recorded(simulation, folder, span, &error);
     cJSON *result = simulation_result(simulation);
     if (done && other->plant)
-        cJSON_AddItemToObject(result, "compare", run_other(other, project, weather, span));
+        cJSON_AddItemToObject(result, "compare", background_finish(&background));
+    background_cancel(&background);
     if (done && cli_option(arguments, "json")) {
         json_print(result);
     } else if (done) {

@@ -92,7 +92,7 @@ void simulation_step(struct simulation *simulation)
 
 void simulation_run(struct simulation *simulation, int64_t until_s)
 {
-    const bool watched = isatty(STDERR_FILENO);
+    const bool watched = !simulation->quiet && isatty(STDERR_FILENO);
     const int64_t scans = (until_s * SECOND_MS - simulation->now.wall_ms) / SCAN_MS - 1;
     for (int64_t scan = 0; scan < scans; scan++) {
         simulation_step(simulation);

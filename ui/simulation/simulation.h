@@ -22,6 +22,7 @@ struct simulation {
     int64_t from_s;
     struct store *store; /* NULL for no history */
     struct recorder recorder;
+    bool quiet; /* it shows no progress */
     int alarms;
     struct raised_alarm *raised;
     size_t raised_count;
