@@ -70,29 +70,34 @@ void table_print(struct table *table)
     empty(table);
 }
 
-static void print_csv_cell(const char *cell)
+static void write_csv_cell(const char *cell, FILE *out)
 {
     /* A spreadsheet would run a text that begins like a formula. */
     double number;
     const bool formula = *cell && strchr("=+-@", *cell) && !number_parse(cell, &number);
     if (!formula && !strpbrk(cell, ",;\"")) {
-        fputs(cell, stdout);
+        fputs(cell, out);
         return;
     }
-    fputs(formula ? "\"'" : "\"", stdout);
+    fputs(formula ? "\"'" : "\"", out);
     for (; *cell; cell++)
-        printf(*cell == '"' ? "%c\"" : "%c", *cell);
-    putchar('"');
+        fprintf(out, *cell == '"' ? "%c\"" : "%c", *cell);
+    fputc('"', out);
+}
+
+void table_write_csv(struct table *table, FILE *out)
+{
+    const size_t columns = strlen(table->layout);
+    for (size_t i = 0; i < table->count; i++) {
+        write_csv_cell(table->cells[i], out);
+        fputc(i % columns == columns - 1 ? '\n' : ',', out);
+    }
+    empty(table);
 }
 
 void table_print_csv(struct table *table)
 {
-    const size_t columns = strlen(table->layout);
-    for (size_t i = 0; i < table->count; i++) {
-        print_csv_cell(table->cells[i]);
-        putchar(i % columns == columns - 1 ? '\n' : ',');
-    }
-    empty(table);
+    table_write_csv(table, stdout);
 }
 
 void print_line(const char *format, ...)

@@ -24,5 +24,8 @@ void table_number(struct table *table, double value, int decimals);
 void table_print(struct table *table);
 void table_print_csv(struct table *table);
 
+/* Likewise, to any file. */
+void table_write_csv(struct table *table, FILE *out);
+
 /* A line for the terminal, with control characters made harmless. */
 PRINTF(1, 2) void print_line(const char *format, ...);

@@ -79,6 +79,12 @@ static bool load_analog(struct trace *trace, sqlite3 *db, const char *name, int6
     return read;
 }
 
+bool trace_load_analog(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s)
+{
+    *trace = (struct trace){.point = point};
+    return load_analog(trace, db, point_name(point).text, from_s, to_s);
+}
+
 /* The times when the controller ran, as some analogue point shows them. */
 static struct trace load_uptime(sqlite3 *db, int64_t from_s, int64_t to_s)
 {

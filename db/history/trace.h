@@ -8,6 +8,9 @@
  * still. `uptime` starts empty, and keeps the work of finding that out for the next point over the same time. */
 bool trace_load(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s, struct trace *uptime,
                 struct error *error);
+
+/* Only what the banks hold. On failure, the connection has the error. */
+bool trace_load_analog(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s);
 void trace_free(struct trace *trace);
 
 /* The mean by time, with the extremes; NaN where nothing good is known. `*known_s` gets how long that covers. */

@@ -1,3 +1,4 @@
+#include "ui/web/demo.h"
 #include "core/file.h"
 #include "ui/cli.h"
 #include "ui/panel/panel.h"
@@ -60,8 +61,18 @@ static void wait_for_controller(const char *folder)
         close(socket);
 }
 
-static enum exit_status show(const char *text, int speed)
+/* It ends with the controller, which follows this process when a signal ends it. */
+static enum exit_status wait_for_end(pid_t controller)
 {
+    siginfo_t end = {0};
+    waitid(P_PID, (id_t)controller, &end, WEXITED | WNOWAIT);
+    return end.si_status ? EXIT_FAILED : EXIT_DONE;
+}
+
+static enum exit_status show(const char *example, int speed, bool with_panel)
+{
+    struct demo_login login;
+    char *text = demo_add_login(example, &login);
     const char *temporary = getenv("TMPDIR");
     char *folder = allocate_text("%s/promos-demo-XXXXXX", temporary && *temporary ? temporary : "/tmp");
     const pid_t controller = mkdtemp(folder) ? fork() : -1;
@@ -71,13 +82,19 @@ static enum exit_status show(const char *text, int speed)
     if (controller > 0) {
         wait_for_controller(folder);
         struct error error;
-        status = panel_run(folder, -1, &error) ? EXIT_DONE : cli_fail(&error);
+        fputs(login.lines, stdout);
+        fflush(stdout);
+        if (with_panel)
+            status = panel_run(folder, -1, login.lines, &error) ? EXIT_DONE : cli_fail(&error);
+        else
+            status = wait_for_end(controller);
         kill(controller, SIGTERM);
         waitpid(controller, NULL, 0);
     } else {
         complain("promos: %s: %s", folder, strerror(errno));
     }
     free(folder);
+    free(text);
     return status;
 }
 
@@ -94,8 +111,8 @@ static enum exit_status run(const struct arguments *arguments)
     if (project_build(&project, text, &problems)) {
         clock_use_zone(project.plant->station.timezone);
         status = EXIT_DONE;
-        if (isatty(STDIN_FILENO) && isatty(STDOUT_FILENO))
-            status = show(text, (int)speed);
+        if (cli_option(arguments, "web") || (isatty(STDIN_FILENO) && isatty(STDOUT_FILENO)))
+            status = show(text, (int)speed, !cli_option(arguments, "web"));
         else
             print_summary(&project);
     } else {
@@ -110,8 +127,10 @@ const struct command demo_command = {
     .name = "demo",
     .usage = "",
     .summary = "run the example school in simulation, with the panel in front",
-    .details = "With no terminal, it simulates two days and prints their summary.",
+    .details = "It also serves the web pages on loopback, and shows their address and a login.\n"
+               "With no terminal, it simulates two days and prints their summary.",
     .options = {{"speed", "N", "times faster than real time (default: 60)"},
-                {"boilers", NULL, "the school with three boilers"}},
+                {"boilers", NULL, "the school with three boilers"},
+                {"web", NULL, "only the web pages, with no panel, until stopped"}},
     .run = run,
 };

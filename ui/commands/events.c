@@ -1,3 +1,4 @@
+#include "ui/history/events.h"
 #include "core/json.h"
 #include "core/language/sentence.h"
 #include "ui/history/archive.h"
@@ -6,20 +7,11 @@
 
 enum { USUAL_COUNT = 100 };
 
-static const char *const columns[] = {TRANSLATABLE("time"), TRANSLATABLE("kind"), TRANSLATABLE("point"),
-                                      TRANSLATABLE("who"), TRANSLATABLE("text")};
-
 static void print_json(sqlite3_stmt *rows, int *status)
 {
     cJSON *result = cJSON_CreateObject(), *events = cJSON_AddArrayToObject(result, "events");
-    while ((*status = sqlite3_step(rows)) == SQLITE_ROW) {
-        cJSON *event = json_append_object(events);
-        cJSON_AddNumberToObject(event, columns[0], sqlite3_column_double(rows, 0));
-        for (int i = 1; i < (int)COUNT(columns); i++)
-            cJSON_AddItemToObject(event, columns[i],
-                                  *database_text(rows, i) ? cJSON_CreateString(database_text(rows, i))
-                                                          : cJSON_CreateNull());
-    }
+    while ((*status = sqlite3_step(rows)) == SQLITE_ROW)
+        events_add_json(events, rows);
     json_print(result);
     cJSON_Delete(result);
 }
@@ -28,8 +20,8 @@ static void print_rows(sqlite3_stmt *rows, const struct dictionary *dictionary, 
                        int *status)
 {
     struct table table = {.layout = "lllll"};
-    for (size_t i = 0; i < COUNT(columns); i++)
-        table_cell(&table, "%s", translate(language, columns[i]));
+    for (size_t i = 0; i < EVENT_COLUMNS; i++)
+        table_cell(&table, "%s", translate(language, event_columns[i]));
     while ((*status = sqlite3_step(rows)) == SQLITE_ROW) {
         table_cell(&table, "%s", clock_text(sqlite3_column_int64(rows, 0)).text);
         table_cell(&table, "%s", translate_in(language, "kind", database_text(rows, 1)));
@@ -43,23 +35,17 @@ static void print_rows(sqlite3_stmt *rows, const struct dictionary *dictionary, 
 static enum exit_status list(const struct arguments *arguments, const struct archive *archive, enum language language,
                              int64_t count)
 {
-    const char *names[EVENT_KINDS + 1] = {NULL}, *kind = cli_option(arguments, "kind");
+    const char *kind = cli_option(arguments, "kind");
     struct error error;
-    for (int i = 0; i < EVENT_KINDS; i++)
-        names[i] = event_kind_name((enum event_kind)i);
-    if (kind && settings_choose(kind, names, &error) < 0)
+    if (kind && !events_check_kind(kind, &error))
         return cli_misuse(arguments, "--kind: %s", error.text);
     const point_id point =
         arguments->count ? dictionary_find(&archive->plant->dictionary, arguments->words[0], &error) : POINT_NONE;
     if (arguments->count && !point)
         return cli_fail(&error);
-    sqlite3_stmt *rows = database_query(archive->db,
-                                        "SELECT time, kind, point, who, text FROM (SELECT * FROM event WHERE time >= ? "
-                                        "AND time < ? AND lower(?) IN ('', kind)"
-                                        " AND ? IN ('', point) ORDER BY id DESC LIMIT ?) ORDER BY id",
-                                        "iissi", cli_option(arguments, "from") ? archive->from_s : INT64_MIN,
-                                        cli_option(arguments, "to") ? archive->to_s : INT64_MAX, kind ? kind : "",
-                                        point_name(point).text, count);
+    sqlite3_stmt *rows =
+        events_select(archive->db, cli_option(arguments, "from") ? archive->from_s : INT64_MIN,
+                      cli_option(arguments, "to") ? archive->to_s : INT64_MAX, kind ? kind : "", point, count);
     int status;
     if (cli_option(arguments, "json"))
         print_json(rows, &status);

@@ -8,8 +8,9 @@ static enum exit_status run(const struct arguments *arguments)
     if (!language_choose(arguments, &language))
         return EXIT_USAGE;
     struct error error;
-    return panel_run(cli_folder(arguments), language_asked(arguments) ? (int)language : -1, &error) ? EXIT_DONE
-                                                                                                    : cli_fail(&error);
+    return panel_run(cli_folder(arguments), language_asked(arguments) ? (int)language : -1, "", &error)
+               ? EXIT_DONE
+               : cli_fail(&error);
 }
 
 const struct command panel_command = {

@@ -6,24 +6,12 @@
 #include "core/text.h"
 #include "db/revision.h"
 #include "ui/history/archive.h"
+#include "ui/history/revisions_json.h"
 #include "ui/table.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-static void describe(cJSON *item, const struct revision *revision)
-{
-    struct label crc;
-    text_format(crc.text, sizeof crc.text, "%08" PRIX32, revision->crc);
-    cJSON_AddNumberToObject(item, "revision", (double)revision->id);
-    cJSON_AddNumberToObject(item, "time", (double)revision->time_s);
-    cJSON_AddStringToObject(item, "author", revision->author);
-    cJSON_AddStringToObject(item, "reason", revision->reason);
-    cJSON_AddStringToObject(item, "crc", crc.text);
-    cJSON_AddBoolToObject(item, "sound", revision_is_sound(revision));
-}
 
 static void print_log(const cJSON *list)
 {
@@ -45,13 +33,8 @@ enum exit_status revisions_log(const struct arguments *arguments)
 {
     struct archive archive;
     const enum exit_status status = archive_open(&archive, arguments, 0);
-    cJSON *result = cJSON_CreateObject(), *list = cJSON_AddArrayToObject(result, "revisions");
-    struct revision revision;
-    for (int64_t id = INT64_MAX; status == EXIT_DONE && id > 0 && revision_read(archive.db, id, &revision);
-         revision_free(&revision)) {
-        describe(json_append_object(list), &revision);
-        id = revision.id > 0 ? revision.id - 1 : 0;
-    }
+    cJSON *result = cJSON_CreateObject(), *list = status == EXIT_DONE ? revisions_json_log(archive.db) : NULL;
+    cJSON_AddItemToObject(result, "revisions", list);
     if (status == EXIT_DONE && cli_option(arguments, "json"))
         json_print(result);
     else if (status == EXIT_DONE)
@@ -97,7 +80,7 @@ enum exit_status revisions_show(const struct arguments *arguments)
         return cli_fail(&error);
     if (cli_option(arguments, "json")) {
         cJSON *result = cJSON_CreateObject();
-        describe(result, &revision);
+        revisions_json_describe(result, &revision);
         cJSON_AddStringToObject(result, "text", revision.text);
         json_print(result);
         cJSON_Delete(result);
@@ -140,27 +123,15 @@ static char *text_of(const struct arguments *arguments, const char *word, const 
 
 static void print_differences(const char *from, const char *to, bool json)
 {
-    struct document before = document_of(from), after = document_of(to);
-    size_t count;
-    struct difference *found = document_compare(&before, &after, &count);
-    cJSON *result = cJSON_CreateObject(), *list = cJSON_AddArrayToObject(result, "differences");
-    for (const struct difference *difference = found; difference < found + count; difference++) {
-        const char *const keys[] = {"section", "key", "before", "after"};
-        const char *const values[] = {difference->title, difference->key, difference->before, difference->after};
-        cJSON *item = json_append_object(list);
-        for (size_t i = 0; i < COUNT(keys); i++)
-            cJSON_AddItemToObject(item, keys[i], values[i] ? cJSON_CreateString(values[i]) : cJSON_CreateNull());
-        for (int side = 0; side < 2 && !json; side++)
-            if (values[2 + side])
-                print_line("%c [%s]%s%s%s%s", "-+"[side], values[0], values[1] ? " " : "", values[1] ? values[1] : "",
-                           values[1] ? " = " : "", values[2 + side]);
-    }
+    cJSON *result = cJSON_CreateObject(), *list = revisions_json_differences(from, to);
+    cJSON_AddItemToObject(result, "differences", list);
+    char *lines = revisions_json_lines(list), *rest = lines;
+    for (const char *line; !json && (line = text_line(&rest)) && *line;)
+        print_line("%s", line);
+    free(lines);
     if (json)
         json_print(result);
     cJSON_Delete(result);
-    free(found);
-    document_free(&before);
-    document_free(&after);
 }
 
 enum exit_status revisions_diff(const struct arguments *arguments)

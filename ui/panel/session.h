@@ -15,6 +15,7 @@ struct demo_view {
 /* Start from {.folder = …, .socket = -1}. */
 struct session {
     const char *folder;
+    const char *demo_lines;
     int socket;
     struct plant *plant;
     uint32_t crc;

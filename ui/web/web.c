@@ -2,6 +2,7 @@
 
 #include "ui/web/api/routes.h"
 #include "ui/web/http/listener.h"
+#include "ui/web/past/queries.h"
 
 #include <stdlib.h>
 
@@ -57,7 +58,8 @@ static bool keep_listener(struct web *web, const struct http_settings *settings)
 static void add_listener(struct web *web, const struct http_settings *settings)
 {
     if (!web->api.parts)
-        web->api = (struct api){&web->parts, sessions_create(), passwords_create(&web->parts), NULL};
+        web->api =
+            (struct api){&web->parts, sessions_create(), passwords_create(&web->parts), queries_create(&web->parts)};
     struct place *chosen = NULL;
     for (struct place *place = web->places; place < web->places + PLACES; place++)
         if (!place->wanted && (!chosen || chosen->listener))
@@ -111,6 +113,7 @@ static void free_web(void *self)
     for (size_t i = 0; i < PLACES; i++)
         vacate(&web->places[i]);
     if (web->api.parts) {
+        queries_free(web->api.queries);
         passwords_free(web->api.passwords);
         sessions_free(web->api.sessions);
     }

@@ -179,6 +179,14 @@ bool configuration_apply(struct configuration *config, const char *file, const c
                                error);
 }
 
+bool configuration_replace(struct configuration *config, const char *text, const char *who, const char *reason,
+                           struct error *error)
+{
+    return has_configuration(config, error) &&
+           configuration_adopt(config, config_successor(&config->revision, text, config->revision.source, who, reason),
+                               error);
+}
+
 char *configuration_read_file(struct configuration *config, struct error *error)
 {
     char *text =

@@ -41,6 +41,9 @@ bool configuration_edit(struct configuration *config, const struct config_edit *
                         const char *reason, struct error *error);
 bool configuration_apply(struct configuration *config, const char *file, const char *who, const char *reason,
                          struct error *error);
+bool configuration_replace(
+    struct configuration *config, const char *text, const char *who, const char *reason,
+    struct error *error); /* in what it differs from the plant file, it counts as operators' changes */
 bool configuration_reload(struct configuration *config, const char *who, struct error *error);
 bool configuration_restore(struct configuration *config, int64_t id, const char *who, struct error *error);
 

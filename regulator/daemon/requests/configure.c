@@ -21,6 +21,13 @@ enum request_outcome request_apply(const struct requests *requests, struct reque
             : configuration_reload(requests->configuration, who, &request->error));
 }
 
+enum request_outcome request_replace(const struct requests *requests, struct request *request)
+{
+    return answer(requests, request,
+                  configuration_replace(requests->configuration, json_text(request->in, "text"), request->caller->who,
+                                        json_text(request->in, "reason"), &request->error));
+}
+
 enum request_outcome request_restore(const struct requests *requests, struct request *request)
 {
     return answer(requests, request,

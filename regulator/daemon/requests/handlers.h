@@ -43,7 +43,7 @@ request_handler request_settings;
 
 /* configure.c */
 request_handler request_apply, request_restore, request_set_key, request_edit, request_first_start, request_flush,
-    request_mode, request_backup;
+    request_mode, request_backup, request_replace;
 
 /* panel.c */
 request_handler request_panel, request_unlock, request_lock, request_release, request_recent;

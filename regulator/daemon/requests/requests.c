@@ -27,6 +27,7 @@ static const struct kind {
     {"set_key", request_set_key, RIGHT_SET_KEY},
     {"edit", request_edit, RIGHT_MAINTAIN},
     {"restore", request_restore, RIGHT_MAINTAIN},
+    {"replace", request_replace, RIGHT_MAINTAIN},
     {"backup", request_backup, RIGHT_MAINTAIN},
     {"first_start", request_first_start, RIGHT_FIRST_START},
     {"mode", request_mode, RIGHT_MAINTAIN},
@@ -62,6 +63,12 @@ static const struct kind *find_kind(const char *name)
         if (!strcmp(name, kind->name))
             return kind;
     return NULL;
+}
+
+bool requests_only_reads(const char *name)
+{
+    const struct kind *kind = find_kind(name);
+    return kind && kind->right == RIGHT_READ;
 }
 
 static enum request_outcome dispatch(const struct requests *requests, struct request *request)

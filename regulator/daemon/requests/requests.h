@@ -22,6 +22,9 @@ void requests_free(struct requests *requests);
 /* Carries out the request that the member "do" names. `in` may be NULL. */
 struct answer requests_serve(struct requests *requests, struct caller *caller, const cJSON *in);
 
+/* Whether there is such a request, and it changes nothing. */
+bool requests_only_reads(const char *name);
+
 /* The request "set" without JSON, for front ends that take many writes. They wait for the disk themselves. */
 enum request_outcome requests_set(struct requests *requests, const struct caller *caller, point_id point, double value,
                                   struct error *error);

@@ -35,6 +35,7 @@ static void draw_demo(const struct panel_contents *contents, struct area *area)
                 DEMO_OPERATOR_PIN, DEMO_TECHNICIAN_PIN, demo->speed, weathers[(unsigned)demo->weather % DEMO_WEATHERS],
                 *demo->broken ? demo->broken : SAY("a sensor"));
     draw_lines(area, text);
+    draw_lines(area, contents->session->demo_lines);
 }
 
 static void draw_alarms(const struct panel_contents *contents, struct area *area, int most)

@@ -152,7 +152,7 @@ static void define_number_pad(void)
         define_key((char[]){27, 'O', finals[i], '\0'}, keys[i]);
 }
 
-bool panel_run(const char *folder, int language, struct error *error)
+bool panel_run(const char *folder, int language, const char *demo_lines, struct error *error)
 {
     if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO))
         return FAIL(error, "the panel needs a terminal; \"promos status\" does not");
@@ -173,6 +173,7 @@ bool panel_run(const char *folder, int language, struct error *error)
     draw_setup();
     struct terminal *terminal = allocate(1, sizeof *terminal);
     terminal->session.folder = folder;
+    terminal->session.demo_lines = demo_lines;
     terminal->session.socket = -1;
     terminal->language = language;
     run(terminal);

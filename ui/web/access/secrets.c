@@ -11,7 +11,7 @@
 #include <strings.h>
 
 static const char mark_start[] = "<hidden:", hex_digits[] = "0123456789abcdefABCDEF";
-enum { MARK_LENGTH = sizeof "<hidden:3fa85c01>" - 1, KEY_DIGITS = 32 };
+enum { MARK_LENGTH = sizeof "<hidden:3fa85c01>" - 1 };
 
 struct span {
     const char *from, *to; /* both NULL for none */
@@ -43,17 +43,10 @@ static struct span hash_at(const char *at)
     return (struct span){at, at + strcspn(at, " \t\r\n\"")};
 }
 
-/* A meter's AES key. */
-static struct span digits_at(const char *at)
-{
-    const size_t digits = strspn(at, hex_digits);
-    return digits >= KEY_DIGITS ? (struct span){at, at + digits} : (struct span){0};
-}
-
 /* The value of a secret key, whatever it looks like: it may be a password typed in by mistake. */
 static struct span value_at(const char *at)
 {
-    static const char *const keys[] = {"password", "operator_pin", "technician_pin", "key", "token", "secret"};
+    static const char *const keys[] = {"password", "operator_pin", "technician_pin", "token", "secret"};
     for (size_t i = 0; i < COUNT(keys); i++) {
         if (strncasecmp(at, keys[i], strlen(keys[i])) != 0)
             continue;
@@ -68,8 +61,7 @@ static struct span value_at(const char *at)
             to++;
         while (to > from && isspace((unsigned char)to[-1]))
             to--;
-        /* The reader's own message speaks of "key = value". */
-        if (to > from && strncmp(from, "value\"", strlen("value\"")) != 0)
+        if (to > from)
             return (struct span){from, to};
     }
     return (struct span){0};
@@ -110,8 +102,6 @@ static struct span *find_secrets(const char *text, size_t *count)
         struct span found[2] = {hash_at(at)};
         if (!found[0].from && begins_word(text, at))
             found[0] = value_at(at);
-        if (!found[0].from && (at == text || !isxdigit((unsigned char)at[-1])))
-            found[0] = digits_at(at);
         if (!strncmp(at, "://", strlen("://")))
             url_at(text, at, found);
         at++;

@@ -1,4 +1,4 @@
-/* Keeps the plant file's secrets out of what is served: hashes, keys, and the credentials and paths of URLs.
+/* Keeps the plant file's secrets out of what is served: hashes, and the credentials and paths of URLs.
  * Each becomes a mark such as <hidden:3fa85c01>, which is the same for the same secret until a restart. */
 #pragma once
 

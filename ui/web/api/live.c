@@ -16,16 +16,8 @@ static const enum http_status statuses[] = {
     [REQUEST_FAILED] = STATUS_CONFLICT,
 };
 
-/* The keypad's and the command line's own are left out. The daemon's check of rights follows this one. */
-static const struct offered {
-    const char *name;
-    enum role role;
-} offered[] = {
-    {"get", ROLE_VIEWER},       {"status", ROLE_VIEWER},   {"why", ROLE_VIEWER},         {"layout", ROLE_VIEWER},
-    {"settings", ROLE_VIEWER},  {"ack", ROLE_OPERATOR},    {"set", ROLE_OPERATOR},       {"hand", ROLE_OPERATOR},
-    {"set_key", ROLE_OPERATOR}, {"edit", ROLE_TECHNICIAN}, {"restore", ROLE_TECHNICIAN}, {"backup", ROLE_TECHNICIAN},
-    {"mode", ROLE_TECHNICIAN},  {"values", ROLE_VIEWER},
-};
+/* What a user may ask besides reading. The keypad's and the command line's own requests are left out. */
+static const char *const changes[] = {"ack", "set", "hand", "set_key", "edit", "restore", "backup", "mode", NULL};
 
 /* Takes the item over. A client may have sent a member twice. */
 static void set_member(cJSON *object, const char *key, cJSON *item)
@@ -144,13 +136,13 @@ static bool prepare(cJSON *in, const char *name, struct error *error)
 
 static void pass_on(struct api *api, struct exchange *exchange, const char *name)
 {
-    const struct offered *request = offered;
-    while (request < offered + COUNT(offered) && strcmp(request->name, name) != 0)
-        request++;
+    const char *const *change = changes;
+    while (*change && strcmp(*change, name) != 0)
+        change++;
     struct error error;
-    if (request == offered + COUNT(offered))
+    if (!*change && !requests_only_reads(name))
         exchange_refuse(exchange, STATUS_NOT_FOUND, "there is no request \"%s\"", name);
-    else if (exchange->role < request->role)
+    else if (*change && exchange->role == ROLE_VIEWER)
         refuse_role(exchange);
     else if (!prepare(exchange->body, name, &error))
         exchange_refuse(exchange, STATUS_WRONG_VALUE, "%s", error.text);

@@ -5,6 +5,9 @@
 #include "ui/web/api/files.h"
 #include "ui/web/api/live.h"
 #include "ui/web/api/login.h"
+#include "ui/web/api/metrics.h"
+#include "ui/web/api/plant_file.h"
+#include "ui/web/past/routes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -30,6 +33,15 @@ static const struct route {
     {EVHTTP_REQ_PUT, "/api/points/{name}", api_set_point, .role = ROLE_OPERATOR},
     {EVHTTP_REQ_GET, "/api/why/{name}", api_why, .role = ROLE_VIEWER},
     {EVHTTP_REQ_POST, "/api/requests/{name}", api_request, .role = ROLE_VIEWER},
+    {EVHTTP_REQ_GET, "/api/events", api_events, .role = ROLE_VIEWER},
+    {EVHTTP_REQ_GET, "/api/history", api_history, .role = ROLE_VIEWER},
+    {EVHTTP_REQ_GET, "/metrics", api_metrics, .role = ROLE_VIEWER},
+    {EVHTTP_REQ_GET, "/api/plant", api_plant_text, .role = ROLE_TECHNICIAN},
+    {EVHTTP_REQ_PUT, "/api/plant", api_replace_plant, .role = ROLE_TECHNICIAN},
+    {EVHTTP_REQ_POST, "/api/plant/check", api_check_plant, .role = ROLE_TECHNICIAN},
+    {EVHTTP_REQ_GET, "/api/revisions", api_revisions, .role = ROLE_TECHNICIAN},
+    {EVHTTP_REQ_GET, "/api/revisions/{number}", api_revision, .role = ROLE_TECHNICIAN},
+    {EVHTTP_REQ_POST, "/api/revisions/{number}/restore", api_restore, .role = ROLE_TECHNICIAN},
 };
 
 static bool has_path(const struct route *route, struct exchange *exchange)

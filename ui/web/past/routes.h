@@ -1,0 +1,7 @@
+/* The routes that read the database. */
+#pragma once
+
+#include "ui/web/api/handlers.h"
+
+/* history.c, events.c and revisions.c */
+api_handler api_history, api_events, api_revisions, api_revision;
