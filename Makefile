@@ -28,6 +28,8 @@ C_FILES := $(sort $(shell find $(wildcard $(FOLDERS)) tests -name '*.[ch]'))
 
 SUBMAKE := $(MAKE) --no-print-directory $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell nproc))
 PYTHON := /usr/bin/python3 -B
+NODE_MODULES := build/node/node_modules
+PRETTIER := $(NODE_MODULES)/.bin/prettier --log-level warn --print-width 120 --object-wrap collapse ui/web/pages/*.js
 SHARED ?= ../shared
 FUZZ_SECONDS ?= 120
 SOAK_DAYS ?= 365
@@ -54,6 +56,7 @@ demo: all
 
 test:
 	@tools/install-packages build test
+	@tools/install-node-packages
 	@$(SUBMAKE) FLAVOUR=asan build/asan/promos unit-tests build/asan/tests/soak/soak
 	@PROMOS=build/asan/promos $(PYTHON) tests/run.py $(ONLY)
 
@@ -116,11 +119,16 @@ lint:
 	@tools/check-includes
 	@tools/check-translations
 	@$(PYTHON) -m flake8 tests tools/check-includes tools/check-translations
+	@tools/install-node-packages
+	@NODE_PATH=$(NODE_MODULES) $(NODE_MODULES)/.bin/eslint -c tests/browser/eslint.config.js ui/web/pages
+	@$(PRETTIER) --check
 	@clang-format --dry-run -Werror $(C_FILES)
 	@$(SUBMAKE) $(patsubst %.c,build/lint/%.ok,$(filter-out tests/soak/released/%,$(filter %.c,$(C_FILES))))
 
 format:
 	@clang-format -i $(C_FILES)
+	@tools/install-node-packages
+	@$(PRETTIER) --write
 
 clean:
 	rm -rf build

@@ -374,6 +374,7 @@ static bool explain_loop(const struct loop *loop, const void *state, point_id po
 
 const struct loop_kind hot_water_kind = {
     .section = "tuv",
+    .symbol = "tank",
     .count = HOT_WATER_LOOPS,
     .listing_order = 20,
     .abbreviation = "TUV",

@@ -1,0 +1,233 @@
+"""The pages in Chromium. One browser and one controller serve all the tests, since each is slow to start."""
+import json
+import pathlib
+import re
+import tempfile
+import unittest
+
+from selenium.webdriver import ActionChains, Keys
+
+from browser import Browser
+from harness import ROOT, Daemon, promos, sql, until
+from wires import free_port
+
+PAGES = ROOT / "ui/web/pages"
+PASSWORD = "correct horse"
+HOSTILE = "<img src=x onerror=alert(1)><b id=planted>"
+LITERAL = re.compile(r'\bt\(\s*"(.*?)"')
+KEPT = ["23.12.-2.1. = 5", "holidays", "except 17.1.2031", "sat 05:45-06:10", "sun 10:00-11:00 = 2"]
+
+
+def plant_text(port):
+    text = (ROOT / "examples/boilers.ini").read_text()
+    for name in ("North wing", "Night setback", "Stop button pressed", "School with boilers"):
+        text = text.replace(f"= {name}", f"= {HOSTILE}")
+    text = re.sub(r"(?m)^periods = .*", f"holidays = cz\nperiods = mon-thu 18:00-05:00 | {' | '.join(KEPT)}", text)
+    text = text.replace("name = north_flow", f"name = north_flow\ntext = {HOSTILE}")
+    text = text.replace("name = pressure\n", "name = pressure\ninitial = 1.5\n")
+    hashed = promos("password", stdin=PASSWORD + "\n").stdout.split()[-1]
+    users = "".join(f"[user {role}]\nrole = {role}\npassword = {hashed}\n" for role in ("viewer", "technician"))
+    return f"{text}\n[server web]\nprotocol = http\nlisten = tcp://127.0.0.1:{port}\n{users}"
+
+
+class Texts(unittest.TestCase):
+    def test_every_english_text_has_its_czech(self):
+        sources = "".join(path.read_text() for path in PAGES.glob("*.js") if path.name != "login.js")
+        self.assertEqual(re.findall(r'(?<!function )\bt\(\s*[^"\s].*', sources), [], "t() takes a literal")
+        login = (PAGES / "login.js").read_text()
+        labels = re.findall(r"data-text>(.*?)<", (PAGES / "login.html").read_text())
+        for english, table in ((LITERAL.findall(sources), (PAGES / "czech.js").read_text()),
+                               (LITERAL.findall(login) + labels, login)):
+            czech = dict(re.findall(r'(?m)^  "?(\S.*?)"?:\s+"(.+)",$', table))
+            self.assertEqual(set(english), set(czech))
+            for text, translated in czech.items():
+                self.assertCountEqual(re.findall(r"{\d}", text), re.findall(r"{\d}", translated))
+
+
+class Pages(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        folder = pathlib.Path(cls.enterClassContext(tempfile.TemporaryDirectory(prefix="promos-")))
+        port = free_port()
+        cls.address = f"http://127.0.0.1:{port}/"
+        (folder / "plant.ini").write_text(plant_text(port))
+        cls.daemon = Daemon(folder / "plant.ini", folder / "state")
+        cls.addClassCleanup(cls.daemon.finish)
+        cls.browser = Browser()
+        cls.addClassCleanup(cls.browser.quit)
+        cls.daemon.ready()
+        cls.browser.emulate("TimezoneOverride", timezoneId="America/Los_Angeles")
+        cls.browser.resize(1280, 900)
+        cls.browser.log_in(cls.address, "technician", PASSWORD)
+
+    def tearDown(self):
+        self.assertEqual(self.browser.complaints(), [])
+
+    def expect_refusal(self, status):
+        """Chromium writes each refused request to its console."""
+        self.assertRegex("".join(self.browser.complaints()), f"status of {status}")
+
+    def key(self, name):
+        return re.search(rf"(?m)^{name} = (.*)", self.daemon.do("config", "show").stdout).group(1)
+
+    def with_module(self, name, script, *arguments):
+        return self.browser.run(f"return import('./{name}.js').then((module) => {{ {script} }})", *arguments)
+
+    def test_a_setpoint_is_changed_under_the_users_name_and_a_wrong_one_is_refused(self):
+        self.browser.go("settings")
+        self.browser.type("[name=TUP1]", "58\n")
+        self.browser.find(".outcome", "Saved.")
+        self.assertEqual(self.daemon.get("TUP1"), 58)
+        until(lambda: sql(self.daemon.state, "SELECT 1 FROM events WHERE who LIKE '%technician%' AND text LIKE '%58%'"))
+        self.browser.type("[name=UT_ROOM1]", "99\n")
+        self.browser.find(".outcome.failed", "5 to 35")
+        self.expect_refusal(r"4\d\d")
+        self.browser.type("[name=UT_ROOM1]", "22\n")
+        self.daemon.expect("UT_ROOM1", 22)
+        until(lambda: not self.browser.run("return document.querySelector('[data-unsaved]')"))
+
+    def test_a_schedule_is_edited_by_pointer_and_keyboard_and_keeps_what_the_grid_cannot_show(self):
+        self.browser.go("schedules")
+        friday, saturday = (self.browser.find(f"[data-slot='{slot}']") for slot in (4 * 48 + 24, 5 * 48 + 27))
+        actions = ActionChains(self.browser.driver, duration=0).drag_and_drop(friday, saturday)
+        actions.send_keys(Keys.UP, Keys.UP, Keys.SPACE)
+        actions.key_down(Keys.SHIFT).send_keys(Keys.RIGHT).key_up(Keys.SHIFT).perform()
+        self.browser.click("button", "Save")
+        self.browser.find(".outcome", "Saved.")
+        self.assertEqual(self.key("periods").split(" | "),
+                         ["mon-thu 18:00-05:00", "wed 12:00-13:00", "fri-sat 12:00-14:00"] + KEPT)
+
+    def test_any_week_comes_back_from_the_controller_as_it_was_painted(self):
+        edges = [[], [0, 336], [0, 48], [0, 335], [1, 336], [47, 48], [0, 10, 330, 336],
+                 [0, 96, 240, 336], [20, 68, 100, 147]]
+        weeks = [[sum(edge <= slot for edge in week) % 2 == 1 for slot in range(336)] for week in edges]
+        texts = self.with_module(
+            "week", "return arguments[0].map((week) => module.toPeriods(week).join(' | ') || 'never')", weeks)
+        for number, text in enumerate(texts, 2):
+            self.daemon.do("config", "set", f"U{number}", "periods", text)
+        schedules = self.with_module("api", "return module.request('settings')")["schedules"][1:]
+        read = self.with_module("week", "return arguments[0].map((each) => module.toSlots(each.periods))", schedules)
+        self.assertEqual(read, weeks)
+
+    def test_an_alarm_is_acknowledged(self):
+        def alarm():
+            return {each["text"]: each for each in self.daemon.status()["alarms"]}.get("Gas in the boiler room")
+        self.daemon.do("set", "gas_detector", 1)
+        self.assertFalse(until(alarm)["acknowledged"])
+        self.browser.go("alarms")
+        self.browser.click(f"[data-alarm='{alarm()['alarm']}']")
+        self.browser.find(".outcome", "Acknowledged.")
+        self.assertTrue(alarm()["acknowledged"])
+
+    def test_the_scheme_shows_values_and_manual_control_and_opens_by_keyboard(self):
+        self.daemon.do("set", "south_flow", 47.5)
+        self.browser.go("plant")
+        self.browser.find("[data-block=ut1]", "47.5 °C")
+        self.browser.run("arguments[0].focus()", self.browser.find("[data-block=ut1]"))
+        ActionChains(self.browser.driver).send_keys(Keys.ENTER).perform()
+        self.browser.find("dialog .why", "UT_VALVE1")
+        self.browser.find("dialog [name=UT_ROOM1]")
+        self.browser.click("[data-output=o7] button", "On")
+        self.browser.find("[data-point=o7].on g:not(.absent) > .hand")
+        self.browser.find(".banner", "Under manual control")
+        self.assertEqual(self.browser.accessibility_faults(), [])
+        self.browser.click("[data-output=o7] button", "Auto")
+        self.browser.find("[data-point=o7] .absent > .hand")
+        self.browser.click("dialog button", "Close")
+
+    def test_every_block_of_a_tangled_plant_is_drawn_once_and_fits(self):
+        daemon = Daemon(ROOT / "tests/browser/tangled.ini", self.daemon.state.with_name("tangled"))
+        self.addCleanup(daemon.finish)
+        with daemon.ready().connect() as client, client.makefile("rw") as lines:
+            print('{"do": "layout"}', file=lines, flush=True)
+            blocks = json.loads(lines.readline())["blocks"]
+        piped = [block["id"] for block in blocks if block["symbol"] not in ("", "limit", "twin_pumps")]
+        for room in (340, 720, 1400):
+            sheets = self.browser.run("""
+                const [{live}, scheme] = await Promise.all([import('./live.js'), import('./scheme.js')]);
+                const own = live.blocks;
+                live.blocks = arguments[0];
+                const {sheets} = scheme.drawScheme(arguments[1], () => {});
+                live.blocks = own;
+                return sheets.map((sheet) => [sheet.width.baseVal.value, sheet.viewBox.baseVal.width,
+                    [...sheet.querySelectorAll('.block')].map((block) => block.dataset.block)]);
+            """, blocks, room)
+            self.assertCountEqual([block for _, _, drawn in sheets for block in drawn], piped)
+            for width, natural, _ in sheets:
+                self.assertTrue(0.75 * natural <= width <= room, (room, width, natural))
+
+    def test_times_are_the_stations_across_a_change_of_the_clock(self):
+        autumn = 1792890000  # 2026-10-25 01:00 UTC, when 03:00 in Prague becomes 02:00
+        self.assertEqual(self.with_module("time", "return arguments[0].map(module.toField)", [autumn - 60, autumn]),
+                         ["2026-10-25T02:59", "2026-10-25T02:00"])
+        self.assertEqual(self.with_module("time", "return module.fromField('2026-10-25T04:00')"), autumn + 7200)
+
+    def test_the_editor_checks_applies_and_restores(self):
+        def edit(old, new):
+            self.browser.run("const area = document.querySelector('textarea');"
+                             "area.value = area.value.replace(...arguments);"
+                             "area.dispatchEvent(new Event('input'))", old, new)
+            self.browser.click("button", "Check")
+        before = self.daemon.status()["revision"]
+        self.browser.go("editor")
+        edit("max = 88", "mox = 86")
+        self.browser.find(".problems .error", "mox")
+        self.assertFalse(self.browser.find("button", "Apply").is_enabled())
+        edit("mox = 86", "max = 86")
+        self.browser.find(".outcome", "sound")
+        self.browser.find(".diff .added", "86")
+        self.browser.click("button", "Apply")
+        self.browser.find(".outcome", f"Revision {before + 1} is in force")
+        self.assertRegex(self.key("max"), "^86")
+        self.browser.click(f"[data-revision='{before}']")
+        self.browser.driver.switch_to.alert.accept()
+        self.browser.find(".outcome", f"Revision {before + 2} is in force")
+        self.assertRegex(self.key("max"), "^88")
+
+    def test_every_page_is_accessible_fits_a_phone_and_keeps_names_as_text(self):
+        self.addCleanup(self.browser.resize, 1280, 900)
+        self.daemon.do("set", "stop_button", 1)
+        self.browser.find(".count.new")
+        self.browser.resize(360, 740)
+        for page in self.with_module("pages", "return module.pages().map((page) => page.id)"):
+            with self.subTest(page):
+                self.browser.go(page)
+                self.assertIsNone(self.browser.run("return document.querySelector('.failed')?.textContent"))
+                self.assertLessEqual(self.browser.run("return document.documentElement.scrollWidth"), 360)
+                self.assertIn(HOSTILE, self.browser.run("return document.querySelector('textarea')?.value"
+                                                        " ?? document.querySelector('main').textContent"))
+                self.assertIsNone(self.browser.run("return document.querySelector('#planted, img[src=x]')"))
+                self.check_both_themes()
+
+    def check_both_themes(self):
+        self.assertEqual(self.browser.accessibility_faults(), [])
+        self.browser.run("document.documentElement.dataset.theme = 'dark'")
+        self.assertEqual(self.browser.accessibility_faults(runOnly=["color-contrast", "link-in-text-block"]), [])
+        self.browser.run("document.documentElement.dataset.theme = 'light'")
+
+    def test_the_pages_tell_of_a_lost_connection(self):
+        self.browser.driver.set_network_conditions(offline=True, latency=0, throughput=0)
+        self.with_module("live", "return module.refresh()")
+        self.assertIn("The controller does not answer. The values shown are from", self.browser.text())
+        self.browser.driver.delete_network_conditions()
+        self.with_module("live", "return module.refresh()")
+        self.assertNotIn("does not answer", self.browser.text())
+        self.assertRegex("".join(self.browser.complaints()), "DISCONNECTED")
+
+    def test_viewer_logs_in_in_czech_and_can_change_nothing(self):
+        self.addCleanup(self.browser.log_in, self.address, "technician", PASSWORD)
+        self.addCleanup(self.browser.run, "localStorage.clear()")
+        self.browser.run("localStorage.language = 'cs'")
+        self.browser.click("summary", "technician")
+        self.browser.click("button", "Log out")
+        self.browser.find("button", "Přihlásit")
+        self.check_both_themes()
+        self.browser.type("[name=user]", "viewer")
+        self.browser.type("[name=password]", "a wrong one\n")
+        self.browser.find(".outcome", "Nesprávný")
+        self.expect_refusal(401)
+        self.browser.log_in(self.address, "viewer", PASSWORD)
+        self.browser.go("settings")
+        self.assertIn("Místnost", self.browser.text())
+        self.assertNotIn("Servis", self.browser.text())
+        self.assertIsNone(self.browser.run("return document.querySelector('main :is(input, button):enabled')"))

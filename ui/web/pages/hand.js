@@ -1,0 +1,44 @@
+// Manual control of one output.
+import { request } from "./api.js";
+import { button, html, outcomeLine, row } from "./dom.js";
+import { t } from "./language.js";
+import { live, onValues, refresh } from "./live.js";
+import { isByHand, liveValue, pointLabel, pointTitle } from "./names.js";
+
+/** @param {string} name @param {import("./live.js").Block | null} [within] */
+export function handControl(signal, name, within = null) {
+  const { binary, output } = live.points.get(name);
+  const title = pointTitle(name, within);
+  const outcome = outcomeLine();
+  const hold = (value) => outcome.attempt(() => request("hand", { point: name, value }).then(refresh));
+  const automatic = button(t("Auto"), () => hold(null));
+  const switches = [button(t("On"), () => hold(1)), button(t("Off"), () => hold(0))];
+  const level = html("input", {
+    type: "number",
+    step: "any",
+    min: output.low,
+    max: output.high,
+    required: true,
+    "aria-label": title,
+  });
+  level.value = Math.round(live.values[name] ?? 0);
+  onValues(signal, () => {
+    automatic.setAttribute("aria-pressed", !isByHand(name));
+    switches.forEach((each, i) => each.setAttribute("aria-pressed", live.byHand[name] === 1 - i));
+  });
+  const onsubmit = (event) => {
+    event.preventDefault();
+    hold(level.valueAsNumber);
+  };
+  return html(
+    "form",
+    { class: "hand", "data-output": name, onsubmit },
+    html("div", {}, html("div", {}, pointLabel(name, within)), liveValue(signal, name)),
+    html(
+      "div",
+      { role: "group", "aria-label": title },
+      row(binary ? switches : [level, html("button", {}, t("Hold"))], automatic),
+    ),
+    outcome.element,
+  );
+}

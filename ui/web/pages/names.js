@@ -1,0 +1,107 @@
+// How blocks, points and values are written.
+import { html, setText } from "./dom.js";
+import { numberText, t } from "./language.js";
+import { live, onValues } from "./live.js";
+
+const kindTitles = () => ({
+  boiler: t("Boiler"),
+  heat_pump: t("Heat pump"),
+  solid_fuel: t("Solid fuel"),
+  collector: t("Solar collector"),
+  header: t("Cascade"),
+  buffer: t("Buffer"),
+  radiator: t("Heating"),
+  tank: t("Hot water"),
+  tap: t("Hot water"),
+  makeup: t("Make-up water"),
+  twin_pumps: t("Twin pumps"),
+  load: t("Circuit"),
+});
+
+/** @param {import("./live.js").Block} block */
+export function blockTitle(block) {
+  if (block.symbol === "limit") return pointTitle(block.roles.result);
+  if (block.name && block.name !== block.id) return block.name;
+  const kind = kindTitles()[block.symbol];
+  if (!kind) return block.id;
+  return live.blocks.some((other) => other !== block && other.symbol === block.symbol)
+    ? `${kind} ${block.number}`
+    : kind;
+}
+
+const partTitles = () => ({
+  sensor: t("sensor"),
+  target: t("wanted"),
+  setpoint: t("setpoint"),
+  position: t("valve position"),
+  pump: t("pump"),
+  power: t("power"),
+  on: t("switched on"),
+  valve: t("valve"),
+  enable: t("enable"),
+  modulation: t("modulation"),
+  fault: t("fault"),
+  backup: t("electric heater"),
+  circulation: t("circulation"),
+  stage2: t("second stage"),
+  bypass_pump: t("bypass pump"),
+  return_valve: t("return valve"),
+  dump: t("heat dump"),
+  return_sensor: t("return"),
+  room_sensor: t("room"),
+  outdoor: t("outdoors"),
+});
+
+/** What a point is to a block, or undefined. */
+function partTitle(block, name) {
+  const parts = [...Object.entries(block.roles), ...Object.entries(block.keys)];
+  return parts
+    .filter(([, points]) => [points].flat().includes(name))
+    .map(([part]) => partTitles()[part])
+    .find(Boolean);
+}
+
+const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
+
+/** The plant file's own words for a point, or else the part that it plays. @param {string} name */
+export function pointTitle(name, within = null) {
+  const point = live.points.get(name);
+  if (!point) return name;
+  if (point.text) return point.text;
+  if (point.name !== name) return capitalised(point.name.replaceAll("_", " "));
+  const owner = [within, ...live.blocks].find((block) => block && block.symbol !== "limit" && partTitle(block, name));
+  if (!owner) return point.meaning ? `${capitalised(point.meaning)} (${name})` : name;
+  const standsAlone = owner === within || owner.roles.outdoor === name;
+  return standsAlone ? capitalised(partTitle(owner, name)) : `${blockTitle(owner)}: ${partTitle(owner, name)}`;
+}
+
+/** Its title, and then its own name unless the title has it. */
+export function pointLabel(name, within = null) {
+  const title = pointTitle(name, within);
+  return html("span", {}, title, " ", !title.includes(name) && html("small", {}, name));
+}
+
+export const isBad = (name) => live.values[name] === null;
+export const isOn = (name) => Boolean(live.values[name]);
+export const isByHand = (name) => name in live.byHand;
+
+export function valueText(name, value = live.values[name]) {
+  const point = live.points.get(name);
+  if (value === null || value === undefined) return "?";
+  if (point?.binary) return value ? t("on") : t("off");
+  const unit = point?.unit ?? "";
+  const decimals = { "%": 0, "°C": 1, K: 1, bar: 2 }[unit];
+  return `${numberText(value, decimals ?? 2, decimals ?? 0)} ${unit}`.trim();
+}
+
+/** A point's value that keeps itself fresh, and says what is amiss with it. */
+export function liveValue(signal, name) {
+  const element = html("span", { class: "value" });
+  onValues(signal, () => {
+    const remarks = [isByHand(name) && t("by hand"), live.unconfirmed.has(name) && t("not confirmed")];
+    setText(element, [isBad(name) ? t("bad value") : valueText(name), ...remarks].filter(Boolean).join(" · "));
+    element.classList.toggle("bad", isBad(name) || live.unconfirmed.has(name));
+    element.classList.toggle("by-hand", isByHand(name));
+  });
+  return element;
+}
