@@ -84,7 +84,7 @@ bool rig_feeds(const struct rig *rig, point_id point)
     for (int i = 0; i < rig->sensor_count; i++)
         if (rig->sensors[i] == point)
             return true;
-    return point == rig->model.settings->heat_meter;
+    return point == rig->model.settings->heat_meter || point == rig->model.settings->hot_water_meter;
 }
 
 void rig_set(struct rig *rig, point_id point, double value)
@@ -252,6 +252,18 @@ static void break_inputs(struct rig *rig)
     }
 }
 
+static void feed_meter(struct rig *rig, point_id meter, double unit_j, bool with_rooms)
+{
+    const struct model_settings *settings = rig->model.settings;
+    double heat_j = 0;
+    if (!meter || point_in(meter, POINT_C, COUNTERS))
+        return;
+    for (int i = 0; i < settings->count; i++)
+        if (with_rooms || settings->circuits[i].wiring.kind != CIRCUIT_ZONE)
+            heat_j += model_heat_j(&rig->model, i);
+    rig_set(rig, meter, heat_j / unit_j);
+}
+
 void rig_move_model(struct rig *rig, const struct moment *now)
 {
     for (int i = 0; i < rig->actuator_count; i++)
@@ -260,12 +272,8 @@ void rig_move_model(struct rig *rig, const struct moment *now)
     for (int i = 0; i < rig->sensor_count; i++)
         rig_set(rig, rig->sensors[i], rig->wires[rig->sensors[i]]);
     const struct model_settings *settings = rig->model.settings;
-    if (settings->heat_meter && !point_in(settings->heat_meter, POINT_C, COUNTERS)) {
-        double heat_j = 0;
-        for (int i = 0; i < settings->count; i++)
-            heat_j += model_heat_j(&rig->model, i);
-        rig_set(rig, settings->heat_meter, heat_j / settings->heat_unit_j);
-    }
+    feed_meter(rig, settings->heat_meter, settings->heat_unit_j, true);
+    feed_meter(rig, settings->hot_water_meter, settings->hot_water_unit_j, false);
     break_inputs(rig);
 }
 

@@ -19,6 +19,7 @@ static const struct setting station_settings[] = {
     NUMBER(struct station_settings, latitude, .fallback = "50", .low = -90, .high = 90),
     NUMBER(struct station_settings, longitude, .fallback = "15", .low = -180, .high = 180),
     POINT(struct station_settings, heat_meter, .use = USE_READ_NUMBER),
+    POINT(struct station_settings, hot_water_meter, .use = USE_READ_NUMBER),
     DURATION(struct station_settings, manual_timeout, .fallback = "30m", .low = SECOND_MS, .high = 7.0 * DAY_MS),
     {0},
 };
@@ -43,19 +44,25 @@ static void read_station(struct plant *plant, struct reader *reader)
                        station->timezone);
 }
 
-static void read_heat_unit(struct plant *plant, struct reader *reader)
+/* The kWh of a meter's unit; 0 for no meter. */
+static double read_heat_unit(struct plant *plant, struct reader *reader, const char *key, point_id meter)
 {
     static const char *const units[] = {"Wh", "kWh", "MWh", "MJ", "GJ", NULL};
     static const double kwh[] = {0.001, 1, 1000, 1 / 3.6, 1000 / 3.6};
     struct error error;
-    const int unit = !plant->station.heat_meter
-                         ? -1
-                         : settings_choose(plant->dictionary.info[plant->station.heat_meter].unit, units, &error);
-    if (unit >= 0)
-        plant->station.heat_unit_kwh = kwh[unit];
-    else if (plant->station.heat_meter)
-        settings_error(reader, document_section(&plant->document, "station"), "heat_meter", "the point's unit: %s",
-                       error.text);
+    if (!meter)
+        return 0;
+    const int unit = settings_choose(plant->dictionary.info[meter].unit, units, &error);
+    if (unit < 0)
+        settings_error(reader, document_section(&plant->document, "station"), key, "the point's unit: %s", error.text);
+    return unit < 0 ? 0 : kwh[unit];
+}
+
+static void read_heat_meters(struct plant *plant, struct reader *reader)
+{
+    struct station_settings *station = &plant->station;
+    station->heat_unit_kwh = read_heat_unit(plant, reader, "heat_meter", station->heat_meter);
+    station->hot_water_unit_kwh = read_heat_unit(plant, reader, "hot_water_meter", station->hot_water_meter);
 }
 
 static void read_servers(struct plant *plant, struct reader *reader)
@@ -113,6 +120,8 @@ static void read_history(struct plant *plant, struct reader *reader)
         for (size_t i = 0; i < COUNT(loop->recorded); i++)
             point_set_add(&usual, loop->recorded[i]);
     }
+    point_set_add(&usual, plant->station.heat_meter);
+    point_set_add(&usual, plant->station.hot_water_meter);
     point_set_remove(&usual, POINT_NONE);
     history_read(&plant->history, reader, &usual);
 }
@@ -192,7 +201,7 @@ struct plant *plant_build(const char *text, struct problems *problems, plant_ext
     program_declare(&plant->program, &reader);
     read_station(plant, &reader);
     io_read(&plant->io, &reader);
-    read_heat_unit(plant, &reader);
+    read_heat_meters(plant, &reader);
     loops_read(&plant->loops, &reader);
     pair_valve_relays(plant);
     plant_check_settings(&reader);

@@ -19,8 +19,8 @@ struct station_settings {
     const char *timezone;
     double latitude, longitude;
     int64_t manual_timeout_ms;
-    point_id heat_meter;
-    double heat_unit_kwh;
+    point_id heat_meter, hot_water_meter;
+    double heat_unit_kwh, hot_water_unit_kwh;
 };
 
 struct plant {

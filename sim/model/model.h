@@ -15,9 +15,9 @@ struct model_settings {
     double boiler;       /* °C */
     double boiler_swing; /* K either side */
     int64_t boiler_cycle_ms;
-    point_id boiler_sensor, heat_meter;
+    point_id boiler_sensor, heat_meter, hot_water_meter;
     struct point_set steady; /* sensors that are meant to stay at their `initial` */
-    double heat_unit_j;
+    double heat_unit_j, hot_water_unit_j;
     double sensor_noise;
     int64_t sensor_lag_ms;
     int seed;

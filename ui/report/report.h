@@ -1,7 +1,7 @@
 /* The sections of the HTML report. */
 #pragma once
 
-#include "ui/history/archive.h"
+#include "ui/history/energy.h"
 #include "ui/report/html.h"
 
 /* Trends of each loop, and each heating loop's flow against the outdoor temperature. */
@@ -9,6 +9,7 @@ void report_loops(FILE *out, const struct archive *archive);
 
 /* Degree-days, and heat where there is a meter. */
 void report_days(FILE *out, const struct archive *archive);
+void report_seasons(FILE *out, const struct energy *energy);
 
 /* For each floor that has been heated by a screed programme, the wanted and measured flow, day by day. */
 void report_screed(FILE *out, const struct archive *archive);

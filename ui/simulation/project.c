@@ -13,6 +13,8 @@ static void read_model(struct reader *reader, const struct plant *plant, void *c
     struct model_settings *model = context;
     wire_model(model, plant);
     model->heat_meter = plant->station.heat_meter;
+    model->hot_water_meter = plant->station.hot_water_meter;
+    model->hot_water_unit_j = plant->station.hot_water_unit_kwh * 3.6e6;
     model->heat_unit_j = plant->station.heat_unit_kwh * 3.6e6;
     model_read(model, reader);
 }
