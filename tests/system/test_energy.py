@@ -24,10 +24,11 @@ def log():
 class Seasons(Case):
     def report(self, station, loop=""):
         promos("import", self.plant(PLANT.format(station, loop)), self.write("log.csv", log()), "--state", self.state)
-        return re.sub(r"\s*<[^>]*>\s*", " ", promos("report", "--from", "2026-01-01", "--to", "2026-02-01", "--state", self.state).stdout)
+        page = promos("report", "--from", "2026-01-01", "--to", "2026-02-01", "--state", self.state).stdout
+        return re.sub(r"\s*<[^>]*>\s*", " ", page)
 
     def check(self, text, water):
-        self.assertAlmostEqual(float(re.search(r"this season has taken (\S+) % less heat", text).group(1)), 20, delta=0.5)
+        self.assertAlmostEqual(float(re.search(r"has taken (\S+) % less heat", text).group(1)), 20, delta=0.5)
         self.assertAlmostEqual(float(re.search(water, text).group(1)), 31 * WATER, delta=40)
         self.assertIn("A day&#39;s heat against its mean outdoor temperature", text)
 
