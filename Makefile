@@ -66,7 +66,7 @@ conformance: all
 
 bench: all
 	@tools/install-packages test
-	@$(SUBMAKE) benches
+	@$(SUBMAKE) benches build/released-program/build/promos
 	@PROMOS=build/promos SHARED=$(SHARED) $(PYTHON) tests/bench/run.py $(ONLY)
 
 fuzz:
@@ -89,6 +89,12 @@ soak-released:
 	@sed -i 's|core/process/|core/|; s|ui/simulation/|ui/world/|' build/released/tests/soak/*.[ch]
 	@$(SUBMAKE) -C build/released -f $(CURDIR)/Makefile LIBRARIES='$(LIBRARIES) libgpiod' build/release/tests/soak/soak
 	@SHARED=$(SHARED) $(PYTHON) tests/soak/run.py build/released/build/release/tests/soak/soak 20 --seed $(SOAK_SEED)
+
+# Release 0.1.0 with its own examples, for the benchmarks that compare with it.
+build/released-program/build/promos:
+	@tools/install-packages released
+	@mkdir -p build/released-program && git archive $(RELEASED) | tar -x -C build/released-program
+	@$(SUBMAKE) -C build/released-program build/promos
 
 races:
 	@tools/install-packages build test

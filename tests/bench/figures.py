@@ -1,12 +1,15 @@
 """Prints a figure beside its target."""
 import json
+import os
 import pathlib
 import re
+import resource
 import subprocess
 import time
 
 from harness import ROOT
 
+RELEASED = pathlib.Path(os.environ.get("RELEASED_TREE", ROOT / "build/released-program"))  # release 0.1.0, built
 missed = 0
 
 
@@ -22,6 +25,15 @@ def timed(action):
     started = time.perf_counter()
     action()
     return time.perf_counter() - started
+
+
+def cpu_seconds(*command):
+    """The user and system time of a command."""
+    def used():
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    before = used()
+    subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
+    return used() - before
 
 
 def program(name, *words):
