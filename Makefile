@@ -2,7 +2,7 @@
 
 VERSION := 0.1.0
 FOLDERS := core solar gates loops comms io db sim regulator ui
-LIBRARIES := inih sqlite3 libcjson libevent_core libevent_extra libevent_openssl openssl zlib libxcrypt ncursesw libmodbus libmosquitto libsystemd
+LIBRARIES := inih sqlite3 libcjson libevent_core libevent_extra libevent_openssl openssl zlib libxcrypt ncursesw libmodbus libmosquitto libsystemd cminpack
 
 # Each flavour has its own folder, so switching between them rebuilds nothing.
 FLAVOUR ?= release

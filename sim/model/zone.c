@@ -6,8 +6,6 @@ static const double air_hours = 3;           /* furniture included */
 static const double radiator_j_per_k_w = 45; /* ten litres a kilowatt, and the steel */
 static const double slab_j_per_k_w_cm = 290; /* screed of 2 MJ/m³K, rated at 70 W/m² */
 static const double slab_warmth = 0.7;       /* its excess over the room, against the return's */
-static const double sun_to_air = 0.4;
-static const double usual_wind = 4;
 static const double pipe_lag_s = 10, still_pipe_lag_s = 900;
 
 /* The water starts as the slab needs it to give `load`, a share of the rating. */
@@ -24,27 +22,33 @@ static void init_slab(struct zone *zone, const struct zone_settings *settings, d
 
 void zone_init(struct zone *zone, const struct zone_settings *settings, double room, double outdoor)
 {
-    /* Half the loss is windows and ventilation; half passes through the mass. */
+    /* As a rule, half the loss is windows and ventilation; half passes through the mass. */
+    const struct construction usual = {air_hours, mass_hours[settings->building], .coupling = 8, .draught = 0.5};
+    const struct construction *built = settings->fitted.mass_h > 0 ? &settings->fitted : &usual;
     const double total = settings->heat_loss / (design_room - settings->design_outdoor);
     const double rated_w = settings->heat_loss * settings->oversize;
     const bool floor = settings->slab > 0;
     const double heated = design_room + (floor ? slab_warmth * (settings->design_return - design_room) : 0);
     const double cooling = (settings->design_flow - heated) / (settings->design_return - heated);
     const double per_section = pow(cooling, 1.0 / RADIATOR_SECTIONS);
-    *zone = (struct zone){.draught = total / 2,
-                          .coupling = 8 * total,
-                          .walls = 1 / (2 / total - 1 / (8 * total)),
+    *zone = (struct zone){.draught = total * built->draught,
+                          .coupling = total * built->coupling,
+                          .walls = total * zone_walls(built->draught, built->coupling),
                           .water_flow = zone_water_flow(settings),
-                          .air_capacity = total * air_hours * 3600,
-                          .mass_capacity = total * mass_hours[settings->building] * 3600,
+                          .air_capacity = total * built->air_h * 3600,
+                          .mass_capacity = total * built->mass_h * 3600,
                           .section_capacity = rated_w * radiator_j_per_k_w / RADIATOR_SECTIONS,
                           .gains = settings->gains,
+                          .sheltered = built->sheltered,
+                          .ground = built->ground,
                           .wind_loss = settings->wind_loss / 100,
                           .exponent = settings->exponent,
                           .pipe_delay_s = (double)settings->pipe_delay_ms / SECOND_MS};
     /* Sized so that water at design_flow leaves at design_return. */
     zone->rated_conductance = zone->water_flow * (per_section - 1);
     zone->rated_excess = rated_w / zone->rated_conductance / RADIATOR_SECTIONS;
+    if (!floor)
+        zone->section_capacity = fmax(zone->section_capacity, built->radiator_lag_h * 3600 * zone->rated_conductance);
 
     const double load = fmax(0, (total * (room - outdoor) - zone->gains) / rated_w);
     zone->fabric = (struct fabric){room, room - (room - outdoor) * zone->walls / (zone->walls + zone->coupling)};
@@ -76,13 +80,14 @@ void zone_update_radiators(struct zone *zone)
 static double warm_fabric(const struct zone *zone, struct fabric *fabric, const struct exposure *exposure,
                           double heating_w, double step_s)
 {
-    const double draught = zone->draught * (1 + zone->wind_loss * (exposure->wind - usual_wind) + 2 * exposure->airing);
-    const double through_draught = draught * (fabric->air - exposure->outdoor);
+    const double draught = zone->draught * (1 + zone->wind_loss * (exposure->wind - USUAL_WIND) + 2 * exposure->airing);
+    const double outside = exposure->outdoor + zone->sheltered * (zone->ground - exposure->outdoor);
+    const double through_draught = draught * (fabric->air - outside);
     const double into_mass = zone->coupling * (fabric->air - fabric->mass);
-    const double through_walls = zone->walls * (fabric->mass - exposure->outdoor);
-    const double into_air = heating_w + zone->gains + sun_to_air * exposure->sun_w;
+    const double through_walls = zone->walls * (fabric->mass - outside);
+    const double into_air = heating_w + zone->gains + SUN_TO_AIR * exposure->sun_w;
     fabric->air += (into_air - through_draught - into_mass) * (step_s / zone->air_capacity);
-    fabric->mass += (into_mass + (1 - sun_to_air) * exposure->sun_w - through_walls) * (step_s / zone->mass_capacity);
+    fabric->mass += (into_mass + (1 - SUN_TO_AIR) * exposure->sun_w - through_walls) * (step_s / zone->mass_capacity);
     return through_draught + through_walls;
 }
 

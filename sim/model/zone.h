@@ -8,6 +8,18 @@ enum building { BUILDING_LIGHT, BUILDING_MEDIUM, BUILDING_HEAVY };
 
 enum { RADIATOR_SECTIONS = 4, ZONE_WINDOWS = 3 };
 
+#define SUN_TO_AIR 0.4 /* the rest falls on the mass */
+#define USUAL_WIND 4.0 /* m/s */
+
+/* How a zone's loss and its store of heat are laid out. Capacities are in hours of the loss. */
+struct construction {
+    double air_h, mass_h;
+    double coupling; /* between air and mass, in losses */
+    double draught;  /* the share of the loss that does not pass through the mass */
+    double radiator_lag_h;
+    double sheltered, ground; /* the share of the loss that goes to a steady temperature, and that */
+};
+
 struct zone_settings {
     enum building building;
     double heat_loss; /* W, at 21 °C indoors and design_outdoor */
@@ -19,6 +31,7 @@ struct zone_settings {
     double window_area[ZONE_WINDOWS], window_azimuth[ZONE_WINDOWS];
     double slab; /* cm of screed that the pipes lie in; radiators have none */
     int64_t pipe_delay_ms;
+    struct construction fitted; /* to a history; if it has a mass, it replaces `building` */
 };
 
 /* What acts on a zone through one step. */
@@ -40,6 +53,7 @@ struct zone {
     double gains, wind_loss, exponent;
     double slab_capacity, rated_surface; /* 0 with radiators */
     double pipe_delay_s;
+    double sheltered, ground;
 
     struct fabric fabric;
     double sections[RADIATOR_SECTIONS]; /* in the order that the water passes them */
@@ -59,6 +73,12 @@ struct zone {
 static inline double zone_water_flow(const struct zone_settings *settings)
 {
     return settings->heat_loss * settings->oversize / (settings->design_flow - settings->design_return);
+}
+
+/* From the mass to outdoors, in losses, so that the whole comes to one. */
+static inline double zone_walls(double draught, double coupling)
+{
+    return 1 / (1 / (1 - draught) - 1 / coupling);
 }
 
 /* Starts in the steady state that holds `room` at that outdoor temperature. */

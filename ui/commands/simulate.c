@@ -1,6 +1,7 @@
 #include "db/history/trace.h"
 #include "regulator/daemon/front_ends/socket.h"
 #include "ui/cli.h"
+#include "ui/fit/what_if.h"
 #include "ui/simulation/background.h"
 #include "ui/simulation/serve.h"
 #include "ui/simulation/simulation.h"
@@ -28,10 +29,11 @@ static enum exit_status choose_span(const struct arguments *arguments, const str
     if (!cli_number(arguments, "days", 0.001, 3660, &days))
         return EXIT_USAGE;
     span->until_s = span->from_s + llround(days * DAY_S);
-    struct error error;
-    if (weather_covers(weather, span->from_s, span->until_s, &error))
+    struct error reason, error;
+    if (weather_covers(weather, span->from_s, span->until_s, &reason))
         return EXIT_DONE;
-    error_set(&error, "%s: %s", cli_option(arguments, "weather"), error.text);
+    error_set(&error, "%s: %s", cli_option(arguments, cli_option(arguments, "weather") ? "weather" : "fit"),
+              reason.text);
     return cli_fail(&error);
 }
 
@@ -87,7 +89,7 @@ static cJSON *run_other(void *context)
 }
 
 static enum exit_status simulate(const struct arguments *arguments, struct project *project, struct project *other,
-                                 const struct weather *weather, struct span span)
+                                 const struct what_if *what_if, const struct weather *weather, struct span span)
 {
     const char *folder = cli_option(arguments, "state");
     struct comparison comparison = {other, project, weather, span};
@@ -103,6 +105,8 @@ static enum exit_status simulate(const struct arguments *arguments, struct proje
     if (done && other->plant)
         cJSON_AddItemToObject(result, "compare", background_finish(&background));
     background_cancel(&background);
+    if (done && what_if->count)
+        what_if_conclude(what_if, result, project, other, weather, span.from_s, span.until_s);
     if (done && cli_option(arguments, "json")) {
         json_print(result);
     } else if (done) {
@@ -111,6 +115,8 @@ static enum exit_status simulate(const struct arguments *arguments, struct proje
                                   cli_option(arguments, "compare"));
         else
             simulation_print(result);
+        if (what_if->count)
+            what_if_print(result);
         if (folder)
             print_line("The history is in %s/promos.db.", folder);
     }
@@ -139,10 +145,24 @@ static enum exit_status prepare(const struct arguments *arguments, struct projec
     return EXIT_DONE;
 }
 
+/* A fitted building comes with its recorded weather, unless another is given. */
+static bool choose_surroundings(const struct arguments *arguments, struct project *project, struct what_if *what_if,
+                                struct weather *weather)
+{
+    const char *history = cli_option(arguments, "fit"), *file = cli_option(arguments, "weather");
+    if (history && !what_if_fit(what_if, history, project))
+        return false;
+    if (!history || file)
+        return project_weather(project, file, cli_option(arguments, "column"), weather);
+    what_if_weather(what_if, history, weather);
+    return true;
+}
+
 static enum exit_status run(const struct arguments *arguments)
 {
     struct project project, other = {0};
-    struct weather weather;
+    struct weather weather = {0};
+    struct what_if what_if = {0};
     struct span span = {0};
     if ((cli_option(arguments, "compare") && !project_load(&other, cli_option(arguments, "compare"))) ||
         !project_load(&project, arguments->words[0])) {
@@ -150,7 +170,7 @@ static enum exit_status run(const struct arguments *arguments)
         return EXIT_FAILED;
     }
     enum exit_status status = EXIT_FAILED;
-    if (project_weather(&project, cli_option(arguments, "weather"), cli_option(arguments, "column"), &weather))
+    if (choose_surroundings(arguments, &project, &what_if, &weather))
         status = choose_span(arguments, &weather, &span);
     if (status == EXIT_DONE)
         status = prepare(arguments, &project, arguments->words[0], span);
@@ -160,7 +180,8 @@ static enum exit_status run(const struct arguments *arguments)
     if (status == EXIT_DONE && cli_option(arguments, "serve"))
         status = serve_model(&project, &weather, span.from_s, &error) ? EXIT_DONE : cli_fail(&error);
     else if (status == EXIT_DONE)
-        status = simulate(arguments, &project, &other, &weather, span);
+        status = simulate(arguments, &project, &other, &what_if, &weather, span);
+    what_if_free(&what_if);
     weather_free(&weather);
     project_free(&project);
     project_free(&other);
@@ -179,6 +200,7 @@ const struct command simulate_command = {
                 {"from", "DATE", "the first day (default: 2026-01-12, or the CSV's start)"},
                 {"days", "N", "how long (default: 7, or to the CSV's end)"},
                 {"compare", "OTHER", "also run that plant file, in the same building and weather"},
+                {"fit", "DIR", "take the building and the weather from that state folder's history"},
                 {"break", "FAULTS", "such as \"boiler1 after 1d for 6h | AD5 at 2026-01-14 06:00\""},
                 {"serve", NULL, "offer the model on the plant's links, in real time, for \"promos run\""},
                 {"state", "DIR", "record the history there (default: record nothing)"},

@@ -1,7 +1,7 @@
 #include "core/json.h"
 #include "core/text.h"
 #include "loops/heating/heating.h"
-#include "loops/heating/tuning.h"
+#include "ui/fit/tuning.h"
 #include "ui/history/archive.h"
 #include "ui/history/revisions.h"
 #include "ui/plot.h"
@@ -42,8 +42,7 @@ static struct hour *read_hours(const struct archive *archive, const struct heati
         for (size_t i = 0; i < ROOM_SENSORS; i++)
             room[i] = trace_mean(&rooms[i], at_s, at_s + 3600);
         mean[2] = room_combine(loop->room.sensors.room_method, room, ROOM_SENSORS);
-        *APPEND(hours, *count) =
-            (struct hour){mean[0], mean[1], mean[2], mean[3], mean[4], mean[5] / 100, clock_local(at_s).hour, mean[6]};
+        *APPEND(hours, *count) = (struct hour){mean[0], mean[1], mean[2], mean[3], mean[4], mean[5] / 100, mean[6]};
     }
     for (size_t i = 0; i < COUNT(sources); i++)
         trace_free(&traces[i]);
@@ -155,9 +154,10 @@ static bool tune(const struct arguments *arguments, const struct archive *archiv
     struct tuning tuning;
     struct error error;
     task.hours = hours;
-    bool done = room_has_sensor(&loop->room)
-                    ? tuning_propose(&task, &tuning, &error)
-                    : FAIL(&error, "it has no room_sensor; one with room_influence = 0 only records");
+    struct zone_log log;
+    task.log = &log;
+    bool done = zone_log_read(&log, archive, loop, 0, &error) && tuning_propose(&task, &tuning, &error);
+    zone_log_free(&log);
     cJSON_AddStringToObject(item, "loop", loop->section->title);
     if (done) {
         add_advice(item, &tuning);

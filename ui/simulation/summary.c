@@ -69,7 +69,8 @@ void simulation_print_pair(const cJSON *first, const cJSON *second, const char *
     print_line("%s", "");
     print_alarms(first, first_name);
     print_alarms(second, second_name);
-    print_line("Both ran in the building that %s describes.", first_name);
+    if (!json_member(first, "fit"))
+        print_line("Both ran in the building that %s describes.", first_name);
 }
 
 static void print_sources(const cJSON *result)
@@ -94,6 +95,8 @@ static void print_heat(const cJSON *result)
 {
     const double heating = json_number(result, "heating_kwh"), stored = json_number(result, "stored_kwh");
     const double error = json_number(result, "room_error"), ratio = json_number(result, "heat_ratio");
+    if (isnan(heating))
+        return;
     printf("\nHeat: %.0f kWh, of which %.0f kWh for the rooms", json_number(result, "heat_kwh"), heating);
     if (!isnan(error))
         printf(", at a mean room error of %+.2f K", error);

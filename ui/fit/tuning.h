@@ -1,19 +1,18 @@
 /* Finds a better curve from a zone's past, by replaying that past under other curves. */
 #pragma once
 
-#include "core/error.h"
-#include "loops/heating/curve.h"
+#include "ui/fit/fit.h"
 
 /* Means of one hour. The record is usable if outdoor, flow and room are known. */
 struct hour {
     double outdoor, flow, room;
     double comfort, setback;
     double sun;     /* share of the design load that the loop took off */
-    int of_day;     /* the local hour */
     double pumping; /* share of the time */
 };
 
 struct tuning_task {
+    const struct zone_log *log; /* of the same days, for the fit */
     const struct hour *hours;
     size_t count;
     struct curve curve;
@@ -29,8 +28,6 @@ struct replay {
 struct tuning {
     int days;
     double coldest_day, mildest_day;
-    double loss;   /* share of the design load that each kelvin of room takes */
-    double mass_h; /* the building's time constant; a heavy one comes out too short, which errs toward comfort */
     struct replay recorded, present, proposed;
     struct curve curve;
 };
