@@ -7,15 +7,16 @@
 
 extern const struct command import_command, demo_command, check_command, test_command, simulate_command, run_command,
     status_command, get_command, set_command, hand_command, ack_command, why_command, mode_command, config_command,
-    history_command, events_command, report_command, panel_command, pin_command, password_command, tune_command,
-    fit_command, horizon_command, map_command, probe_command, decode_command, period_command, notify_command;
+    history_command, events_command, report_command, diagnose_command, panel_command, pin_command, password_command,
+    tune_command, fit_command, horizon_command, map_command, probe_command, decode_command, period_command,
+    notify_command;
 
 static const struct command *const commands[] = {
-    &demo_command,   &check_command,  &test_command,   &simulate_command, &run_command,      &panel_command,
-    &status_command, &get_command,    &set_command,    &hand_command,     &ack_command,      &why_command,
-    &mode_command,   &config_command, &period_command, &pin_command,      &password_command, &history_command,
-    &events_command, &import_command, &report_command, &fit_command,      &tune_command,     &horizon_command,
-    &probe_command,  &map_command,    &decode_command, &notify_command,
+    &demo_command,    &check_command,  &test_command,   &simulate_command, &run_command,      &panel_command,
+    &status_command,  &get_command,    &set_command,    &hand_command,     &ack_command,      &why_command,
+    &mode_command,    &config_command, &period_command, &pin_command,      &password_command, &history_command,
+    &events_command,  &import_command, &report_command, &diagnose_command, &fit_command,      &tune_command,
+    &horizon_command, &probe_command,  &map_command,    &decode_command,   &notify_command,
 };
 
 static void print_commands(FILE *out)

@@ -66,9 +66,9 @@ void events_move(struct events *to, struct events *from)
 const char *event_kind_name(enum event_kind kind)
 {
     static const char *const names[] = {
-        [EVENT_SYSTEM] = "system", [EVENT_CONFIG] = "config", [EVENT_WRITE] = "write",
-        [EVENT_HAND] = "hand",     [EVENT_LOOP] = "loop",     [EVENT_ALARM] = "alarm",
-        [EVENT_CLEAR] = "clear",   [EVENT_ACK] = "ack",       [EVENT_ACCESS] = "access",
+        [EVENT_SYSTEM] = "system", [EVENT_CONFIG] = "config",   [EVENT_WRITE] = "write", [EVENT_HAND] = "hand",
+        [EVENT_LOOP] = "loop",     [EVENT_ALARM] = "alarm",     [EVENT_CLEAR] = "clear", [EVENT_ACK] = "ack",
+        [EVENT_ACCESS] = "access", [EVENT_FINDING] = "finding",
     };
     return names[kind];
 }

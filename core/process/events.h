@@ -13,9 +13,10 @@ enum event_kind {
     EVENT_CLEAR,
     EVENT_ACK,
     EVENT_ACCESS,
+    EVENT_FINDING, /* of the daily diagnosis */
 };
 
-enum { EVENT_KINDS = EVENT_ACCESS + 1 };
+enum { EVENT_KINDS = EVENT_FINDING + 1 };
 
 struct logged_event {
     int64_t time_s;

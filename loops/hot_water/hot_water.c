@@ -72,6 +72,11 @@ static const struct retained_field retained[] = {
     {0},
 };
 
+const struct legionella_settings *hot_water_legionella(const struct loop *loop)
+{
+    return &((const struct hot_water_settings *)loop->settings)->legionella;
+}
+
 const struct instant_settings *hot_water_instant(const struct loop *loop)
 {
     return &((const struct hot_water_settings *)loop->settings)->instant;

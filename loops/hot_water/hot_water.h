@@ -2,6 +2,7 @@
 #pragma once
 
 #include "loops/hot_water/instant.h"
+#include "loops/hot_water/legionella.h"
 
 enum {
     HOT_WATER_LOOPS = 8,
@@ -19,3 +20,4 @@ extern const struct loop_kind hot_water_kind;
 
 /* Of a loop of this kind. */
 const struct instant_settings *hot_water_instant(const struct loop *loop);
+const struct legionella_settings *hot_water_legionella(const struct loop *loop);

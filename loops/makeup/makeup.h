@@ -3,4 +3,6 @@
 
 #include "loops/kind.h"
 
+enum { POINT_MAKEUP_MINUTES = POINT_AT_SLOT(3774) };
+
 extern const struct loop_kind makeup_kind;

@@ -9,6 +9,7 @@
 #include "regulator/daemon/front_ends/protocol_servers.h"
 #include "regulator/daemon/front_ends/socket.h"
 #include "regulator/daemon/front_ends/systemd.h"
+#include "regulator/daemon/storing/daily_diagnosis.h"
 #include "regulator/daemon/storing/driven_file.h"
 
 #include <event2/event.h>
@@ -25,6 +26,7 @@ struct daemon {
     struct warm_start *warm;
     struct storing *storing;
     struct driven_file *driven;
+    struct daily_diagnosis *diagnosis;
     struct configuration *configuration;
     struct panel_lock *panel_lock;
     struct requests *requests;
@@ -77,6 +79,7 @@ static void on_tick(int descriptor, short what, void *context)
     struct state *state = scanner_lock(daemon->scanner);
     faults_report(state, FAULT_BROKER, broker_trouble);
     scanner_unlock(daemon->scanner);
+    daily_diagnosis_tick(daemon->diagnosis, clock_monotonic_ms());
     verify_and_store(daemon);
     notifications_tick(daemon->notifications);
     systemd_notify_progress(daemon->notifier);
@@ -147,6 +150,7 @@ static void start(struct daemon *daemon, const struct daemon_options *options)
         notifications_create(daemon->scanner, daemon->logger, options->folder, options->plant_path != NULL);
     daemon->notifier = systemd_notifier_create(daemon->scanner);
     daemon->driven = driven_file_open(daemon->scanner, options->folder, logger_notes(daemon->logger));
+    daemon->diagnosis = daily_diagnosis_create(daemon->logger, options->program, options->folder);
     configuration_on_swap(daemon->configuration, on_swap, daemon);
     configuration_start(daemon->configuration, options->mode);
     scanner_start(daemon->scanner);
@@ -156,6 +160,7 @@ static void start(struct daemon *daemon, const struct daemon_options *options)
 static void stop(const struct daemon *daemon)
 {
     scanner_stop(daemon->scanner);
+    daily_diagnosis_free(daemon->diagnosis);
     logger_flush(daemon->logger);
     driven_file_update(daemon->driven, clock_monotonic_ms());
     driven_file_free(daemon->driven);

@@ -11,7 +11,8 @@ struct daemon_options {
     const char *folder;
     enum mode mode;
     bool cold;
-    bool quiet; /* no log */
+    bool quiet;          /* no log */
+    const char *program; /* to start for the daily diagnosis; NULL for none */
     struct emulator *emulator;
     const struct added_front_end *front_end;
 };

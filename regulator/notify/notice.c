@@ -9,6 +9,7 @@ const struct notice_type notice_types[NOTICE_KINDS] = {
     [NOTICE_CLEAR] = {"clear", .logged = true, .event = EVENT_CLEAR, .about_alarm = true},
     [NOTICE_ACK] = {"ack", .logged = true, .event = EVENT_ACK, .about_alarm = true},
     [NOTICE_RESTART] = {.name = "restart"},
+    [NOTICE_FINDING] = {"finding", .logged = true, .event = EVENT_FINDING},
     [NOTICE_ESCALATION] = {"escalation", .about_alarm = true},
     [NOTICE_HEARTBEAT] = {.name = "heartbeat"},
     [NOTICE_TEST] = {.name = "test"},

@@ -23,6 +23,8 @@ static void move_valve(struct circuit *circuit, const struct circuit_settings *s
         move = clamp(wires[valve[0]] * 0.01 - circuit->position, -reach, reach);
         move = fabs(move) < 1e-9 ? 0 : move;
     }
+    if (circuit->stuck)
+        move = 0;
     const int motion = (move > 0) - (move < 0);
     const double position = clamp(circuit->position + move, 0, 1);
     if (motion && motion != circuit->motion)
@@ -89,7 +91,8 @@ static void make_up(struct circuit *circuit, const struct circuit_settings *sett
 {
     const bool pump = !settings->pumps[0] || any_pump_runs(settings->pumps, wires);
     const double filling = pump && wires[settings->wiring.valve[0]] > 0 ? filling_bar_s : 0;
-    circuit->pressure = clamp(circuit->pressure + (filling - settings->leak / DAY_S) * step_s, 0, 3);
+    circuit->pressure =
+        clamp(circuit->pressure + (filling - (settings->leak + circuit->drained) / DAY_S) * step_s, 0, 3);
     wires[settings->wiring.sensor] = circuit->pressure;
 }
 
@@ -184,17 +187,17 @@ void circuit_step(struct circuit *circuit, const struct circuit_settings *settin
         return;
     }
     move_valve(circuit, settings, wires, tick->step_ms);
+    const double opening = circuit->body.opening + circuit->seat_leak * (1 - circuit->body.opening);
     struct source *source = wiring->source ? &tick->sources[wiring->source - 1] : NULL;
     const struct feed feed = {.source = source,
                               .boiler = source ? vessel_top(&source->vessel) : tick->fixed_supply,
-                              .open = source && !source->circulating ? 0 : circuit->body.opening,
+                              .open = source && !source->circulating ? 0 : opening,
                               .pump = !settings->pumps[0] || any_pump_runs(settings->pumps, wires)};
     if (source && wiring->kind == CIRCUIT_EXCHANGER) {
-        source->position = circuit->body.opening;
+        source->position = opening;
         score_water(circuit, wiring, tick, feed.boiler);
     } else if (wiring->kind == CIRCUIT_PRESSURE) {
-        circuit->pressure =
-            lag_toward(circuit->pressure, circuit->body.opening * circuit->supply, step_s, pressure_lag_s);
+        circuit->pressure = lag_toward(circuit->pressure, opening * circuit->supply, step_s, pressure_lag_s);
         wires[wiring->sensor] = circuit->pressure;
         keep_score(&circuit->score, wiring, tick->values, circuit->pressure, step_s);
     } else if (wiring->kind == CIRCUIT_TANK) {

@@ -56,6 +56,9 @@ struct circuit_settings {
 struct circuit {
     double position; /* of the valve's motor */
     int motion;
+    bool stuck;       /* these three by a stated fault */
+    double seat_leak; /* the share of the full flow that passes the shut valve */
+    double drained;   /* bar a day */
     struct valve_body body;
     struct zone zone;
     struct exposure exposure;

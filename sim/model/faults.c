@@ -2,8 +2,10 @@
 
 #include "core/text.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static bool find_victim(struct fault *fault, const struct boiler_room_settings *room,
                         const struct dictionary *dictionary, const char *name, struct error *error)
@@ -20,6 +22,46 @@ static bool find_victim(struct fault *fault, const struct boiler_room_settings *
     if (fault->point >= PHYSICAL_END || point_in(fault->point, POINT_C, COUNTERS))
         return FAIL(error, "%s cannot break; name an AD, R, i, o or DA point", name);
     return dictionary->info[fault->point].line || FAIL(error, "the plant does not use %s", name);
+}
+
+static const struct manner {
+    const char *word, *applies_to;
+    double usual, most; /* of its amount; 0 if it takes none */
+} manners[] = {
+    [MANNER_LEAKS] = {"leaks", "a valve's output", 15, 100},  [MANNER_STUCK] = {"stuck", "a valve's output", 0, 0},
+    [MANNER_FROZEN] = {"frozen", "an analog input", 0, 0},    [MANNER_SUNLIT] = {"sunlit", "an analog input", 10, 50},
+    [MANNER_DRAINS] = {"drains", "an analog input", 0.5, 10}, [MANNER_GIVES] = {"gives", "the supply", 40, 150},
+};
+
+static bool suits_victim(const struct fault *fault)
+{
+    if (fault->manner == MANNER_GIVES)
+        return !fault->source && !fault->point;
+    if (fault->manner == MANNER_LEAKS || fault->manner == MANNER_STUCK)
+        return point_has(fault->point, TRAIT_OUTPUT);
+    return point_has(fault->point, TRAIT_INPUT) && !point_has(fault->point, TRAIT_BINARY);
+}
+
+/* Steps over a word such as "leaks" and its amount, if the text begins with one. */
+static bool parse_manner(struct fault *fault, char **rest, struct error *error)
+{
+    *rest += strspn(*rest, " \t");
+    const size_t length = strcspn(*rest, " \t");
+    for (size_t i = MANNER_LEAKS; i < COUNT(manners); i++)
+        if (length == strlen(manners[i].word) && !strncasecmp(*rest, manners[i].word, length))
+            fault->manner = (enum fault_manner)i;
+    if (fault->manner == MANNER_FAILS)
+        return true;
+    const struct manner *manner = &manners[fault->manner];
+    if (!suits_victim(fault))
+        return FAIL(error, "in \"%s\", \"%s\" applies only to %s", fault->text, manner->word, manner->applies_to);
+    *rest += length + strspn(*rest + length, " \t");
+    fault->amount = manner->usual;
+    if (manner->most <= 0 || !isdigit((unsigned char)**rest))
+        return true;
+    const char *amount = strsep(rest, " \t");
+    return (number_parse(amount, &fault->amount) && fault->amount <= manner->most) ||
+           FAIL(error, "\"%s\" takes a plain number up to %g, not \"%s\"", manner->word, manner->most, amount);
 }
 
 static bool parse_times(struct fault *fault, char *rest, struct error *error)
@@ -59,7 +101,8 @@ static bool parse_fault(struct stated_faults *faults, const struct boiler_room_s
     char nothing[] = "";
     if (!name)
         return FAIL(error, "a fault is empty; write one as \"boiler1 after 1d for 6h\"");
-    if (!find_victim(&fault, room, dictionary, name, error) || !parse_times(&fault, text ? text : nothing, error))
+    if (!find_victim(&fault, room, dictionary, name, error) || (text && !parse_manner(&fault, &text, error)) ||
+        !parse_times(&fault, text ? text : nothing, error))
         return false;
     faults->item[faults->count++] = fault;
     return true;

@@ -6,10 +6,22 @@
 
 enum { FAULTS = 32 };
 
+enum fault_manner {
+    MANNER_FAILS,
+    MANNER_LEAKS,
+    MANNER_STUCK,
+    MANNER_FROZEN,
+    MANNER_SUNLIT,
+    MANNER_DRAINS,
+    MANNER_GIVES
+};
+
 /* With neither a source nor a point, it is the fixed supply that fails. */
 struct fault {
     int source; /* from 1 */
     point_id point;
+    enum fault_manner manner;
+    double amount; /* in the unit of the manner */
     bool dated;
     int64_t from_s;   /* local time as civil_seconds gives it if `dated`, or else from the start of the run */
     int64_t length_s; /* 0 for ever */

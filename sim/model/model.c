@@ -3,6 +3,7 @@
 #include "solar/position.h"
 
 static const double ground_reflection = 0.2;
+static const double full_sun = 800, sensor_warming_minutes = 10; /* W/m² */
 static const double cold_boiler = 20;
 static const double first_water = 45; /* °C, in every source */
 static const double first_pressure = 1.5;
@@ -57,6 +58,8 @@ static void begin_minute(struct model *model, const struct moment *now)
     model->conditions.value[WEATHER_TEMPERATURE] += model->outdoor_shift;
     if (model->clear_sky)
         model->conditions.value[WEATHER_DIRECT] = weather_clear_beam(sun.elevation);
+    const double beam = sun.elevation > 0 ? model->conditions.value[WEATHER_DIRECT] * sun_incidence(sun, M_PI) : 0;
+    model->wall_sun = lag_toward(model->wall_sun, beam / full_sun, 1, sensor_warming_minutes);
     for (int i = 0; i < model->settings->count; i++) {
         const struct circuit_settings *settings = &model->settings->circuits[i];
         if (settings->wiring.kind == CIRCUIT_ZONE) {
@@ -128,9 +131,42 @@ bool model_has_broken(const struct model *model, point_id point)
 {
     for (int i = 0; i < model->settings->faults.count; i++)
         if (model->standing[i] && model->settings->faults.item[i].point == point &&
-            !model->settings->faults.item[i].source)
+            !model->settings->faults.item[i].source && model->settings->faults.item[i].manner == MANNER_FAILS)
             return true;
     return false;
+}
+
+static void impair_circuits(struct model *model, const struct fault *fault)
+{
+    for (int i = 0; i < model->settings->count; i++) {
+        const struct wiring *wiring = &model->settings->circuits[i].wiring;
+        const bool its_valve = fault->point == wiring->valve[0] || fault->point == wiring->valve[1];
+        if (fault->manner == MANNER_STUCK && its_valve)
+            model->circuits[i].stuck = true;
+        else if (fault->manner == MANNER_LEAKS && its_valve)
+            model->circuits[i].seat_leak = fault->amount / 100;
+        else if (fault->manner == MANNER_DRAINS && fault->point == wiring->sensor)
+            model->circuits[i].drained = fault->amount;
+    }
+}
+
+static double supply_with_faults(const struct model *model, double supply)
+{
+    for (int i = 0; i < model->settings->faults.count; i++)
+        if (model->standing[i] && model->settings->faults.item[i].manner == MANNER_GIVES)
+            supply += model->settings->faults.item[i].amount - model->settings->boiler;
+    return supply;
+}
+
+static void mislead_sensors(const struct model *model, double *wires)
+{
+    for (int i = 0; i < model->settings->faults.count; i++) {
+        const struct fault *fault = &model->settings->faults.item[i];
+        if (model->standing[i] && fault->manner == MANNER_FROZEN)
+            wires[fault->point] = model->stuck_at[i];
+        else if (model->standing[i] && fault->manner == MANNER_SUNLIT)
+            wires[fault->point] += fault->amount * model->wall_sun;
+    }
 }
 
 /* A broken relay moves nothing, and a broken 0-10 V actuator stays where it was. */
@@ -140,12 +176,18 @@ static void follow_faults(struct model *model, double *wires, const struct momen
     const int64_t local_s = civil_seconds(&now->local);
     for (int i = 0; i < settings->room.count; i++)
         model->sources[i].broken = false;
+    for (struct circuit *circuit = model->circuits; circuit < model->circuits + settings->count; circuit++) {
+        circuit->stuck = false;
+        circuit->seat_leak = circuit->drained = 0;
+    }
     for (int i = 0; i < settings->faults.count; i++) {
         const struct fault *fault = &settings->faults.item[i];
-        if (!model->standing[i] && point_in(fault->point, POINT_DA, ANALOG_OUTPUTS))
+        if (!model->standing[i] && (point_in(fault->point, POINT_DA, ANALOG_OUTPUTS) || fault->manner == MANNER_FROZEN))
             model->stuck_at[i] = wires[fault->point];
         model->standing[i] = fault_stands(fault, local_s, model->elapsed_ms / SECOND_MS);
-        if (model->standing[i] && fault->source)
+        if (model->standing[i] && fault->manner != MANNER_FAILS)
+            impair_circuits(model, fault);
+        else if (model->standing[i] && fault->source)
             model->sources[fault->source - 1].broken = true;
         else if (model->standing[i] && point_has(fault->point, TRAIT_OUTPUT))
             wires[fault->point] = model->stuck_at[i];
@@ -221,7 +263,7 @@ void model_step(struct model *model, double *wires, const double *values, const 
         follow_faults(model, wires, now);
         supply_out |= model_has_broken(model, POINT_NONE);
     }
-    const double fixed_supply = supply_out ? cold_boiler : cycling_supply(model);
+    const double fixed_supply = supply_out ? cold_boiler : supply_with_faults(model, cycling_supply(model));
     if (now->wall_ms / MINUTE_MS != model->minute) {
         model->minute = now->wall_ms / MINUTE_MS;
         begin_minute(model, now);
@@ -247,6 +289,7 @@ void model_step(struct model *model, double *wires, const double *values, const 
         sense_twins(model, &model->settings->twins[i], wires);
     if (model->settings->room.count)
         step_boiler_room(model, &tick);
+    mislead_sensors(model, wires);
     model->elapsed_ms += now->step_ms;
 }
 

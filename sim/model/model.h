@@ -50,7 +50,8 @@ struct model {
     struct source sources[HEAT_SOURCES];
     int64_t elapsed_ms;
     bool standing[FAULTS];
-    double stuck_at[FAULTS]; /* of a broken DA output */
+    double stuck_at[FAULTS]; /* of a broken DA output or a frozen sensor */
+    double wall_sun;         /* on a sensor that faces south, with its lag; 1 in full sun */
 };
 
 /* `values` is the controller's image. The model reads setpoints there, to start warm and to keep the score. */
@@ -60,7 +61,7 @@ void model_init(struct model *model, const struct model_settings *settings, cons
 /* `wires`, indexed by point, holds the outputs as they reach the plant, and gets what the sensors measure. */
 void model_step(struct model *model, double *wires, const double *values, const struct moment *now);
 
-/* Whether a stated fault of that point stands. */
+/* Whether that point has failed outright by a stated fault. */
 bool model_has_broken(const struct model *model, point_id point);
 
 double model_heat_j(const struct model *model, int circuit);

@@ -80,7 +80,7 @@ const struct command events_command = {
     .words_max = 1,
     .options = {FROM_OPTION,
                 TO_OPTION,
-                {"kind", "KIND", "only alarm, clear, ack, write, hand, config, loop, access or system"},
+                {"kind", "KIND", "only alarm, clear, ack, write, hand, config, loop, access, finding or system"},
                 {"last", "N", "only the last so many"},
                 CSV_OPTION,
                 JSON_OPTION,

@@ -11,6 +11,7 @@ static void write_page(FILE *out, const struct archive *archive)
     html_begin(out, archive->plant->station.name);
     html_element(out, "p", "Heating report from %.16s to %.16s", clock_text(archive->from_s).text,
                  clock_text(archive->to_s).text);
+    report_findings(out, archive);
     report_days(out, archive);
     report_loops(out, archive);
     report_screed(out, archive);
@@ -65,7 +66,7 @@ const struct command report_command = {
     .name = "report",
     .usage = "[FILE]",
     .summary = "write the history as one HTML page",
-    .details = "Degree-days, trends, flow against outdoor temperature, valve moves, pump hours and alarms.\n"
+    .details = "Findings, degree-days, trends, flow against outdoor temperature, valve moves, pump hours and alarms.\n"
                "With no FILE it writes to a pipe, or else to report.html. With no --from, it takes the last year.",
     .words_max = 1,
     .options = {FROM_OPTION, TO_OPTION, {"output", "FILE", "the same as FILE"}, STATE_OPTION},

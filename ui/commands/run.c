@@ -29,6 +29,7 @@ static enum exit_status run(const struct arguments *arguments)
                                                    : cli_option(arguments, "blocked") ? MODE_BLOCKED
                                                                                       : MODE_RUN,
                                            .cold = cli_option(arguments, "cold"),
+                                           .program = "/proc/self/exe",
                                            .emulator = &emulator->calls,
                                            .front_end = &web_front_end};
     struct error error;

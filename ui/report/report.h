@@ -14,5 +14,8 @@ void report_seasons(FILE *out, const struct energy *energy);
 /* For each floor that has been heated by a screed programme, the wanted and measured flow, day by day. */
 void report_screed(FILE *out, const struct archive *archive);
 
+/* What promos diagnose finds in the same time. */
+void report_findings(FILE *out, const struct archive *archive);
+
 void report_wear(FILE *out, const struct archive *archive);
 void report_alarms(FILE *out, const struct archive *archive);

@@ -208,7 +208,8 @@ static struct task *create_task(struct queries *queries, struct exchange *exchan
                           .plant = plant_hold((struct plant *)scanner_plant(queries->parts->scanner)),
                           .parameters = duplicate(exchange_query(exchange) ? exchange_query(exchange) : ""),
                           .segment = duplicate(exchange->segment)};
-    task->query = (struct query){.plant = task->plant,
+    task->query = (struct query){.folder = queries->parts->folder,
+                                 .plant = task->plant,
                                  .role = exchange->role,
                                  .parameters = task->parameters,
                                  .segment = task->segment,

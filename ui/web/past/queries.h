@@ -7,6 +7,7 @@
 /* All that the work may use. */
 struct query {
     sqlite3 *db;
+    const char *folder;
     const struct plant *plant;
     enum role role;
     const char *parameters, *segment;

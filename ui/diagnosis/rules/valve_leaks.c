@@ -1,0 +1,99 @@
+/* Water behind a shut valve must cool towards the room. Here it stays hot. */
+#include "loops/collector/collector.h"
+#include "ui/diagnosis/rule.h"
+
+enum { SETTLING_SLOTS = 18 };
+static const double least_lift = 7;         /* K over the room */
+static const double slowest_cooling = 0.08; /* of that lift in an hour; cast-iron radiators lose 0.3 */
+static const double least_excess = 2.5;     /* K over what is wanted */
+static const double deepest_setback = 12;   /* K of flow, by which the curve may overstate what is wanted */
+
+static bool is_shut_and_pumped(const struct slot *slot)
+{
+    return valve_is_shut(slot) && !pump_stands(slot) && !is_bad(slot->value[SIGNAL_FLOW]);
+}
+
+static double excess_needed(const struct slot *slot)
+{
+    if (!slot->wanted_inferred)
+        return least_excess;
+    if (slot->valve_inferred)
+        return 3 * least_excess;
+    return slot->value[SIGNAL_VALVE] > 0 ? least_excess : -deepest_setback;
+}
+
+static double hour_rise(const struct day *day, int i)
+{
+    return day_spread(day, SIGNAL_FLOW, i - 2, i + 1).mean -
+           day_spread(day, SIGNAL_FLOW, i - 2 - HOUR_SLOTS, i + 1 - HOUR_SLOTS).mean;
+}
+
+static bool zone_stays_hot(const struct day *day, int i)
+{
+    const struct slot *slot = &day->slot[i];
+    const double flow = slot->value[SIGNAL_FLOW];
+    const double lift = flow - fmax(day_room(day, slot), slot->value[SIGNAL_OUTDOOR]);
+    if (flow - slot->value[SIGNAL_RETURN] < 0.5 || flow_excess(slot) < excess_needed(slot))
+        return false;
+    return lift >= least_lift && hour_rise(day, i) > -slowest_cooling * lift;
+}
+
+/* A tank or an idle exchanger keeps its heat, so it must be seen to gain some. */
+static bool vessel_gains(const struct day *day, int i)
+{
+    const struct slot *slot = &day->slot[i];
+    return slot->value[SIGNAL_FLOW] > 45 && flow_excess(slot) > 2 * least_excess && hour_rise(day, i) > 0.3;
+}
+
+static bool has_other_heat(const struct day *day)
+{
+    for (int i = 0; i < day->plant->loops.count && !day->heating; i++)
+        if (day->plant->loops.all[i].kind == &collector_kind)
+            return true;
+    return false;
+}
+
+static const char *judge(const struct day *day, struct watch *watch, void *memory)
+{
+    (void)memory;
+    if (has_other_heat(day))
+        return TRANSLATABLE("a solar collector may heat the same water");
+    const bool zone = signals_subject(day->loop) == SUBJECT_ZONE;
+    for (int i = 0; i < DAY_SLOTS; i++) {
+        const struct slot *slot = &day->slot[i];
+        if (!slots_all(slot, SETTLING_SLOTS, is_shut_and_pumped))
+            continue;
+        const double flow = slot->value[SIGNAL_FLOW], room = day_room(day, slot);
+        const double unwanted = (flow - fmax(slot->value[SIGNAL_WANTED], room)) / (flow - room);
+        if (zone ? zone_stays_hot(day, i) : vessel_gains(day, i))
+            watch_faulty(watch, day_time(day, i), day_time(day, i + 1),
+                         (struct evidence){{flow, slot->value[SIGNAL_WANTED]},
+                                           unwanted * slot->value[SIGNAL_POWER],
+                                           slot->wanted_inferred});
+        else if (flow - room < least_lift || !zone)
+            watch_sound(watch, SLOT_S);
+        else
+            watch_looked(watch);
+    }
+    if (!day_has(day, SIGNAL_FLOW))
+        return NO_FLOW;
+    return day_has(day, SIGNAL_VALVE) ? TRANSLATABLE("the valve was never shut for long with the pump running")
+                                      : NO_VALVE;
+}
+
+const struct rule valve_leaks_rule = {
+    .kind = "valve_leaks",
+    .subjects = SUBJECTS_HEATING | SUBJECT_TANK,
+    .weight = 6,
+    .least_run_s = 3 * HOUR_S / 2,
+    .least_total_s = 3 * HOUR_S,
+    .cleared_s = DAY_S,
+    .text = "{word}: heat passes the shut valve: the water stays at {n1} °C where {n2} °C is wanted",
+    .figures = {"measured", "wanted"},
+    .cause = TRANSLATABLE("the valve's seat is worn or dirty, or its actuator stops short of it"),
+    .check = TRANSLATABLE("shut the valve by hand and feel the pipe behind it; look for an open bypass"),
+    .looks_like = TRANSLATABLE("a valve that is stuck partly open, or an open bypass"),
+    .explains = "curve_too_high heating_in_warm_weather",
+    .judge = judge,
+    .no_subject = NO_HEATING_LOOP,
+};

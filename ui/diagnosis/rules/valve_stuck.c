@@ -1,0 +1,152 @@
+/* The command moves and the flow does not answer; or the recorded position stands still while the flow is wrong. */
+#include "ui/diagnosis/rule.h"
+
+enum {
+    END_SLOTS = 8, /* at an end stop, after which the flow has answered */
+    LOOK_BACK = DAY_SLOTS - END_SLOTS,
+    RECOVERY_SLOTS = 3 * HOUR_SLOTS, /* in control, which a command on its way to the other end is not for so long */
+    STILL_SLOTS = 6 * HOUR_SLOTS,
+};
+static const double no_answer = 2; /* K */
+static const double wrong = 3;     /* K from a recorded aim */
+static const double warm = 28;     /* °C: cooler water may be at rest behind a sound valve */
+
+struct memory {
+    bool stuck;
+    int controlled_slots;
+};
+
+static bool is_pumped(const struct slot *slot)
+{
+    return !pump_stands(slot) && !is_bad(slot->value[SIGNAL_FLOW]) && !is_bad(slot->value[SIGNAL_VALVE]);
+}
+
+static bool rests_open(const struct slot *slot)
+{
+    return slots_all(slot, END_SLOTS, valve_is_open);
+}
+
+static bool rests_shut_and_warm(const struct slot *slot)
+{
+    const double flow = slot->value[SIGNAL_FLOW];
+    return slots_all(slot, 2 * END_SLOTS, valve_is_shut) && flow > warm &&
+           slot[1 - 2 * END_SLOTS].value[SIGNAL_FLOW] - flow < no_answer;
+}
+
+/* Fully open gives no warmer water than shut did, or the other way round. */
+static bool both_ends_are_alike(const struct slot *now)
+{
+    const bool open = rests_open(now);
+    if (!open && !rests_shut_and_warm(now))
+        return false;
+    for (const struct slot *then = now; then > now - LOOK_BACK + END_SLOTS && is_pumped(then); then--) {
+        if (open ? !rests_shut_and_warm(then) : !rests_open(then))
+            continue;
+        const double gain = (now->value[SIGNAL_FLOW] - then->value[SIGNAL_FLOW]) * (open ? 1 : -1);
+        return gain < 1.5 * no_answer && gain > -4 * no_answer;
+    }
+    return false;
+}
+
+/* The aim moved away, the command went a long way after it, and the flow stayed. A failing supply moves the flow. */
+static bool run_to_an_end_did_nothing(const struct slot *now)
+{
+    const double sign = rests_open(now) ? 1 : -1;
+    if ((sign < 0 && !rests_shut_and_warm(now)) || !(sign * -flow_excess(now) > wrong))
+        return false;
+    if (sign > 0 && now->value[SIGNAL_SUPPLY] < now->value[SIGNAL_WANTED] + wrong)
+        return false;
+    for (const struct slot *then = now; then > now - LOOK_BACK / 2 && is_pumped(then); then--) {
+        if (fabs(then->value[SIGNAL_FLOW] - now->value[SIGNAL_FLOW]) > no_answer)
+            return false;
+        const double travel = sign * (now->value[SIGNAL_VALVE] - then->value[SIGNAL_VALVE]);
+        const double aim_moved = sign * (now->value[SIGNAL_WANTED] - then->value[SIGNAL_WANTED]);
+        if (travel >= (sign > 0 ? 55 : 40) && aim_moved >= wrong && then->value[SIGNAL_FLOW] > warm)
+            return true;
+    }
+    return false;
+}
+
+/* A controller that sees an error moves its valve. With no recorded aim, the error must be seen to change. */
+static bool position_ignores_error(const struct day *day, int i)
+{
+    const struct slot *now = &day->slot[i];
+    const int slots = now->wanted_inferred ? 3 * STILL_SLOTS : STILL_SLOTS;
+    if (now->valve_inferred || valve_is_shut(now) || valve_is_open(now))
+        return false;
+    double low = HUGE_VAL, high = -HUGE_VAL;
+    int wrong_slots = 0;
+    for (const struct slot *then = now; then > now - slots; then--) {
+        if (!is_pumped(then) || fabs(then->value[SIGNAL_VALVE] - now->value[SIGNAL_VALVE]) > 0.6)
+            return false;
+        low = fmin(low, flow_excess(then));
+        high = fmax(high, flow_excess(then));
+        wrong_slots += fabs(flow_excess(then)) > wrong;
+    }
+    return now->wanted_inferred ? high - low > 1.5 * wrong : wrong_slots >= 2 * HOUR_SLOTS;
+}
+
+static bool is_in_control(const struct day *day, int i)
+{
+    const struct slot *slot = &day->slot[i];
+    if (valve_is_shut(slot) || valve_is_open(slot))
+        return false;
+    if (!slot->wanted_inferred)
+        return fabs(flow_excess(slot)) < no_answer;
+    const struct spread valve = day_spread(day, SIGNAL_VALVE, i - STILL_SLOTS, i + 1);
+    return valve.high - valve.low > 1.2;
+}
+
+/* Once seen, it is stuck until the loop is in control again, or the flow has followed the valve shut. */
+static void follow(struct memory *memory, const struct day *day, int i)
+{
+    const struct slot *slot = &day->slot[i];
+    memory->controlled_slots = is_in_control(day, i) ? memory->controlled_slots + 1 : 0;
+    if (both_ends_are_alike(slot) || run_to_an_end_did_nothing(slot) || position_ignores_error(day, i))
+        *memory = (struct memory){.stuck = true};
+    else if (memory->controlled_slots >= RECOVERY_SLOTS)
+        memory->stuck = false;
+    else if (valve_is_shut(slot) && slot->value[SIGNAL_FLOW] < warm - no_answer)
+        memory->stuck = false;
+}
+
+static const char *judge(const struct day *day, struct watch *watch, void *state)
+{
+    struct memory *memory = state;
+    for (int i = 0; i < DAY_SLOTS; i++) {
+        const struct slot *slot = &day->slot[i];
+        if (!is_pumped(slot))
+            continue;
+        follow(memory, day, i);
+        const double unwanted = flow_excess(slot) / fmax(slot->value[SIGNAL_FLOW] - day_room(day, slot), wrong);
+        if (memory->stuck)
+            watch_faulty(watch, day_time(day, i), day_time(day, i + 1),
+                         (struct evidence){{fabs(flow_excess(slot))},
+                                           fmin(unwanted, 1) * slot->value[SIGNAL_POWER],
+                                           slot->wanted_inferred});
+        else
+            watch_sound(watch, SLOT_S);
+    }
+    if (!day_has(day, SIGNAL_FLOW))
+        return NO_FLOW;
+    return day_has(day, SIGNAL_VALVE) ? TOO_LITTLE_HISTORY : NO_VALVE;
+}
+
+const struct rule valve_stuck_rule = {
+    .kind = "valve_stuck",
+    .subjects = SUBJECTS_HEATING,
+    .weight = 8,
+    .least_run_s = HOUR_S,
+    .least_total_s = 4 * HOUR_S,
+    .cleared_s = 3 * DAY_S,
+    .text = "{word}: the valve does not follow the control: the flow is {n1} K from what is wanted",
+    .figures = {"error_k"},
+    .cause = TRANSLATABLE("the actuator has failed or come off its stem, or the valve has seized"),
+    .check = TRANSLATABLE("drive the valve to both ends and watch its stem; check the actuator's fuse and clutch"),
+    .looks_like = TRANSLATABLE("an actuator or another controller that was left in manual"),
+    .explains = "valve_leaks short_of_heat curve_too_high heating_in_warm_weather",
+    .absorbs = true,
+    .memory_size = sizeof(struct memory),
+    .judge = judge,
+    .no_subject = NO_HEATING_LOOP,
+};

@@ -1,0 +1,45 @@
+/* The radiators are kept hot, though the last 24 hours were warmer than the heating limit. */
+#include "ui/diagnosis/rule.h"
+
+static const double usual_limit = 16; /* °C, for a loop that has none */
+static const double least_lift = 7;   /* K of flow over the room and outdoors */
+
+static const char *judge(const struct day *day, struct watch *watch, void *memory)
+{
+    (void)memory;
+    const double limit =
+        is_bad(day->heating->heating_limit) ? usual_limit : fmin(day->heating->heating_limit, usual_limit + 2);
+    for (int i = 0; i < DAY_SLOTS; i += HOUR_SLOTS) {
+        const struct slot *slot = &day->slot[i];
+        const struct spread past = day_spread(day, SIGNAL_OUTDOOR, i - DAY_SLOTS, i);
+        const double outdoor = slot->value[SIGNAL_OUTDOOR], activity = slot->value[SIGNAL_ACTIVITY];
+        const double flow = day_spread(day, SIGNAL_FLOW, i, i + HOUR_SLOTS).low;
+        if (is_bad(flow) || past.known < DAY_SLOTS / 2 || activity == ACTIVITY_SCREED || activity == ACTIVITY_FORCED)
+            continue;
+        const bool warm = past.mean > limit && outdoor > limit + 2;
+        const bool heats =
+            flow > fmax(day_room(day, slot), outdoor) + least_lift && !valve_is_shut(slot) && !pump_stands(slot);
+        if (warm && heats)
+            watch_faulty(watch, day_time(day, i), day_time(day, i + HOUR_SLOTS),
+                         (struct evidence){{flow, outdoor}, slot->value[SIGNAL_POWER], false});
+        else
+            watch_sound(watch, warm ? HOUR_S : HOUR_S / 10); /* cold weather says little of it */
+    }
+    return day_has(day, SIGNAL_FLOW) ? (day_has(day, SIGNAL_OUTDOOR) ? TOO_LITTLE_HISTORY : NO_OUTDOOR) : NO_FLOW;
+}
+
+const struct rule warm_weather_rule = {
+    .kind = "heating_in_warm_weather",
+    .subjects = SUBJECT_ZONE,
+    .weight = 4,
+    .least_run_s = 3 * HOUR_S,
+    .least_total_s = 8 * HOUR_S,
+    .cleared_s = 3 * DAY_S,
+    .text = "{word}: heating in warm weather: the flow is {n1} °C with {n2} °C outdoors",
+    .figures = {"flow", "outdoor"},
+    .cause = TRANSLATABLE("there is no summer stop or it is set too high, or the lowest flow is"),
+    .check = TRANSLATABLE("look at heating_limit and min"),
+    .looks_like = TRANSLATABLE("a leaking valve, if its position is not recorded"),
+    .judge = judge,
+    .no_subject = NO_HEATING_LOOP,
+};
