@@ -47,6 +47,11 @@ void batch_move(struct batch *to, struct batch *from)
     for (size_t i = 0; i < from->revision_count; i++)
         batch_add_revision(to, from->revisions[i]);
     from->revision_count = 0;
+    if (to->decision_count + from->decision_count <= DECISIONS_QUEUED) {
+        memcpy(to->decisions + to->decision_count, from->decisions, from->decision_count * sizeof *from->decisions);
+        to->decision_count += from->decision_count;
+        from->decision_count = 0;
+    }
     if (from->cursors.known)
         to->cursors = from->cursors;
     from->cursors.known = false;
@@ -61,6 +66,8 @@ void batch_empty(struct batch *batch)
 {
     for (size_t i = 0; i < batch->revision_count; i++)
         revision_free(&batch->revisions[i]);
+    while (batch->decision_count)
+        free(batch->decisions[--batch->decision_count].text);
     free(batch->retained);
     batch->retained = NULL;
     batch->cursors.known = false;

@@ -108,6 +108,9 @@ static bool write_rows(struct disk *disk, const struct batch *batch)
     for (size_t i = 0; i < batch->events.count; i++)
         if (!writer_add_event(&disk->writer, &batch->events.item[i]))
             return false;
+    for (size_t i = 0; i < batch->decision_count; i++)
+        if (!decisions_insert(db, &batch->decisions[i]))
+            return false;
     if (!cursors_write(db, &batch->cursors))
         return false;
     if (batch->retained && (!disk->retained_stored || text_crc(batch->retained) != disk->retained_crc)) {

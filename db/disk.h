@@ -1,12 +1,13 @@
 /* The store's work on the state folder, all of it in the store's thread. */
 #pragma once
 
+#include "db/decisions.h"
 #include "db/history/outbox.h"
 #include "db/history/writer.h"
 #include "db/retained_copy.h"
 #include "db/revision.h"
 
-enum { RECORDS_QUEUED = 16384, REVISIONS_QUEUED = 64 };
+enum { RECORDS_QUEUED = 16384, REVISIONS_QUEUED = 64, DECISIONS_QUEUED = 32 };
 
 /* What is to go into one transaction. */
 struct batch {
@@ -15,6 +16,8 @@ struct batch {
     struct events events;
     struct revision revisions[REVISIONS_QUEUED];
     size_t revision_count;
+    struct decision_part decisions[DECISIONS_QUEUED];
+    size_t decision_count;
     char *retained;
     struct cursors cursors;
 };

@@ -46,7 +46,8 @@ struct store {
 static bool is_crowded(const struct store *store)
 {
     return !store->status.failing &&
-           (store->filling.count >= RECORDS_QUEUED / 4 || store->filling.events.count >= EVENTS_QUEUED / 2);
+           (store->filling.count >= RECORDS_QUEUED / 4 || store->filling.events.count >= EVENTS_QUEUED / 2 ||
+            store->filling.decision_count >= DECISIONS_QUEUED / 2);
 }
 
 static bool is_urgent(const struct store *store)
@@ -198,7 +199,7 @@ static void *run(void *context)
     }
     integrity_check_stop(&store->integrity_check);
     /* A batch that had been failing may have left no room for the newest records. */
-    if (store->filling.count && !store->status.failing)
+    if ((store->filling.count || store->filling.decision_count) && !store->status.failing)
         take_turn(store);
     thread_unlock(&store->thread);
     return NULL;
@@ -314,6 +315,20 @@ void store_add_records(struct store *store, const struct record *records, size_t
         store->status.lost += count;
     }
     unlock_and_tell(store);
+}
+
+bool store_add_decisions(struct store *store, struct decision_part part)
+{
+    struct batch *batch = &store->filling;
+    lock_with_room(store);
+    const bool fits = batch->decision_count < DECISIONS_QUEUED;
+    if (fits)
+        batch->decisions[batch->decision_count++] = part;
+    store->status.lost += !fits;
+    unlock_and_tell(store);
+    if (!fits)
+        free(part.text);
+    return fits;
 }
 
 void store_add_events(struct store *store, struct events *events)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/process/events.h"
+#include "db/decisions.h"
 #include "db/history/outbox.h"
 #include "db/history/recorder.h"
 #include "db/retained_copy.h"
@@ -42,6 +43,9 @@ bool store_close(struct store *store, struct error *error);
 void store_configure(struct store *store, const struct history_settings *settings);
 
 void store_add_records(struct store *store, const struct record *records, size_t count);
+
+/* Takes the text over. Returns false if there was no room for it. */
+bool store_add_decisions(struct store *store, struct decision_part part);
 
 /* Empties `events` into the queue. */
 void store_add_events(struct store *store, struct events *events);

@@ -100,9 +100,10 @@ static void explain_node(const struct walk *walk, int index, bool deciding, stru
     else if (node->operation == OP_DIVIDE && operand(walk, node, 1) == 0)
         text_copy(note, sizeof note, "; division by zero");
     const int length = node->to - node->from;
-    explain_operands(walk, index, true,
-                     explain(at, deciding, "%.*s%s is %s%s", length < 200 ? length : 200, walk->text + node->from,
-                             length > 200 ? "…" : "", number_rounded(value, 3).text, note));
+    const int shown = length < 200 ? length : 200;
+    const struct branch under = explain(at, deciding, "%.*s%s is %s%s", shown, walk->text + node->from,
+                                        length > shown ? "…" : "", number_rounded(value, 3).text, note);
+    explain_operands(walk, index, true, explain_quoted(under, shown));
 }
 
 void gates_explain(const struct program *program, const struct gate_state *state, int number, struct branch at)

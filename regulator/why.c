@@ -146,22 +146,41 @@ static void expand(struct branch at, point_id point)
         explain_terminal(subject, point, at);
 }
 
+void why_shallow(const struct plant *plant, const struct state *state, point_id point, bool asked,
+                 struct explanation *explanation)
+{
+    const struct subject subject = {plant, state};
+    *explanation = (struct explanation){
+        .dictionary = &plant->dictionary, .image = &state->image, .shallow = true, .context = &subject};
+    expand((struct branch){explanation, asked ? 1 : 2, true, 0}, point);
+    explanation->context = NULL;
+}
+
+point_id why_subject(const struct plant *plant, const char *name, struct error *error)
+{
+    const point_id point = dictionary_find(&plant->dictionary, name, error);
+    const struct loop *loop = loops_titled(&plant->loops, name);
+    return !point && loop ? loop->result : point;
+}
+
+void why_halted(struct explanation *explanation)
+{
+    explain((struct branch){explanation, 1, true, 0}, true,
+            "the controller is in HALT, so gates and loops stand still");
+}
+
 bool why(const struct plant *plant, const struct state *state, const char *name, struct explanation *explanation,
          struct error *error)
 {
     const struct subject subject = {plant, state};
     *explanation = (struct explanation){
         .dictionary = &plant->dictionary, .image = &state->image, .expand = expand, .context = &subject};
-    point_id point = dictionary_find(&plant->dictionary, name, error);
-    const struct loop *loop = loops_titled(&plant->loops, name);
-    if (!point && loop)
-        point = loop->result;
+    const point_id point = why_subject(plant, name, error);
     const struct branch root = {explanation, 0, true, 0};
     if (point)
         explain_point(root, true, "", point);
     if (point && state->mode >= MODE_HALT)
-        explain((struct branch){explanation, 1, true, 0}, true,
-                "the controller is in HALT, so gates and loops stand still");
+        why_halted(explanation);
     explanation->context = NULL;
     return point != POINT_NONE;
 }

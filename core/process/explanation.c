@@ -1,5 +1,6 @@
 #include "core/process/explanation.h"
 
+#include "core/clock.h"
 #include "core/language/sentence.h"
 #include "core/text.h"
 
@@ -24,9 +25,28 @@ struct branch explain(struct branch at, bool decides, const char *format, ...)
     return under;
 }
 
+struct branch explain_quoted(struct branch under, int length)
+{
+    under.explanation->reasons[under.explanation->count - 1].quoted = length;
+    return under;
+}
+
+static void refer_to_point(struct branch at, bool decides, const char *text, point_id point, bool as_seen)
+{
+    struct reason *reason = APPEND(at.explanation->reasons, at.explanation->count);
+    *reason = (struct reason){.depth = at.depth, .decides = at.decides && decides, .point = point, .as_seen = as_seen};
+    text_copy(reason->text, sizeof reason->text, text);
+}
+
 static void add_point(struct branch at, bool decides, const char *role, point_id point, double seen)
 {
     struct explanation *explanation = at.explanation;
+    if (explanation->shallow) {
+        const double value = explanation->image->value[point];
+        const bool same_truth = is_on(value) == is_on(seen) && is_bad(value) == is_bad(seen);
+        refer_to_point(at, decides, same_truth ? role : number_rounded(seen, 3).text, point, !same_truth);
+        return;
+    }
     const struct point_info *info = &explanation->dictionary->info[point];
     const double value = explanation->image->value[point];
     const bool repeated = point_set_has(&explanation->expanded, point);
@@ -83,7 +103,10 @@ void explanation_print(const struct explanation *explanation, enum language lang
             fputs(continues[depth] ? "│  " : "   ", out);
         if (reason->depth)
             fprintf(out, "%s%s ", continues[reason->depth] ? "├" : "└", reason->decides ? "*" : "─");
-        fprintf(out, "%s\n", sentence_translate(language, explanation->dictionary, "why", reason->text).text);
+        fprintf(out, "%s", sentence_translate(language, explanation->dictionary, "why", reason->text).text);
+        if (reason->as_of_s)
+            fprintf(out, " [%s]", clock_text(reason->as_of_s).text + sizeof "2026-01-15");
+        fputc('\n', out);
     }
     if (explanation->count > 1)
         fprintf(out, "%s\n", translate(language, "(* marks what decides)"));
@@ -98,6 +121,8 @@ cJSON *explanation_json(const struct explanation *explanation)
         cJSON *node = reason->depth ? json_append_object(parents[reason->depth - 1]) : root;
         cJSON_AddStringToObject(node, "text", reason->text);
         cJSON_AddBoolToObject(node, "decides", reason->decides);
+        if (reason->as_of_s)
+            cJSON_AddNumberToObject(node, "as_of", (double)reason->as_of_s);
         parents[reason->depth] = cJSON_AddArrayToObject(node, "because");
     }
     return root;

@@ -12,6 +12,10 @@ struct reason {
     int depth;
     bool decides; /* it is on the branch that settles the value at the root */
     char text[400];
+    int quoted;      /* bytes at its start that are the plant file's words */
+    point_id point;  /* that it refers to, in a shallow explanation; `text` is then only the role */
+    bool as_seen;    /* `text` is instead the other value that the point had when a gate read it */
+    int64_t as_of_s; /* when its numbers were noted, if that was before the moment explained; otherwise 0 */
 };
 
 /* A place in the tree. */
@@ -28,6 +32,7 @@ struct explanation {
     /* Adds, under a point's own line, whatever gives it its value. */
     void (*expand)(struct branch under, point_id point);
     const void *context;
+    bool shallow; /* points are referred to, and not followed */
     struct point_set expanded;
     struct reason *reasons;
     size_t count;
@@ -35,6 +40,9 @@ struct explanation {
 
 /* Adds a line, and returns the place under it. A line decides only if its parent does. */
 PRINTF(3, 4) struct branch explain(struct branch at, bool decides, const char *format, ...);
+
+/* Notes that the line which gave `under` begins with so many bytes of the plant file. */
+struct branch explain_quoted(struct branch under, int length);
 
 /* Adds a point with its value and, the first time, its reasons. `role` is what it is to the parent, or "". */
 void explain_point(struct branch at, bool decides, const char *role, point_id point);

@@ -9,7 +9,14 @@ enum { HOUR_S = 3600, JOURNAL_ROOM = 2 * 1000 * 1000 };
 
 /* In the order in which they give way when the file is full. */
 static const char *const history_tables[] = {"repeated_sample WHERE 1", "sample WHERE 1", "summary WHERE bank = 2",
-                                             "change WHERE 1",          "event WHERE 1",  "summary WHERE bank = 3"};
+                                             "decision WHERE whole",    "change WHERE 1", "event WHERE 1",
+                                             "summary WHERE bank = 3"};
+enum { DECISIONS_TABLE = 3 };
+
+static bool is_absent(sqlite3 *db, size_t table)
+{
+    return table == DECISIONS_TABLE && !database_has_table(db, "decision");
+}
 
 static sqlite3_stmt *ask(sqlite3 *db, const char *verb, size_t table, int64_t before_s)
 {
@@ -43,10 +50,12 @@ static int64_t period_above(const struct history_settings *settings, size_t tabl
 bool prune_by_age(sqlite3 *db, const struct history_settings *settings, int64_t now_s)
 {
     const int64_t keep_ms[] = {settings->banks[0].keep_ms, settings->banks[0].keep_ms, settings->banks[1].keep_ms,
-                               settings->keep_changes_ms,  settings->keep_events_ms,   settings->banks[2].keep_ms};
+                               settings->keep_changes_ms,  settings->keep_changes_ms,  settings->keep_events_ms,
+                               settings->banks[2].keep_ms};
     for (size_t table = 0; table < COUNT(history_tables); table++) {
         const int64_t period_s = period_above(settings, table);
-        if (!database_finish(ask(db, "DELETE", table, cutoff(db, table, now_s, keep_ms[table]) / period_s * period_s)))
+        if (!is_absent(db, table) &&
+            !database_finish(ask(db, "DELETE", table, cutoff(db, table, now_s, keep_ms[table]) / period_s * period_s)))
             return false;
     }
     return database_finish(
@@ -95,7 +104,7 @@ bool prune_by_size(sqlite3 *db, const struct history_settings *settings)
     for (int64_t spared_s = DAY_S; spared_s >= 0; spared_s -= DAY_S) {
         for (size_t table = 0; table < COUNT(history_tables); table++) {
             const int64_t period_s = period_above(settings, table);
-            while (is_full(db, settings)) {
+            while (is_full(db, settings) && !is_absent(db, table)) {
                 const int64_t oldest_s = database_integer(ask(db, "SELECT min(time)", table, INT64_MAX), -1);
                 if (oldest_s < 0 ||
                     database_integer(ask(db, "SELECT max(time)", table, INT64_MAX), 0) - oldest_s < spared_s)

@@ -266,3 +266,19 @@ bool history_span(sqlite3 *db, int64_t *from_s, int64_t *to_s)
     *to_s = last_s + 1;
     return *from_s >= 0;
 }
+
+bool history_ran_at(sqlite3 *db, int64_t time_s)
+{
+    struct trace uptime = load_uptime(db, time_s - DAY_S, time_s + 1);
+    bool ran = false;
+    for (size_t i = 0; i < uptime.count; i++)
+        ran |= uptime.items[i].until_s > time_s;
+    trace_free(&uptime);
+    return ran;
+}
+
+bool history_imported_at(sqlite3 *db, int64_t time_s)
+{
+    return database_has_table(db, "import") &&
+           database_integer(database_query(db, "SELECT 1 FROM imports WHERE ? BETWEEN first AND last", "i", time_s), 0);
+}

@@ -28,3 +28,7 @@ bool history_span(sqlite3 *db, int64_t *from_s, int64_t *to_s);
 bool trace_load_recorded(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s,
                          struct trace *uptime, struct error *error);
 bool history_recorded_span(sqlite3 *db, int64_t *from_s, int64_t *to_s);
+
+/* Whether the controller's own records, or imported ones, cover a moment. */
+bool history_ran_at(sqlite3 *db, int64_t time_s);
+bool history_imported_at(sqlite3 *db, int64_t time_s);

@@ -48,6 +48,7 @@ static void verify_and_store(const struct daemon *daemon)
 {
     const int64_t now_ms = clock_monotonic_ms();
     configuration_tick(daemon->configuration, now_ms);
+    scanner_record_decisions(daemon->scanner, false);
     storing_tick(daemon->storing, now_ms);
     driven_file_update(daemon->driven, now_ms);
     const char *added_trouble = daemon->added->tick(daemon->added_self);

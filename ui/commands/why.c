@@ -1,3 +1,4 @@
+#include "ui/history/past_why.h"
 #include "ui/language.h"
 #include "ui/remote.h"
 
@@ -8,6 +9,8 @@ static enum exit_status run(const struct arguments *arguments)
     enum language language;
     if (!language_choose(arguments, &language))
         return EXIT_USAGE;
+    if (cli_option(arguments, "at"))
+        return past_why(arguments, language);
     cJSON *request = socket_request("why");
     cJSON_AddStringToObject(request, "point", arguments->words[0]);
     cJSON_AddStringToObject(request, "language", language_names[language]);
@@ -30,6 +33,9 @@ const struct command why_command = {
                "POINT may also be a loop, such as ut1.",
     .words_min = 1,
     .words_max = 1,
-    .options = {STATE_OPTION, JSON_OPTION, LANGUAGE_OPTION},
+    .options = {{"at", "TIME", "explain the past, such as \"yesterday 6:00\"; the controller need not run"},
+                STATE_OPTION,
+                JSON_OPTION,
+                LANGUAGE_OPTION},
     .run = run,
 };

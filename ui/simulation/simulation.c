@@ -1,6 +1,7 @@
 #include "ui/simulation/simulation.h"
 
 #include "regulator/config/choose.h"
+#include "regulator/decisions/log.h"
 #include "regulator/scan.h"
 #include "ui/simulation/valves.h"
 
@@ -9,6 +10,8 @@
 #include <unistd.h>
 
 enum { NAMED_ALARMS = 1024 }; /* different ones; any more are only counted */
+
+enum { DECISION_SCANS = 30 * SECOND_MS / SCAN_MS };
 
 struct simulation *simulation_create(struct plant *plant, const struct model_settings *model,
                                      const struct weather *weather, int64_t from_s)
@@ -32,6 +35,7 @@ void simulation_free(struct simulation *simulation)
 {
     rig_disconnect(&simulation->rig);
     recorder_free(&simulation->recorder);
+    decision_log_free(simulation->decisions);
     free(simulation->raised);
     free(simulation->state);
     free(simulation);
@@ -46,6 +50,8 @@ void simulation_record(struct simulation *simulation, struct store *store, int64
     store_add_revision(store, &revision);
     revision_free(&revision);
     store_configure(store, history);
+    simulation->decisions = decision_log_create(store, false);
+    decision_log_use_plant(simulation->decisions, simulation->plant);
     recorder_init(&simulation->recorder, history);
     simulation->recorder.fine_from_s = (until_s - history->banks[0].keep_ms / SECOND_MS) / DAY_S * DAY_S;
 }
@@ -75,6 +81,18 @@ static void pass_events(struct simulation *simulation)
     events->count = 0;
 }
 
+/* Looking on every scan would slow the simulation, so it looks when a recorded switch changes, and now and then. */
+static void record_decisions(struct simulation *simulation)
+{
+    const struct recorder *recorder = &simulation->recorder;
+    const bool switched = recorder->count && recorder->records[0].kind == RECORD_CHANGE;
+    if ((!switched && simulation->state->scans % DECISION_SCANS != 1) ||
+        !decision_log_is_due(simulation->decisions, simulation->state))
+        return;
+    decision_log_write(simulation->decisions, simulation->state);
+    decision_log_offer(simulation->decisions);
+}
+
 void simulation_step(struct simulation *simulation)
 {
     struct state *state = simulation->state;
@@ -86,6 +104,7 @@ void simulation_step(struct simulation *simulation)
     if (!simulation->store || !state->settled)
         return;
     recorder_scan(&simulation->recorder, &state->image, simulation->now.wall_ms);
+    record_decisions(simulation);
     if (simulation->recorder.count)
         store_add_records(simulation->store, simulation->recorder.records, simulation->recorder.count);
 }
@@ -103,6 +122,7 @@ void simulation_run(struct simulation *simulation, int64_t until_s)
     if (watched)
         fprintf(stderr, "\r%30s\r", "");
     if (simulation->store) {
+        decision_log_finish(simulation->decisions, simulation->now.wall_ms);
         recorder_finish(&simulation->recorder);
         store_add_records(simulation->store, simulation->recorder.records, simulation->recorder.count);
     }

@@ -23,6 +23,7 @@ struct simulation {
     struct store *store; /* NULL for no history */
     struct recorder recorder;
     bool quiet; /* it shows no progress */
+    struct decision_log *decisions;
     int alarms;
     struct raised_alarm *raised;
     size_t raised_count;

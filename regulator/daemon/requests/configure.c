@@ -63,6 +63,8 @@ enum request_outcome request_first_start(const struct requests *requests, struct
 
 enum request_outcome request_flush(const struct requests *requests, struct request *request)
 {
+    if (json_flag(request->in, "decisions"))
+        scanner_record_decisions(requests->scanner, true);
     storing_mark_changed(requests->storing);
     return answer(requests, request, true);
 }

@@ -5,6 +5,7 @@
 #include "db/store.h"
 #include "io/links/link.h"
 #include "regulator/daemon/scanning/emulator.h"
+#include "regulator/decisions/log.h"
 
 struct scanner {
     struct store *store;
@@ -21,6 +22,8 @@ struct scanner {
     int64_t worst_lateness_ms, started_ms;
 
     /* The main thread's. */
+    struct decision_log *decisions;
+    uint64_t swapped_at; /* the last scan before this plant */
     struct plant *wired; /* the plant that the links were built from */
     bool first_start;
     enum mode wanted_mode; /* the one to go back to after FIRST START */

@@ -152,6 +152,7 @@ void scanner_finish(struct scanner *scanner)
 {
     links_stop(scanner->links);
     scanner->links = NULL;
+    decision_log_finish(scanner->decisions, scanner->state->now.wall_ms);
     recorder_finish(&scanner->recorder);
     store_add_records(scanner->store, scanner->recorder.records, scanner->recorder.count);
 }

@@ -11,6 +11,7 @@ struct scanner *scanner_create(struct store *store, struct emulator *emulator)
     struct scanner *scanner = allocate(1, sizeof *scanner);
     scanner->store = store;
     scanner->emulator = emulator;
+    scanner->decisions = decision_log_create(store, true);
     thread_init(&scanner->thread);
     scanner->links = links_create(&scanner->field, &scanner->thread);
     return scanner;
@@ -24,6 +25,7 @@ void scanner_free(struct scanner *scanner)
         plant_free(scanner->wired);
     plant_free(scanner->plant);
     recorder_free(&scanner->recorder);
+    decision_log_free(scanner->decisions);
     free(scanner->state);
     free(scanner);
 }
@@ -82,6 +84,20 @@ const double *scanner_values(struct scanner *scanner)
     }
     scanner_unlock(scanner);
     return scanner->values;
+}
+
+void scanner_record_decisions(struct scanner *scanner, bool flush)
+{
+    const struct state *state = scanner_lock(scanner);
+    /* A new plant has decided nothing before its first scan. */
+    const bool due = state->scans > scanner->swapped_at && decision_log_is_due(scanner->decisions, state);
+    scanner_unlock(scanner);
+    if (due) {
+        struct state *snapshot = scanner_snapshot(scanner);
+        decision_log_write(scanner->decisions, snapshot);
+        free(snapshot);
+    }
+    (flush ? decision_log_flush : decision_log_offer)(scanner->decisions);
 }
 
 void scanner_read_status(struct scanner *scanner, struct scanner_status *status)

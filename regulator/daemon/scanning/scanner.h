@@ -50,6 +50,9 @@ struct state *scanner_snapshot(struct scanner *scanner);
 /* The points' values, all of one scan. They are copied only when they may have changed. */
 const double *scanner_values(struct scanner *scanner);
 
+/* Records what has come to decide since the last call. With `flush`, the store gets all of it at once. */
+void scanner_record_decisions(struct scanner *scanner, bool flush);
+
 void scanner_read_status(struct scanner *scanner, struct scanner_status *status);
 
 /* Returns whether the mode was another. */

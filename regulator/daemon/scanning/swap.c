@@ -58,6 +58,7 @@ void scanner_swap(struct scanner *scanner, struct plant *plant)
     if (!old || memcmp(&old->history, &plant->history, sizeof plant->history) != 0)
         restart_recorder(scanner, plant);
     scanner->plant = plant;
+    scanner->swapped_at = scanner->state->scans;
     if (scanner->first_start) {
         scanner->first_start = false;
         command_mode(scanner->state, plant, scanner->wanted_mode, "");
@@ -66,6 +67,7 @@ void scanner_swap(struct scanner *scanner, struct plant *plant)
         rewire(scanner, plant);
     scanner_unlock(scanner);
 
+    decision_log_use_plant(scanner->decisions, plant);
     if (rewired && was_wired != old)
         plant_free(was_wired);
     if (old != scanner->wired)
