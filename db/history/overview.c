@@ -2,6 +2,7 @@
 
 #include "core/clock.h"
 #include "core/text.h"
+#include "db/import/imported.h"
 
 #include <stdlib.h>
 
@@ -26,6 +27,7 @@ struct series {
     bool binary;
     struct step *steps;  /* NULL for the one that tells only when the controller ran */
     struct periods gaps; /* that the chosen bank leaves */
+    struct periods own;  /* of which the controller has its own record */
     int64_t reached_s;
     double value; /* of a binary point, since then */
     size_t run;   /* the first of the runs that it has not passed */
@@ -38,6 +40,7 @@ struct reading {
     struct series series[OVERVIEW_POINTS + 1];
     int count;
     struct periods runs; /* of the controller */
+    struct period recorded;
 };
 
 static int64_t earlier(int64_t a, int64_t b)
@@ -64,25 +67,32 @@ static void add_period(struct periods *periods, int64_t from_s, int64_t to_s)
         *APPEND(periods->items, periods->count) = (struct period){from_s, to_s};
 }
 
-static void add_stretch(struct reading *reading, const struct series *series, struct stretch stretch)
+static void add_to_steps(const struct overview *overview, struct step *steps, struct stretch stretch)
 {
-    const struct overview *overview = reading->overview;
     const int64_t until_s = earlier(stretch.until_s, overview->to_s);
     int64_t at_s = later(stretch.from_s, overview->from_s);
-    if (!series->steps) {
-        add_period(&reading->runs, at_s, until_s);
-        return;
-    }
     while (at_s < until_s && !isnan(stretch.value)) {
         const int64_t number = (at_s - overview->origin_s) / overview->step_s;
         const int64_t end_s = earlier(until_s, overview->origin_s + (number + 1) * overview->step_s);
-        struct step *step = &series->steps[number];
+        struct step *step = &steps[number];
         step->low = step->known_s ? fmin(step->low, stretch.low) : stretch.low;
         step->high = step->known_s ? fmax(step->high, stretch.high) : stretch.high;
         step->sum += stretch.value * (double)(end_s - at_s);
         step->known_s += end_s - at_s;
         at_s = end_s;
     }
+}
+
+static void add_stretch(struct reading *reading, struct series *series, struct stretch stretch)
+{
+    const struct overview *overview = reading->overview;
+    if (!series->steps) {
+        add_period(&reading->runs, later(stretch.from_s, overview->from_s), earlier(stretch.until_s, overview->to_s));
+        return;
+    }
+    if (!series->binary || !isnan(stretch.value))
+        add_period(&series->own, stretch.from_s, stretch.until_s);
+    add_to_steps(overview, series->steps, stretch);
 }
 
 /* For "point IN (...)". Those of one kind. */
@@ -125,12 +135,14 @@ static bool read_bank(struct reading *reading, int bank)
 }
 
 /* From whichever bank has it, a part at a time. The row that a gap begins in may be older than the gap. */
-static bool read_gap(struct reading *reading, const struct series *series, struct period gap)
+static bool read_gap(struct reading *reading, struct series *series, struct period gap)
 {
     const int64_t part_s = SAMPLES_AT_A_TIME * period_s(reading->settings, 1);
     const int64_t lead_s = gap.from_s == reading->overview->from_s ? period_s(reading->settings, BANKS) : 0;
     bool read = true;
-    for (int64_t from_s = gap.from_s - lead_s; read && from_s < gap.to_s; from_s += part_s) {
+    const int64_t end_s = earlier(gap.to_s, reading->recorded.to_s);
+    for (int64_t from_s = later(gap.from_s - lead_s, reading->recorded.from_s); read && from_s < end_s;
+         from_s += part_s) {
         struct trace trace;
         read = trace_load_analog(&trace, reading->db, series->point, from_s, earlier(from_s + part_s, gap.to_s));
         for (struct stretch *item = trace.items; item && item < trace.items + trace.count; item++) {
@@ -203,7 +215,7 @@ static bool read_binary(struct reading *reading)
     if (!*ids)
         return true;
     if (!reading->runs.count)
-        add_period(&reading->runs, overview->from_s, overview->to_s);
+        add_period(&reading->runs, reading->recorded.from_s, reading->recorded.to_s);
     else
         qsort(reading->runs.items, reading->runs.count, sizeof *reading->runs.items, compare_periods);
     for (struct series *series = reading->series; series < end; series++)
@@ -227,6 +239,51 @@ static bool read_binary(struct reading *reading)
     sqlite3_finalize(rows);
     free(sql);
     return status == SQLITE_DONE;
+}
+
+/* A point's imported readings on their way into its steps. */
+struct merger {
+    const struct overview *overview;
+    const struct series *series;
+    size_t own;             /* the first of its own periods that has not been passed */
+    struct stretch pending; /* the next reading may cut it short */
+};
+
+/* Only into the time that the controller has no record of. */
+static void add_pending(struct merger *merger)
+{
+    const struct periods *own = &merger->series->own;
+    struct stretch part = merger->pending;
+    while (part.from_s < merger->pending.until_s) {
+        while (merger->own < own->count && own->items[merger->own].to_s <= part.from_s)
+            merger->own++;
+        const struct period next =
+            merger->own < own->count ? own->items[merger->own] : (struct period){INT64_MAX, INT64_MAX};
+        part.until_s = earlier(merger->pending.until_s, next.from_s);
+        add_to_steps(merger->overview, merger->series->steps, part);
+        if (part.until_s == merger->pending.until_s)
+            return;
+        part.from_s = next.to_s;
+    }
+}
+
+static void on_imported(void *context, struct stretch stretch)
+{
+    struct merger *merger = context;
+    merger->pending.until_s = earlier(merger->pending.until_s, stretch.from_s);
+    add_pending(merger);
+    merger->pending = stretch;
+}
+
+static bool read_imported(const struct reading *reading, struct series *series)
+{
+    const struct overview *overview = reading->overview;
+    struct merger merger = {.overview = overview, .series = series};
+    if (series->own.count)
+        qsort(series->own.items, series->own.count, sizeof *series->own.items, compare_periods);
+    const bool read = imported_read(reading->db, series->point, overview->from_s, overview->to_s, on_imported, &merger);
+    add_pending(&merger);
+    return read;
 }
 
 static int64_t round_step(int64_t least_s)
@@ -289,6 +346,7 @@ bool overview_load(struct overview *overview, sqlite3 *db, const struct history_
     overview->to_s = later(earlier(overview->to_s, end_s), overview->from_s);
     lay_out_steps(overview, settings, wanted);
     struct reading reading = {.overview = overview, .settings = settings, .db = db};
+    history_recorded_span(db, &reading.recorded.from_s, &reading.recorded.to_s);
     bool any_binary = false;
     for (int i = 0; i < overview->point_count; i++) {
         add_series(&reading, overview->points[i], overview_steps(overview, i));
@@ -296,7 +354,11 @@ bool overview_load(struct overview *overview, sqlite3 *db, const struct history_
     }
     if (any_binary)
         add_witness(&reading);
-    const bool read = read_analog(&reading) && read_binary(&reading);
+    bool read = read_analog(&reading) && read_binary(&reading);
+    for (int i = 0; i < overview->point_count; i++) {
+        read = read && read_imported(&reading, &reading.series[i]);
+        free(reading.series[i].own.items);
+    }
     free(reading.runs.items);
     return read || FAIL(error, "cannot read the history: %s", sqlite3_errmsg(db));
 }

@@ -194,7 +194,7 @@ void imported_widen_span(sqlite3 *db, int64_t *first_s, int64_t *last_s)
         *last_s = to_s;
 }
 
-bool imported_load(struct trace *trace, sqlite3 *db, int64_t from_s, int64_t to_s)
+bool imported_read(sqlite3 *db, point_id point, int64_t from_s, int64_t to_s, stretch_handler *handler, void *context)
 {
     if (!database_has_table(db, "import"))
         return true;
@@ -204,14 +204,24 @@ bool imported_load(struct trace *trace, sqlite3 *db, int64_t from_s, int64_t to_
         " AND import IN (SELECT id FROM import WHERE finished))"
         " SELECT time, span, value FROM shown WHERE time < ?3 AND time + span > ?2"
         " AND time >= coalesce((SELECT time FROM shown WHERE time <= ?2 ORDER BY time DESC LIMIT 1), ?2) ORDER BY time",
-        "sii", point_name(trace->point).text, from_s, to_s);
+        "sii", point_name(point).text, from_s, to_s);
     int status;
     while ((status = sqlite3_step(rows)) == SQLITE_ROW) {
         const int64_t time_s = sqlite3_column_int64(rows, 0);
         const double value = database_real(rows, 2);
-        *APPEND(trace->items, trace->count) =
-            (struct stretch){time_s, time_s + sqlite3_column_int64(rows, 1), value, value, value};
+        handler(context, (struct stretch){time_s, time_s + sqlite3_column_int64(rows, 1), value, value, value});
     }
     sqlite3_finalize(rows);
     return status == SQLITE_DONE;
+}
+
+static void append_stretch(void *context, struct stretch stretch)
+{
+    struct trace *trace = context;
+    *APPEND(trace->items, trace->count) = stretch;
+}
+
+bool imported_load(struct trace *trace, sqlite3 *db, int64_t from_s, int64_t to_s)
+{
+    return imported_read(db, trace->point, from_s, to_s, append_stretch, trace);
 }

@@ -40,5 +40,9 @@ int64_t imported_bytes(sqlite3 *db);
 /* Widens a time to hold all imported readings. `*first_s` is negative while it holds nothing. */
 void imported_widen_span(sqlite3 *db, int64_t *first_s, int64_t *last_s);
 
-/* Appends a point's stretches that reach into a time. */
+/* Passes on a point's stretches that reach into a time, oldest first. */
+typedef void stretch_handler(void *context, struct stretch stretch);
+bool imported_read(sqlite3 *db, point_id point, int64_t from_s, int64_t to_s, stretch_handler *handler, void *context);
+
+/* Appends them to the point's trace. */
 bool imported_load(struct trace *trace, sqlite3 *db, int64_t from_s, int64_t to_s);

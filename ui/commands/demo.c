@@ -57,8 +57,11 @@ static void wait_for_controller(const char *folder)
     int socket = -1;
     for (int tries = 0; tries < 500 && (socket = socket_connect(folder, &error)) < 0; tries++)
         clock_sleep_ms(10);
-    if (socket >= 0)
-        close(socket);
+    if (socket < 0)
+        return;
+    /* It answers only once its servers listen. */
+    cJSON_Delete(socket_exchange(socket, socket_request("status"), 10 * SECOND_MS, &error));
+    close(socket);
 }
 
 /* It ends with the controller, which follows this process when a signal ends it. */

@@ -113,7 +113,11 @@ struct trace archive_trace(const struct archive *archive, point_id point)
 {
     struct trace trace = {0};
     struct error error;
-    if (point && !trace_load(&trace, archive->db, point, archive->from_s, archive->to_s, archive->uptime, &error))
+    if (!point || trace_load(&trace, archive->db, point, archive->from_s, archive->to_s, archive->uptime, &error))
+        return trace;
+    if (archive->trouble)
+        *archive->trouble = error;
+    else
         cli_fail(&error);
     return trace;
 }

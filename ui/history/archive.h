@@ -19,6 +19,7 @@ struct archive {
     struct plant *plant; /* the newest configuration, for names, units and the time zone */
     int64_t from_s, to_s;
     struct trace *uptime;
+    struct error *trouble; /* if set, it takes what archive_trace would print */
 };
 
 /* With no --from, it takes the last `usual_s` before the end; all of the history if that is 0.

@@ -134,6 +134,12 @@ static bool prepare(cJSON *in, const char *name, struct error *error)
     return true;
 }
 
+/* The check of rights would take a misspelt name for a technician's point. */
+static bool names_unknown_point(const struct api *api, const cJSON *in, struct error *error)
+{
+    return json_member(in, "point") && !dictionary_find(&api_plant(api)->dictionary, json_text(in, "point"), error);
+}
+
 static void pass_on(struct api *api, struct exchange *exchange, const char *name)
 {
     const char *const *change = changes;
@@ -144,6 +150,8 @@ static void pass_on(struct api *api, struct exchange *exchange, const char *name
         exchange_refuse(exchange, STATUS_NOT_FOUND, "there is no request \"%s\"", name);
     else if (*change && exchange->role == ROLE_VIEWER)
         refuse_role(exchange);
+    else if (*change && names_unknown_point(api, exchange->body, &error))
+        exchange_refuse(exchange, STATUS_NOT_FOUND, "%s", error.text);
     else if (!prepare(exchange->body, name, &error))
         exchange_refuse(exchange, STATUS_WRONG_VALUE, "%s", error.text);
     else

@@ -36,6 +36,7 @@ static const struct route {
     {EVHTTP_REQ_GET, "/api/events", api_events, .role = ROLE_VIEWER},
     {EVHTTP_REQ_GET, "/api/history", api_history, .role = ROLE_VIEWER},
     {EVHTTP_REQ_GET, "/api/findings", api_findings, .role = ROLE_VIEWER},
+    {EVHTTP_REQ_GET, "/api/energy", api_energy, .role = ROLE_VIEWER},
     {EVHTTP_REQ_GET, "/metrics", api_metrics, .role = ROLE_VIEWER},
     {EVHTTP_REQ_GET, "/api/plant", api_plant_text, .role = ROLE_TECHNICIAN},
     {EVHTTP_REQ_PUT, "/api/plant", api_replace_plant, .role = ROLE_TECHNICIAN},

@@ -193,8 +193,10 @@ static bool flush_first(struct queries *queries, struct task *task, int64_t now_
     return storing_await(queries->parts->storing, on_flushed, task);
 }
 
-static bool is_long(const struct query *query, int64_t now_s)
+static bool is_long(const struct query *query, enum query_kind kind, int64_t now_s)
 {
+    if (kind != QUERY_SAMPLES)
+        return kind == QUERY_LONG;
     return query->from_s != INT64_MIN && (query->to_s < now_s ? query->to_s : now_s) - query->from_s > LONG_S;
 }
 
@@ -225,7 +227,7 @@ void queries_run(struct queries *queries, struct exchange *exchange, enum query_
     scanner_unlock(queries->parts->scanner);
     struct task *task = create_task(queries, exchange, work);
     const bool understood = read_common_parameters(&task->query, now_s);
-    task->worker = kind == QUERY_SAMPLES && is_long(&task->query, now_s) ? queries->long_ones : queries->short_ones;
+    task->worker = is_long(&task->query, kind, now_s) ? queries->long_ones : queries->short_ones;
     if (understood && worker_load(task->worker) >= WAITING_MOST)
         query_refuse(&task->query, STATUS_UNAVAILABLE, "%d queries are waiting; try again later", WAITING_MOST);
     if (task->query.status != STATUS_OK) {

@@ -27,6 +27,7 @@ typedef void query_work(struct query *query);
 enum query_kind {
     QUERY_RECORDS, /* reads few rows, whatever it is asked */
     QUERY_SAMPLES, /* the newest are stored first, and a long time waits behind other long ones only */
+    QUERY_LONG,    /* reads many rows, whatever it is asked */
 };
 
 struct queries *queries_create(const struct daemon_parts *parts);

@@ -3,5 +3,5 @@
 
 #include "ui/web/api/handlers.h"
 
-/* history.c, events.c, findings.c and revisions.c */
-api_handler api_history, api_events, api_findings, api_revisions, api_revision;
+/* Each is in the file of its name. */
+api_handler api_history, api_energy, api_events, api_findings, api_revisions, api_revision;
