@@ -57,6 +57,7 @@ demo: all
 test:
 	@tools/install-packages build test
 	@tools/install-node-packages
+	@tools/install-promtool
 	@$(SUBMAKE) FLAVOUR=asan build/asan/promos unit-tests build/asan/tests/soak/soak
 	@PROMOS=build/asan/promos $(PYTHON) tests/run.py $(ONLY)
 

@@ -1,0 +1,149 @@
+import concurrent.futures
+import contextlib
+import ctypes
+import select
+import socket
+import ssl
+import subprocess
+import threading
+
+from harness import STATION, promos, until
+from web_client import PAGE, PASSWORD, WebCase, basic, call, hashed, log_in, web_sections
+from wires import free_port
+
+SMALL = STATION + "[AD1]\nname = outdoor\n"
+
+
+def is_closed(client):
+    with contextlib.suppress(ConnectionError):
+        return select.select([client], [], [], 0)[0] and not client.recv(1 << 20)
+    return True
+
+
+class Safety(WebCase):
+    def connect(self, sent=b"", source="127.0.0.1"):
+        client = self.enterContext(socket.create_connection(("127.0.0.1", self.port), 30, (source, 0)))
+        with contextlib.suppress(ConnectionError):
+            client.sendall(sent)
+        return client
+
+    def test_the_plant_file_refuses_what_is_unsafe(self):
+        server = "[server web]\nprotocol = http\nlisten = tcp://%s:8080\n"
+        for text, cause in [(server % "0.0.0.0", "behind_proxy"), (server % "[::]", "behind_proxy"),
+                            (server % "127.example.org", "not a name"), (server % "127.0.0.1" + "cert_file = a\n", "both"),
+                            ("[user a]\nrole = viewer\n", "password"), ("[user a]\nrole = viewer\npassword = hunter22\n", "expected a hash"),
+                            (f"[user a]\nrole = viewer\npassword = {hashed(PASSWORD)[:-1]}\n", "cut short"),
+                            (f"[user a:b]\nrole = viewer\npassword = {hashed(PASSWORD)}\n", "colon")]:
+            errors = self.errors(text)
+            self.assertIn(cause, errors)
+            self.assertNotIn("hunter22", errors)
+        self.assertIn("nobody can log in", promos("check", self.plant(server % "0.0.0.0" + "behind_proxy = yes\n")).stderr)
+        self.assertIn("at least 8", promos("password", stdin="short\n", status=1).stderr)
+
+    def test_a_cookie_is_guarded_and_another_site_can_change_nothing(self):
+        self.serve(plant=SMALL)
+        for path in ["/index.html", "/dygraph.js", "/nothing", "/api/nothing", "/../api/status", "/login.html/../index.html"]:
+            self.assertIn("Basic", self.ask({}, "GET", path, status=401).headers["WWW-Authenticate"])
+        self.assertNotIn("WWW-Authenticate", self.ask(PAGE, "GET", "/api/status", status=401).headers)
+        answer = self.ask(PAGE, "POST", "/api/login", {"user": "technician", "password": PASSWORD})
+        self.assertRegex(answer.headers["Set-Cookie"], r"=\w{40}; Path=/; Max-Age=43200; HttpOnly; SameSite=Strict$")
+        self.assertRegex(answer.headers["Content-Security-Policy"], "^default-src 'self';.*frame-ancestors 'none'")
+        page, program = log_in(self.port, "technician"), basic("technician")
+        self.assertIn("Dygraph", self.ask(page, "GET", "/dygraph.js").text)
+        change = "POST", "/api/requests/set", {"point": "P1", "value": 1}
+        for headers in [{"Cookie": page["Cookie"], "Content-Type": "application/json"}, {**page, "Content-Type": "text/plain"},
+                        {**program, "Content-Type": "text/plain"}] + [
+                {**login, name: value} for login in (page, program) for name, value in [
+                    ("Origin", "http://example.org"), ("Origin", "null"), ("Origin", "http://127.0.0.1:1"), ("Sec-Fetch-Site", "same-site")]]:
+            self.ask(headers, *change, status=403)
+        self.ask({**program, "Content-Type": "application/x-www-form-urlencoded"}, "POST", "/api/requests/ack", b"", 403)
+        self.assertEqual(self.daemon.get("P1"), 0)
+        self.ask({**page, "Origin": f"http://127.0.0.1:{self.port}", "Sec-Fetch-Site": "same-origin"}, *change)
+        self.assertEqual(self.daemon.get("P1"), 1)
+        self.ask(page, "POST", "/api/logout")
+        self.ask(page, "GET", "/api/status", status=401)
+        self.daemon.do("config", "set", "server web", "session_time", "1s")
+        page = log_in(self.port, "viewer")
+        until(lambda: call(self.port, "GET", "/api/session", headers=page).status == 401, "the session to expire")
+
+    def test_users_and_the_listener_change_without_a_restart(self):
+        crypt = ctypes.CDLL("libcrypt.so.1").crypt
+        crypt.restype = ctypes.c_char_p
+        yescrypt = crypt(PASSWORD.encode(), b"$y$j75$abcdefghijklmnop$").decode()
+        self.serve(plant=SMALL, more=f"[user Žofie]\nrole = viewer\npassword = {yescrypt} ; of mkpasswd\n")
+        pages = {user: log_in(self.port, user) for user in ("viewer", "operator", "technician", "Žofie")}
+        self.daemon.do("password", "viewer", stdin="a new one \n")
+        self.daemon.do("config", "set", "user operator", "role", "viewer")
+        self.ask(pages["Žofie"], "GET", "/api/session")
+        self.path.write_text(self.path.read_text().split("[user Žofie]")[0])
+        self.daemon.do("config", "apply")
+        for user in "viewer", "operator", "Žofie":
+            self.ask(pages[user], "GET", "/api/session", status=401)
+        self.ask("viewer", "GET", "/api/session", status=401)
+        self.ask(basic("viewer", "a new one "), "GET", "/api/session")
+        old, new = self.port, free_port()
+        self.ask(pages["technician"], "POST", "/api/requests/set_key", {"section": "server web", "key": "listen", "value": f"tcp://127.0.0.1:{new}"})
+        self.assertEqual(call(new, "GET", "/api/session", headers=basic("operator")).json["role"], "viewer")
+        self.assertRaises(ConnectionRefusedError, call, old, "GET", "/")
+
+    def test_tls_waits_for_its_certificate_and_takes_up_a_renewed_one(self):
+        cert, key = self.folder / "cert.pem", self.folder / "key.pem"
+        self.serve(f"cert_file = {cert}\nkey_file = {key}", plant=SMALL)
+        self.assertIn("web cannot listen: cert_file: No such file", self.daemon.do("status", status=None).stdout)
+
+        def try_login():
+            with contextlib.suppress(OSError):
+                return call(self.port, "POST", "/api/login", {"user": "viewer", "password": PASSWORD}, PAGE, ssl.create_default_context(cafile=cert))
+        for _ in range(2):
+            subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=test",
+                            "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", cert], check=True, capture_output=True)
+            self.assertRegex(until(try_login, "the certificate").headers["Set-Cookie"], "; Secure$")
+        self.assertRaises(OSError, call, self.port, "GET", "/api/status", headers=basic("viewer"))
+        self.assertIn("Dygraph", call(self.port, "GET", "/dygraph.js", None, basic("viewer"), ssl.create_default_context(cafile=cert)).text)
+
+    def test_wrong_passwords_lock_nobody_out(self):
+        self.serve(plant=SMALL)
+        over = threading.Event()
+
+        def guess(user):
+            statuses = {call(self.port, "GET", "/api/status", headers=basic(user, "wrong")).status}
+            while not over.is_set():
+                statuses.add(call(self.port, "POST", "/api/login", {"user": user, "password": "wrong"}).status)
+            return statuses
+        with concurrent.futures.ThreadPoolExecutor(12) as pool:
+            guesses = [pool.submit(guess, user) for user in ["operator", "typed-in-the-wrong-field"] * 6]
+            try:
+                until(lambda: "wrong password from 127.0.0.1" in self.daemon.log(), "the event")
+                for _ in range(10):
+                    self.connect(f"GET / HTTP/1.1\r\nAuthorization: {basic('operator', 'x')['Authorization']}\r\n\r\n".encode()).close()
+                self.ask(log_in(self.port, "operator"), "GET", "/api/status")
+            finally:
+                over.set()
+        self.assertEqual([done.result() for done in guesses], [{401}] * 12)
+        self.assertEqual(self.daemon.log().count("wrong password"), 1)
+        self.assertNotIn("wrong-field", self.daemon.log())
+
+    def test_stalled_and_oversized_clients_give_way(self):
+        self.serve("max_clients = 8\nidle_timeout = 1h", plant=SMALL)
+        neighbour = self.connect(source="127.0.0.2")
+        stalled = [self.connect(b"GET / HTTP/1.1\r\nHost: ") for _ in range(20)]
+        page = log_in(self.port, "viewer")
+        until(lambda: sum(not is_closed(client) for client in stalled) <= 7, "places to be freed")
+        self.assertFalse(is_closed(neighbour))
+        self.assertIn(b" 413 ", self.connect(b"PUT /api/plant HTTP/1.1\r\nContent-Length: 2000000\r\n\r\n").recv(100))
+        self.assertIn(b" 400 ", self.connect(b"GET / HTTP/1.1\r\nA: " + b"a" * 9000 + b"\r\n\r\n").recv(100))
+        senders = [self.connect(b"PUT /api/plant HTTP/1.1\r\nContent-Length: 1000001\r\n\r\n" + b" " * 1000000) for _ in range(4)]
+        until(lambda: sum(map(bool, map(is_closed, senders))) >= 2, "memory to be freed")
+        query = f"GET /api/history?points=AD1&from=0 HTTP/1.1\r\nCookie: {page['Cookie']}\r\n\r\n".encode()
+        for _ in range(6):
+            self.connect(query).close()
+        self.ask(page, "GET", "/api/history?points=AD1")
+        self.daemon.do("config", "set", "server web", "idle_timeout", "1s")
+        until(lambda: is_closed(neighbour), "the idle to be dropped")
+
+    def test_a_taken_port_is_an_alarm(self):
+        taken = self.enterContext(socket.create_server(("127.0.0.1", 0)))
+        daemon = self.start(self.plant(web_sections(taken.getsockname()[1])))
+        self.assertIn("web cannot listen: Address already in use", str(daemon.status()["alarms"]))
+        taken.close()
+        until(lambda: daemon.status()["servers"][0]["state"] == "open", "the port")
