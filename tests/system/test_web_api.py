@@ -142,6 +142,7 @@ class Api(WebCase):
         self.assertEqual(energy["days"][1]["heat_kwh"], 240)
         self.assertEqual(self.ask("viewer", "GET", "/api/energy?to=2026-01-04").json, energy)
         self.assertEqual(self.ask("viewer", "GET", "/api/energy?to=5").json["days"], [])
+        self.assertTrue(self.ask("viewer", "GET", "/api/findings?from=2026-01-01&language=cs").json["not_judged"])
 
     def test_the_demo_prints_a_login_that_works(self):
         demo = Process([PROMOS, "demo", "--web", "--speed", "1"], self.folder / "demo.log")

@@ -273,7 +273,8 @@ bool zone_log_read(struct zone_log *log, const struct archive *archive, const st
     if (isnan(log->mean_room))
         return FAIL(error, "its room sensor has no good reading in that time");
     struct trace uptime = {0};
-    const struct archive inputs = {archive->db, archive->plant, archive->from_s, last_s, &uptime};
+    const struct archive inputs = {
+        .db = archive->db, .plant = archive->plant, .from_s = archive->from_s, .to_s = last_s, .uptime = &uptime};
     read_inputs(log, &inputs, loop);
     blend_heat(log);
     trace_free(&uptime);
