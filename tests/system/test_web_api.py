@@ -6,7 +6,7 @@ import signal
 import subprocess
 
 from harness import PROMOS, ROOT, STATION, Process, promos, promos_json, sql, until
-from web_client import OPERATIONS, PASSWORD, ROLES, WebCase, basic, call, conforms, hashed
+from web_client import OPERATIONS, PASSWORD, ROLES, WebCase, basic, conforms, hashed
 from wires import free_port
 
 PROMTOOL = shutil.which("promtool") or ROOT / "build/tools/promtool"
@@ -14,17 +14,23 @@ NEW_YEAR = 1767222000  # 2026 in Prague
 
 
 class Api(WebCase):
+    def means(self, query):
+        points = self.ask("viewer", "GET", f"/api/history?{query}").json["points"]
+        return [[sample["value"] for sample in point["samples"]] for point in points]
+
     def test_the_openapi_file_has_every_route_with_its_role_and_its_answer(self):
         table = re.findall(r'\{EVHTTP_REQ_(\w+), "(.+?)"', (ROOT / "ui/web/api/routes.c").read_text())
         self.assertEqual(sorted(table), sorted(OPERATIONS))
         nobody = f"127.0.0.1:{free_port()}"
-        self.serve(more=f"[notify office]\nurl = http://{nobody}/\nevents =\n[mqtt]\nbroker = tcp://{nobody}\ntopic = test\n")
+        self.serve(more=f"[notify office]\nurl = http://{nobody}/\nevents =\n"
+                   f"[mqtt]\nbroker = tcp://{nobody}\ntopic = test\n")
         self.assertEqual(self.ask("viewer", "GET", "/api/status").json["notify"][0]["target"], "office")
         plant = self.ask("technician", "GET", "/api/plant").json
         bodies = {"/api/login": {"user": "viewer", "password": PASSWORD}, "/api/points/{name}": {"value": 58},
                   "/api/plant/check": {"text": plant["text"] + "[wrong]\n"}}
         for (method, pattern), operation in OPERATIONS.items():
-            path = pattern.format(name="status" if "requests" in pattern else "TUP1", number=1) + "?points=AD1&language=cs"
+            path = pattern.format(name="status" if "requests" in pattern else "TUP1", number=1)
+            path += "?points=AD1&language=cs"
             body = bodies.get(pattern) if method != "GET" else None
             if (method, pattern) == ("PUT", "/api/plant"):
                 body = self.ask("technician", "GET", pattern).json
@@ -40,8 +46,9 @@ class Api(WebCase):
     def test_roles_have_the_keypads_rights_and_changes_are_logged_under_their_user(self):
         self.serve()
         self.ask("operator", "PUT", "/api/points/TUP1", {"value": 58})
-        self.assertEqual(sql(self.state, "SELECT author FROM config_revision ORDER BY id DESC LIMIT 1"), [("operator",)])
-        self.assertEqual(self.ask("viewer", "GET", "/api/points/tup1").json, promos_json("get", "TUP1", "--state", self.state))
+        self.assertEqual(sql(self.state, "SELECT author FROM config_revision ORDER BY id")[-1], ("operator",))
+        self.assertEqual(self.ask("viewer", "GET", "/api/points/tup1").json,
+                         promos_json("get", "TUP1", "--state", self.state))
         self.assertEqual(self.ask("viewer", "GET", "/api/events?kind=write").json,
                          promos_json("events", "--kind", "write", "--state", self.state))
         for body, cause in [({"value": 900}, "900"), ({"value": "58"}, "number"), ({}, "number")]:
@@ -52,8 +59,9 @@ class Api(WebCase):
         self.ask("operator", "PUT", "/api/points/nothing", {"value": 1}, 404)
         self.assertEqual(self.daemon.get("TUP1"), 58)
         for user, name, body in [
-                ("viewer", "ack", {}), ("viewer", "set", {"point": "TUP1", "value": 50}), ("operator", "mode", {"mode": "halt"}),
-                ("operator", "set", {"point": "P1", "value": 1}), ("operator", "restore", {"revision": 1}),
+                ("viewer", "ack", {}), ("viewer", "set", {"point": "TUP1", "value": 50}),
+                ("operator", "mode", {"mode": "halt"}), ("operator", "set", {"point": "P1", "value": 1}),
+                ("operator", "restore", {"revision": 1}),
                 ("operator", "set_key", {"section": "user operator", "key": "role", "value": "technician"}),
                 ("operator", "set_key", {"section": "server web", "key": "behind_proxy", "value": "yes"})]:
             self.ask(user, "POST", f"/api/requests/{name}", body, 403)
@@ -74,7 +82,8 @@ class Api(WebCase):
 
     def test_the_editor_hides_secrets_and_puts_them_back(self):
         pin = promos("pin", stdin="1234\n").stdout.strip()
-        self.serve(plant=STATION + f"[panel]\noperator_pin = {pin}\n; url = https://me:hunter2@example.org/hook/T0KEN\n[AD1]\n")
+        self.serve(plant=STATION + f"[panel]\noperator_pin = {pin}\n"
+                   "; url = https://me:hunter2@example.org/hook/T0KEN\n[AD1]\n")
         source = self.path.read_text()
         self.daemon.do("config", "set", "user viewer", "password", hashed("another one"))
         plant = self.ask("technician", "GET", "/api/plant").json
@@ -83,8 +92,8 @@ class Api(WebCase):
                          "- [station] name = Test\n+ [station] name = Nová\n")
         self.ask("technician", "PUT", "/api/plant", edited)
         self.ask("technician", "PUT", "/api/plant", edited, 409)
-        self.assertEqual(self.daemon.do("config", "show").stdout,
-                         source.replace("name = Test", "name = Nová").replace(hashed(PASSWORD), hashed("another one"), 1))
+        wanted = source.replace("name = Test", "name = Nová").replace(hashed(PASSWORD), hashed("another one"), 1)
+        self.assertEqual(self.daemon.do("config", "show").stdout, wanted)
         mark = re.findall(r"<hidden:\w+>", plant["text"])[1]
         for wrong in [f"name = {mark}", "name = <hidden:00000000>", "nme = x"]:
             body = {"text": plant["text"].replace("name = Test", wrong), "revision": 3}
@@ -112,30 +121,37 @@ class Api(WebCase):
             " FROM json_each(?) h, point p WHERE name = 'P1' AND h.value % 24 IN (0, 6, 12)", NEW_YEAR, hours)
 
         def values(query):
-            points = self.ask("viewer", "GET", f"/api/history?points=AD1,P1&{query}").json["points"]
-            return [[sample["value"] for sample in point["samples"]] for point in points]
-        self.assertEqual(values("from=2026-01-01&to=5.1.2026&samples=4"), [[11.5, 11.5, None, 11.5], [0.25, 0.25, None, 0.25]])
+            return self.means(f"points=AD1,P1&{query}")
+        self.assertEqual(values("from=2026-01-01&to=5.1.2026&samples=4"),
+                         [[11.5, 11.5, None, 11.5], [0.25, 0.25, None, 0.25]])
         self.assertEqual(values(f"from={NEW_YEAR + 42600}&to={NEW_YEAR + 43800}&samples=2"), [[11, 12], [1, 0]])
-        self.assertEqual(values("from=2026-01-01+11:58&to=2026-01-01+12:02&samples=4"), [[11, 11, 12, 12], [1, 1, 0, 0]])
-        table = self.ask("viewer", "GET", "/api/history?points=AD1&from=2026-01-02&to=2026-01-04&samples=2&format=csv").text
-        self.assertEqual(list(csv.reader(table.splitlines())), [["time", "AD1"], ["2026-01-02 00:00:00", "11.5"], ["2026-01-03 00:00:00", ""]])
+        self.assertEqual(values("from=2026-01-01+11:58&to=2026-01-01+12:02&samples=4"),
+                         [[11, 11, 12, 12], [1, 1, 0, 0]])
+        table = self.ask("viewer", "GET",
+                         "/api/history?points=AD1&from=2026-01-02&to=2026-01-04&samples=2&format=csv").text
+        self.assertEqual(list(csv.reader(table.splitlines())),
+                         [["time", "AD1"], ["2026-01-02 00:00:00", "11.5"], ["2026-01-03 00:00:00", ""]])
         for query, status in [("", 400), ("points=AD9", 404), ("points=AD1&from=x", 400), ("points=AD1&samples=0", 400),
                               ("points=AD1&from=2&to=1", 400), ("points=%ff", 400), ("points=" + "AD1," * 25, 400),
-                              ("points=AD1&from=-99999999999&to=99999999999&samples=2000000000", 200), ("points=P1&to=5", 200)]:
+                              ("points=AD1&from=-99999999999&to=99999999999&samples=2000000000", 200),
+                              ("points=P1&to=5", 200)]:
             self.ask("viewer", "GET", f"/api/history?{query}", status=status)
 
     def test_imported_logs_fill_the_history_and_give_the_energy(self):
-        self.serve(plant=STATION + "heat_meter = R1\n[R1]\nunit = kWh\n[ut1]\noutdoor = AD1\nflow = AD2\nvalve = DA1\nroom = 20\n"
+        self.serve(plant=STATION + "heat_meter = R1\n[R1]\nunit = kWh\n"
+                   "[ut1]\noutdoor = AD1\nflow = AD2\nvalve = DA1\nroom = 20\n"
                    "[bank2]\nkeep = 3000d\n[bank3]\nkeep = 3000d\n")
         # Three days at 0, 5 and 10 °C with 10 kWh an hour, and a relay that is on for the first 6 hours of each.
-        rows = [f"2026-01-0{1 + hour // 24} {hour % 24:02}:00,{hour // 24 * 5},{10 * hour},{int(hour % 24 < 6)}\n" for hour in range(72)]
+        rows = [f"2026-01-0{1 + hour // 24} {hour % 24:02}:00,{hour // 24 * 5},{10 * hour},{int(hour % 24 < 6)}\n"
+                for hour in range(72)]
         self.daemon.do("import", self.path, self.write("log.csv", "time,AD1,R1,o1\n" + "".join(rows)))
         # The controller's own record wins: 17 °C for the first 12 hours of the third day.
         for bank, span in (2, 600), (3, 3600):
-            sql(self.state, "INSERT INTO summary SELECT ?, ? + t.value, p.id, 0, ?, 17e6, 17e6, 17e6 FROM json_each(?) t, point p WHERE name = 'AD1'",
+            sql(self.state, "INSERT INTO summary SELECT ?, ? + t.value, p.id, 0, ?, 17e6, 17e6, 17e6"
+                " FROM json_each(?) t, point p WHERE name = 'AD1'",
                 bank, NEW_YEAR + 48 * 3600, span, json.dumps(list(range(0, 12 * 3600, span))))
-        points = self.ask("viewer", "GET", "/api/history?points=AD1,o1&from=2026-01-01&to=2026-01-04&samples=3").json["points"]
-        self.assertEqual([[sample["value"] for sample in point["samples"]] for point in points], [[0, 5, 13.5], [0.25] * 3])
+        self.assertEqual(self.means("points=AD1,o1&from=2026-01-01&to=2026-01-04&samples=3"),
+                         [[0, 5, 13.5], [0.25] * 3])
         energy = self.ask("viewer", "GET", "/api/energy?from=0&to=2026-01-04").json
         self.assertEqual([(day["time"], day["degree_days"]) for day in energy["days"]],
                          [(NEW_YEAR, 20), (NEW_YEAR + 86400, 15), (NEW_YEAR + 2 * 86400, 0)])
@@ -147,5 +163,7 @@ class Api(WebCase):
     def test_the_demo_prints_a_login_that_works(self):
         demo = Process([PROMOS, "demo", "--web", "--speed", "1"], self.folder / "demo.log")
         self.addCleanup(demo.stop, signal.SIGTERM)
-        port, user, password = until(lambda: re.search(r"http://127.0.0.1:(\d+)\nuser +(\w+)\npassword +(\w+)\n", demo.log())).groups()
-        self.assertEqual(call(int(port), "GET", "/api/session", headers=basic(user, password)).json["role"], "technician")
+        login = r"http://127.0.0.1:(\d+)\nuser +(\w+)\npassword +(\w+)\n"
+        port, user, password = until(lambda: re.search(login, demo.log())).groups()
+        self.port = int(port)
+        self.assertEqual(self.ask(basic(user, password), "GET", "/api/session").json["role"], "technician")

@@ -30,33 +30,41 @@ class Safety(WebCase):
     def test_the_plant_file_refuses_what_is_unsafe(self):
         server = "[server web]\nprotocol = http\nlisten = tcp://%s:8080\n"
         for text, cause in [(server % "0.0.0.0", "behind_proxy"), (server % "[::]", "behind_proxy"),
-                            (server % "127.example.org", "not a name"), (server % "127.0.0.1" + "cert_file = a\n", "both"),
-                            ("[user a]\nrole = viewer\n", "password"), ("[user a]\nrole = viewer\npassword = hunter22\n", "expected a hash"),
+                            (server % "127.example.org", "not a name"),
+                            (server % "127.0.0.1" + "cert_file = a\n", "both"),
+                            ("[user a]\nrole = viewer\n", "password"),
+                            ("[user a]\nrole = viewer\npassword = hunter22\n", "expected a hash"),
                             (f"[user a]\nrole = viewer\npassword = {hashed(PASSWORD)[:-1]}\n", "cut short"),
                             (f"[user a:b]\nrole = viewer\npassword = {hashed(PASSWORD)}\n", "colon")]:
             errors = self.errors(text)
             self.assertIn(cause, errors)
             self.assertNotIn("hunter22", errors)
-        self.assertIn("nobody can log in", promos("check", self.plant(server % "0.0.0.0" + "behind_proxy = yes\n")).stderr)
+        proxied = self.plant(server % "0.0.0.0" + "behind_proxy = yes\n")
+        self.assertIn("nobody can log in", promos("check", proxied).stderr)
         self.assertIn("at least 8", promos("password", stdin="short\n", status=1).stderr)
 
     def test_a_cookie_is_guarded_and_another_site_can_change_nothing(self):
         self.serve(plant=SMALL)
-        for path in ["/index.html", "/dygraph.js", "/nothing", "/api/nothing", "/../api/status", "/login.html/../index.html"]:
+        for path in ["/index.html", "/dygraph.js", "/nothing", "/api/nothing", "/../api/status",
+                     "/login.html/../index.html"]:
             self.assertIn("Basic", self.ask({}, "GET", path, status=401).headers["WWW-Authenticate"])
         self.assertNotIn("WWW-Authenticate", self.ask(PAGE, "GET", "/api/status", status=401).headers)
         answer = self.ask(PAGE, "POST", "/api/login", {"user": "technician", "password": PASSWORD})
-        self.assertRegex(answer.headers["Set-Cookie"], r"=\w{40}; Path=/; Max-Age=43200; HttpOnly; SameSite=Strict$")
+        self.assertRegex(answer.headers["Set-Cookie"],
+                         r"=\w{40}; Path=/; Max-Age=43200; HttpOnly; SameSite=Strict$")
         self.assertRegex(answer.headers["Content-Security-Policy"], "^default-src 'self';.*frame-ancestors 'none'")
         page, program = log_in(self.port, "technician"), basic("technician")
         self.assertIn("Dygraph", self.ask(page, "GET", "/dygraph.js").text)
         change = "POST", "/api/requests/set", {"point": "P1", "value": 1}
-        for headers in [{"Cookie": page["Cookie"], "Content-Type": "application/json"}, {**page, "Content-Type": "text/plain"},
+        for headers in [{"Cookie": page["Cookie"], "Content-Type": "application/json"},
+                        {**page, "Content-Type": "text/plain"},
                         {**program, "Content-Type": "text/plain"}] + [
                 {**login, name: value} for login in (page, program) for name, value in [
-                    ("Origin", "http://example.org"), ("Origin", "null"), ("Origin", "http://127.0.0.1:1"), ("Sec-Fetch-Site", "same-site")]]:
+                    ("Origin", "http://example.org"), ("Origin", "null"), ("Origin", "http://127.0.0.1:1"),
+                    ("Sec-Fetch-Site", "same-site")]]:
             self.ask(headers, *change, status=403)
-        self.ask({**program, "Content-Type": "application/x-www-form-urlencoded"}, "POST", "/api/requests/ack", b"", 403)
+        form = {**program, "Content-Type": "application/x-www-form-urlencoded"}
+        self.ask(form, "POST", "/api/requests/ack", b"", 403)
         self.assertEqual(self.daemon.get("P1"), 0)
         self.ask({**page, "Origin": f"http://127.0.0.1:{self.port}", "Sec-Fetch-Site": "same-origin"}, *change)
         self.assertEqual(self.daemon.get("P1"), 1)
@@ -82,7 +90,8 @@ class Safety(WebCase):
         self.ask("viewer", "GET", "/api/session", status=401)
         self.ask(basic("viewer", "a new one "), "GET", "/api/session")
         old, new = self.port, free_port()
-        self.ask(pages["technician"], "POST", "/api/requests/set_key", {"section": "server web", "key": "listen", "value": f"tcp://127.0.0.1:{new}"})
+        self.ask(pages["technician"], "POST", "/api/requests/set_key",
+                 {"section": "server web", "key": "listen", "value": f"tcp://127.0.0.1:{new}"})
         self.assertEqual(call(new, "GET", "/api/session", headers=basic("operator")).json["role"], "viewer")
         self.assertRaises(ConnectionRefusedError, call, old, "GET", "/")
 
@@ -93,13 +102,17 @@ class Safety(WebCase):
 
         def try_login():
             with contextlib.suppress(OSError):
-                return call(self.port, "POST", "/api/login", {"user": "viewer", "password": PASSWORD}, PAGE, ssl.create_default_context(cafile=cert))
+                return call(self.port, "POST", "/api/login", {"user": "viewer", "password": PASSWORD}, PAGE,
+                            ssl.create_default_context(cafile=cert))
         for _ in range(2):
-            subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=test",
-                            "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", cert], check=True, capture_output=True)
+            subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256",
+                            "-nodes", "-subj", "/CN=test",
+                            "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", cert],
+                           check=True, capture_output=True)
             self.assertRegex(until(try_login, "the certificate").headers["Set-Cookie"], "; Secure$")
         self.assertRaises(OSError, call, self.port, "GET", "/api/status", headers=basic("viewer"))
-        self.assertIn("Dygraph", call(self.port, "GET", "/dygraph.js", None, basic("viewer"), ssl.create_default_context(cafile=cert)).text)
+        self.assertIn("Dygraph", call(self.port, "GET", "/dygraph.js", None, basic("viewer"),
+                                      ssl.create_default_context(cafile=cert)).text)
 
     def test_wrong_passwords_lock_nobody_out(self):
         self.serve(plant=SMALL)
@@ -114,8 +127,9 @@ class Safety(WebCase):
             guesses = [pool.submit(guess, user) for user in ["operator", "typed-in-the-wrong-field"] * 6]
             try:
                 until(lambda: "wrong password from 127.0.0.1" in self.daemon.log(), "the event")
+                wrong = basic("operator", "x")["Authorization"]
                 for _ in range(10):
-                    self.connect(f"GET / HTTP/1.1\r\nAuthorization: {basic('operator', 'x')['Authorization']}\r\n\r\n".encode()).close()
+                    self.connect(f"GET / HTTP/1.1\r\nAuthorization: {wrong}\r\n\r\n".encode()).close()
                 self.ask(log_in(self.port, "operator"), "GET", "/api/status")
             finally:
                 over.set()
@@ -132,7 +146,8 @@ class Safety(WebCase):
         self.assertFalse(is_closed(neighbour))
         self.assertIn(b" 413 ", self.connect(b"PUT /api/plant HTTP/1.1\r\nContent-Length: 2000000\r\n\r\n").recv(100))
         self.assertIn(b" 400 ", self.connect(b"GET / HTTP/1.1\r\nA: " + b"a" * 9000 + b"\r\n\r\n").recv(100))
-        senders = [self.connect(b"PUT /api/plant HTTP/1.1\r\nContent-Length: 1000001\r\n\r\n" + b" " * 1000000) for _ in range(4)]
+        senders = [self.connect(b"PUT /api/plant HTTP/1.1\r\nContent-Length: 1000001\r\n\r\n" + b" " * 1000000)
+                   for _ in range(4)]
         until(lambda: sum(map(bool, map(is_closed, senders))) >= 2, "memory to be freed")
         query = f"GET /api/history?points=AD1&from=0 HTTP/1.1\r\nCookie: {page['Cookie']}\r\n\r\n".encode()
         for _ in range(6):

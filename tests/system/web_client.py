@@ -16,7 +16,8 @@ ROLES = ("viewer", "operator", "technician")
 PASSWORD = "correct: hořse"
 PAGE = {"X-Requested-With": "promos", "Content-Type": "application/json"}
 OPENAPI = json.loads((ROOT / "docs/openapi.json").read_text())
-OPERATIONS = {(method.upper(), path): operation for path, item in OPENAPI["paths"].items() for method, operation in item.items()}
+OPERATIONS = {(method.upper(), path): operation
+              for path, item in OPENAPI["paths"].items() for method, operation in item.items()}
 
 Answer = collections.namedtuple("Answer", "status headers text json")
 
@@ -41,7 +42,8 @@ def call(port, method, path, body=None, headers=(), tls=None):
     connection = (http.client.HTTPSConnection("127.0.0.1", port, timeout=60, context=tls) if tls else
                   http.client.HTTPConnection("127.0.0.1", port, timeout=60))
     try:
-        connection.request(method, path, body if body is None or isinstance(body, bytes) else json.dumps(body), dict(headers))
+        connection.request(method, path, body if body is None or isinstance(body, bytes) else json.dumps(body),
+                           dict(headers))
         answer = connection.getresponse()
         text = answer.read().decode()
     finally:
@@ -68,7 +70,8 @@ def check_against_openapi(method, path, answer):
             response = operation["responses"][str(answer.status)]
             if "$ref" in response:
                 response = OPENAPI["components"]["responses"][response["$ref"].split("/")[-1]]
-            conforms(answer.text if answer.json is None else answer.json, response["content"][answer.headers.get_content_type()]["schema"])
+            conforms(answer.text if answer.json is None else answer.json,
+                     response["content"][answer.headers.get_content_type()]["schema"])
 
 
 class WebCase(Case):
@@ -78,7 +81,7 @@ class WebCase(Case):
         self.daemon = self.start(self.path)
 
     def ask(self, user, method, path, body=None, status=200):
-        """`user` is a name, for Basic, or the headers to send. The answer must be one that the OpenAPI file describes."""
+        """`user` is a name, for Basic, or the headers to send. The answer must be as the OpenAPI file says."""
         answer = call(self.port, method, path, body, basic(user) if isinstance(user, str) else user)
         self.assertEqual(answer.status, status, f"{method} {path}: {answer.text}")
         check_against_openapi(method, path, answer)
