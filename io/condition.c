@@ -107,8 +107,8 @@ static void count_edge(struct image *image, point_id point)
     *edges = *edges >= UINT16_MAX ? 0 : *edges + 1;
 }
 
-static double condition_binary(const struct channel *channel, struct input_state *input, const struct reading *reading,
-                               struct image *image, point_id point)
+static void take_levels(const struct channel *channel, struct input_state *input, const struct reading *reading,
+                        struct image *image, point_id point)
 {
     for (int i = 0; i < reading->count; i++) {
         const double level = reading->sample[i];
@@ -116,7 +116,6 @@ static double condition_binary(const struct channel *channel, struct input_state
             count_edge(image, point);
         input->raw = level;
     }
-    return channel->invert ? 1 - input->raw : input->raw;
 }
 
 static void count_sample(const struct channel *channel, struct input_state *input, double sample)
@@ -167,17 +166,6 @@ static void watch_device(const struct device *device, struct device_state *state
     state->silent = state->quiet_ms >= device->timeout_ms + device->period_ms - SAMPLE_MS;
     /* A lost broker is told of long before its points time out, but one that only restarts is not. */
     state->silent |= device->driver->reports && state->quiet_ms >= MINUTE_MS;
-}
-
-static void watch_polled_input(const struct device_state *device, struct input_state *input, struct reading *reading)
-{
-    if (device->silent) {
-        *reading = (struct reading){1, {BAD}};
-        input->heard = false;
-        input->seen = true;
-    } else if (reading->count > 0) {
-        input->heard = input->seen = true;
-    }
 }
 
 static void watch_reported_input(const struct device *device, const struct device_state *state,
@@ -232,60 +220,81 @@ static void reject_implausible_cells(const struct scan *scan)
     }
 }
 
-__attribute__((noinline)) static void condition_input(const struct io_settings *io, struct io_state *state,
-                                                      struct reading *reading, point_id point, const struct scan *scan)
+__attribute__((noinline)) static void watch_unusual_input(const struct io_settings *io, struct io_state *state,
+                                                          struct reading *reading, point_id point, int step_ms)
 {
-    const struct channel *channel = &io->channel[point];
-    const struct device_state *device_state = &state->device[channel->device];
-    const struct device *device = &io->devices[channel->device];
+    const int device = io->channel[point].device;
     struct input_state *input = &state->input[point];
-    double *value = &scan->image->value[point];
-    if (device_state->reports)
-        watch_reported_input(device, device_state, input, reading, point, scan->step_ms);
-    else
-        watch_polled_input(device_state, input, reading);
-    if (point >= POINT_I) {
-        *value = condition_binary(channel, input, reading, scan->image, point);
-    } else if (point >= POINT_C) {
-        counter_wait(&input->counter, scan->step_ms, device->period_ms, device_state->poll_failed);
-        *value = condition_counter(channel, input, reading, *value, scan->step_ms);
-    } else {
-        *value = condition_analog(channel, span_now(channel, scan->image, point), &scan->dictionary->info[point], input,
-                                  reading);
+    if (io->devices[device].driver->reports) {
+        watch_reported_input(&io->devices[device], &state->device[device], input, reading, point, step_ms);
+        return;
     }
-    reading->count = 0;
+    *reading = (struct reading){1, {BAD}};
+    input->heard = false;
+    input->seen = true;
 }
 
-/* Most inputs are of a polled device that answers, and have no new sample. */
+/* `unusual` has a bit for each device that is silent or sends reports. */
+static inline void watch_input(const struct io_settings *io, struct io_state *state, struct reading *reading,
+                               point_id point, uint64_t unusual, int step_ms)
+{
+    if (unusual && unusual >> io->channel[point].device & 1)
+        watch_unusual_input(io, state, reading, point, step_ms);
+    else if (reading->count > 0)
+        state->input[point].heard = state->input[point].seen = true;
+}
+
+/* The inputs stand in the order of their points: analogue ones, counters, and binary ones. */
 __attribute__((noinline)) static void condition_inputs(const struct io_settings *io, struct io_state *state,
-                                                       struct field *field, const struct scan *scan)
+                                                       struct field *field, uint64_t unusual, const struct scan *scan)
 {
     struct image *image = scan->image;
-    for (const point_id *next = io->inputs, *end = next + io->input_count; next < end; next++) {
+    const point_id *next = io->inputs, *const end = next + io->input_count;
+    for (; next < end && *next < POINT_C; next++) {
         const point_id point = *next;
         const struct channel *channel = &io->channel[point];
-        const struct device_state *device = &state->device[channel->device];
         struct reading *reading = &field->input[point];
-        const double raw = state->input[point].raw;
-        if (reading->count || device->silent || device->reports || point_in(point, POINT_C, COUNTERS))
-            condition_input(io, state, reading, point, scan);
-        else if (point >= POINT_I)
-            image->value[point] = channel->invert ? 1 - raw : raw;
-        else
-            image->value[point] = to_units(channel, span_now(channel, image, point), raw);
+        watch_input(io, state, reading, point, unusual, scan->step_ms);
+        image->value[point] = condition_analog(channel, span_now(channel, image, point), &scan->dictionary->info[point],
+                                               &state->input[point], reading);
+        reading->count = 0;
+    }
+    for (; next < end && *next < POINT_I; next++) {
+        const point_id point = *next;
+        const struct channel *channel = &io->channel[point];
+        struct input_state *input = &state->input[point];
+        struct reading *reading = &field->input[point];
+        watch_input(io, state, reading, point, unusual, scan->step_ms);
+        counter_wait(&input->counter, scan->step_ms, io->devices[channel->device].period_ms,
+                     state->device[channel->device].poll_failed);
+        image->value[point] = condition_counter(channel, input, reading, image->value[point], scan->step_ms);
+        reading->count = 0;
+    }
+    for (; next < end; next++) {
+        const point_id point = *next;
+        struct reading *reading = &field->input[point];
+        if (unusual || reading->count) {
+            watch_input(io, state, reading, point, unusual, scan->step_ms);
+            take_levels(&io->channel[point], &state->input[point], reading, image, point);
+            reading->count = 0;
+        }
+        image->value[point] = io->channel[point].invert ? 1 - state->input[point].raw : state->input[point].raw;
     }
 }
 
 void io_condition(const struct io_settings *io, struct io_state *state, struct field *field, const struct scan *scan)
 {
+    _Static_assert(DEVICES <= 64, "each device has a bit");
+    uint64_t unusual = 0;
     for (int i = 0; i < io->device_count; i++) {
-        state->device[i].reports = io->devices[i].driver->reports;
-        if (io->devices[i].driver->on_request)
-            watch_request(&io->devices[i], &state->device[i], field, i, scan);
+        const struct device *device = &io->devices[i];
+        if (device->driver->on_request)
+            watch_request(device, &state->device[i], field, i, scan);
         else
-            watch_device(&io->devices[i], &state->device[i], &field->health[i], scan->step_ms);
+            watch_device(device, &state->device[i], &field->health[i], scan->step_ms);
+        unusual |= (uint64_t)(state->device[i].silent || device->driver->reports) << i;
     }
-    condition_inputs(io, state, field, scan);
+    condition_inputs(io, state, field, unusual, scan);
     if (io->channel[POINT_SPARE].device >= 0)
         scan->image->value[POINT_TUP9] = scan->image->value[POINT_SPARE];
     reject_implausible_cells(scan);

@@ -24,7 +24,6 @@ struct input_state {
 struct device_state {
     uint32_t errors;
     bool poll_failed; /* since the last scan */
-    bool reports;     /* as its driver says; at hand here for every input */
     bool asked;       /* ever, if it is read on request */
     uint32_t answers;
     int64_t quiet_ms;

@@ -103,13 +103,14 @@ void loops_step(struct loops *loops, const struct loops_settings *settings, cons
 {
     const struct loop *const *next = settings->scanned.item, *const *end = next + settings->scanned.count;
     follow_sun(loops, scan);
-    for (const struct loop_kind *const *kind = loop_kinds; next < end || kind == loop_kinds; kind++) {
-        const struct loop *const *first = next;
-        for (; next < end && (*next)->kind == *kind; next++)
-            (*kind)->step(*next, loops_state(loops, *next), scan);
+    for (const struct loop_kind *kind = loop_kinds[0];; kind = (*next)->kind) {
+        for (; next < end && (*next)->kind == kind; next++)
+            kind->step(*next, loops_state(loops, *next), scan);
         /* At once, since F53 may be a later loop's interlock. After the first kind, only a loop can change it. */
-        if (kind == loop_kinds || ((*kind)->alarms && next != first))
+        if (kind == loop_kinds[0] || kind->alarms)
             scan->image->value[FLAG_POINT(53)] = is_any_alarm_standing(loops, settings);
+        if (next == end)
+            return;
     }
 }
 
