@@ -29,7 +29,8 @@ class Tutorial(Case):
             self.fail(self.told)
 
     def test_from_an_empty_file_to_a_running_plant(self):
-        page = (ROOT / "docs/tutorial.md").read_text().replace("1502", str(free_port())).replace("8080", str(free_port()))
+        page = (ROOT / "docs/tutorial.md").read_text()
+        page = page.replace("1502", str(free_port())).replace("8080", str(free_port()))
         (self.folder / "promos").symlink_to(PROMOS)
         self.environment = dict(os.environ, PATH=f"{self.folder}:{os.environ['PATH']}", PROMOS_STATE=str(self.state),
                                 no_proxy="127.0.0.1")
