@@ -1,7 +1,7 @@
 """Records the model, fits it, and holds each what-if against the same change in the model that was recorded."""
 import itertools
 
-from buildings import BUILDINGS, ROOM, SUN, WEATHER, curve, in_parallel, plant
+from buildings import ROOM, SUN, WEATHER, curve, in_parallel, plant
 from figures import report
 from harness import promos_json
 
@@ -25,7 +25,7 @@ def row(folder, building, change):
 
 
 def measure(folder):
-    cases = list(itertools.product(BUILDINGS, CHANGES))
+    cases = list(itertools.product(("light", "heavy"), CHANGES))
     rows = in_parallel(lambda *case: row(folder, *case), cases)
     print("| Building | Change | True, % | What if, % | Its range |\n" + "|---" * 5 + "|")
     for case, (true, fit) in zip(cases, rows):

@@ -51,6 +51,7 @@ class Fit(Case):
         rows = [dict(row, AD5=30) if 50 < hour < 150 else row for hour, row in enumerate(truth)
                 if not 170 < hour < 190 and hour % 41]
         rows[100]["AD1"] = rows[230]["AD3"] = -127
+        rows[60]["AD4"] = rows[-30]["AD4"] = 6553.5
         state = self.history("a", rows, PLANT + "[AD4]\nunit = kW\n")
         fit = promos_json("fit", "ut1", "--to", day(15), "--predict-to", day(18), *state)
         quick, slow = time_constants()
@@ -69,7 +70,7 @@ class Fit(Case):
             return promos_json("fit", "ut1", "--to", day(6), "--predict-to", day(8), *self.history(name, rows))
         usual, unheated = result("a"), result("b", AD4=0)
         self.assertEqual(result("c", AD3=12, AD5=12, AD6=12), usual)
-        self.assertEqual((usual["loss_unit"], usual["loss"]), ("units of power/K", unheated["loss"]))
+        self.assertEqual((usual["loss_unit"], usual["loss"]), ("kW/K", unheated["loss"]))
         self.assertLess(unheated["prediction"][-1][1], usual["prediction"][-1][1] - 5)
 
     def test_it_refuses_what_cannot_be_determined(self):

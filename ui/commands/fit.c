@@ -60,7 +60,7 @@ static void add_inputs(cJSON *list, struct form form, const struct zone_log *log
                                  form.sun && !log->sun_measured ? "guessed sun" : NULL,
                                  form.wind ? "wind" : NULL,
                                  form.ground ? "ground" : NULL,
-                                 form.daily ? "time of day" : NULL};
+                                 form.daily ? "time of day and week" : NULL};
     for (size_t i = 0; i < COUNT(names); i++)
         if (names[i])
             cJSON_AddItemToArray(list, cJSON_CreateString(names[i]));

@@ -11,15 +11,16 @@ static const double outlier = 1; /* K; a larger error counts by its size, not it
 
 /* People, doors and radiator valves make a room drift from any model for days. Most of that drift is taken out of the
  * errors, so that it does not bend the parameters, and a prediction starts with it and lets it fade. */
-static const double drift_lag_h = 12, drift_share = 0.85, drift_fade_h = 240, quick_fade_h = 6;
+static const double drift_lag_h = 6, drift_share = 0.85, drift_fade_h = 240, quick_fade_h = 6;
 
 /* The prior lies midway between the bounds: on a scale of ratios, unless the lower one is negative. */
 static const struct range bounds[PARAMETERS] = {
     [PARAMETER_HEAT] = {0.2, 3.2}, /* times the usual */
-    [PARAMETER_GAINS] = {0.3, 20},      [PARAMETER_AIR_H] = {0.5, 120},   [PARAMETER_MASS_H] = {10, 600},
-    [PARAMETER_COUPLING] = {1, 40},     [PARAMETER_DRAUGHT] = {0.2, 0.9}, [PARAMETER_FIRST_MASS] = {-5, 5},
-    [PARAMETER_EMITTER_H] = {0.05, 12}, [PARAMETER_SUN] = {0.05, 30},     [PARAMETER_WIND] = {0.002, 0.2},
-    [PARAMETER_SHELTERED] = {0.1, 0.8}, [PARAMETER_DAY_COS] = {-8, 8},    [PARAMETER_DAY_SIN] = {-8, 8},
+    [PARAMETER_GAINS] = {0.3, 20},       [PARAMETER_AIR_H] = {0.5, 120},   [PARAMETER_MASS_H] = {10, 600},
+    [PARAMETER_COUPLING] = {1, 40},      [PARAMETER_DRAUGHT] = {0.2, 0.9}, [PARAMETER_FIRST_MASS] = {-5, 5},
+    [PARAMETER_EMITTER_H] = {0.05, 12},  [PARAMETER_SUN] = {0.05, 30},     [PARAMETER_WIND] = {0.002, 0.2},
+    [PARAMETER_SHELTERED] = {0.25, 0.8}, [PARAMETER_DAY_COS] = {-8, 8},    [PARAMETER_DAY_SIN] = {-8, 8},
+    [PARAMETER_WORKING] = {-15, 15},
 };
 
 static bool has(struct form form, int parameter)
@@ -33,6 +34,7 @@ static bool has(struct form form, int parameter)
         return form.wind;
     case PARAMETER_SHELTERED:
         return form.ground;
+    case PARAMETER_WORKING:
     case PARAMETER_DAY_COS:
     case PARAMETER_DAY_SIN:
         return form.daily;
@@ -72,10 +74,11 @@ bool is_judged(const struct zone_log *log, size_t hour, enum heat_input input)
 /* The first day belongs to no fold, as every run needs a start. */
 static bool is_left_out(const struct zone_log *log, size_t hour, int fold)
 {
-    if (fold == NO_FOLD || hour < DAY_HOURS)
+    const size_t first = log->first_room + DAY_HOURS;
+    if (fold == NO_FOLD || hour < first)
         return false;
-    const size_t even = (log->past - DAY_HOURS + FOLDS - 1) / FOLDS;
-    return (hour - DAY_HOURS) / (even < LONGEST_STRETCH_H ? even : LONGEST_STRETCH_H) % FOLDS == (size_t)fold;
+    const size_t even = (log->end_room - first + FOLDS - 1) / FOLDS;
+    return (hour - first) / (even < LONGEST_STRETCH_H ? even : LONGEST_STRETCH_H) % FOLDS == (size_t)fold;
 }
 
 /* Runs the network. Hours that it may not see get the fading drift added in `room`; the others get their `errors`. */

@@ -1,5 +1,6 @@
 #include "ui/fit/fit.h"
 
+enum { ALL_TERMS_DAYS = 10 };
 static const double least_room_movement = 0.04, least_outdoor_movement = 0.5; /* K, standard deviations */
 static const double least_heat_movement = 0.02;                               /* of its mean */
 static const double least_difference = 3;                                     /* K, indoors over outdoors */
@@ -87,6 +88,13 @@ static double score_of(struct validation validation)
     return cbrt(validation.error * validation.swing_error * validation.swing_error);
 }
 
+/* Choosing among forms is itself noisy, so a log that can bear all the terms starts with all. */
+static struct form first_form(const struct zone_log *log, enum heat_input input, double hours)
+{
+    const bool all = hours >= ALL_TERMS_DAYS * DAY_HOURS;
+    return (struct form){input, .emitter = true, .sun = true, .wind = log->wind_measured, .ground = all, .daily = all};
+}
+
 /* Keeps the form if it is the first, or predicts the days that are left out better by a margin. */
 static void try_form(struct fit *fit, const struct zone_log *log, struct form form)
 {
@@ -94,17 +102,18 @@ static void try_form(struct fit *fit, const struct zone_log *log, struct form fo
     const struct validation validation = estimate_validate(&estimate, log);
     if (fit->hours && !(score_of(validation) < clear_gain * score_of(fit->validation)))
         return;
-    *fit = (struct fit){estimate, estimate_network(&estimate), validation,
-                        (size_t)evidence_of(log, form.input).room.count};
+    const struct evidence evidence = evidence_of(log, form.input);
+    *fit = (struct fit){estimate, estimate_network(&estimate), validation, (size_t)evidence.room.count,
+                        room_moves(&evidence)};
 }
 
 static void try_other_terms(struct fit *fit, const struct zone_log *log)
 {
     struct form form = fit->estimate.form;
-    form.ground = true;
+    form.ground = !form.ground;
     try_form(fit, log, form);
     form = fit->estimate.form;
-    form.daily = true;
+    form.daily = !form.daily;
     try_form(fit, log, form);
     form = fit->estimate.form;
     form.sun = false;
@@ -133,7 +142,7 @@ bool fit_zone(struct fit *fit, const struct zone_log *log, struct fit_request re
     }
     for (enum heat_input input = 0; input < HEAT_INPUTS; input++)
         if (usable[input] && evidence[input].room.count >= least_coverage * most)
-            try_form(fit, log, (struct form){input, .emitter = true, .sun = true, .wind = log->wind_measured});
+            try_form(fit, log, first_form(log, input, evidence[input].room.count));
     if (!fit->hours)
         return can_tell(&evidence[fullest], fullest, request, error);
     try_other_terms(fit, log);

@@ -14,7 +14,8 @@ struct fit {
     struct estimate estimate;
     struct network network;
     struct validation validation;
-    size_t hours; /* that were judged */
+    size_t hours;    /* that were judged */
+    bool room_moved; /* or else the time constants are little more than the priors */
 };
 
 /* Refuses, with the reason, a log that cannot determine the building. */

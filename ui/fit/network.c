@@ -40,7 +40,7 @@ static struct drive drive_of(const struct network *network, const struct zone_lo
     return (struct drive){.outdoor = hour->outdoor + value[PARAMETER_SHELTERED] * (network->ground - hour->outdoor),
                           .wind = hour->wind,
                           .gains = value[PARAMETER_GAINS] + value[PARAMETER_DAY_COS] * hour->day_cos +
-                                   value[PARAMETER_DAY_SIN] * hour->day_sin,
+                                   value[PARAMETER_DAY_SIN] * hour->day_sin + value[PARAMETER_WORKING] * hour->working,
                           .sun = value[PARAMETER_SUN] * hour->sun / 100,
                           .heat = {value[PARAMETER_HEAT] * (heat.value + heat.slope * log->mean_room),
                                    value[PARAMETER_HEAT] * heat.slope}};

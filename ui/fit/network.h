@@ -18,6 +18,7 @@ enum parameter {
     PARAMETER_SHELTERED,  /* the share of the loss that goes to the ground and to neighbours */
     PARAMETER_DAY_COS,    /* K of gains that go by the time of day */
     PARAMETER_DAY_SIN,
+    PARAMETER_WORKING, /* K of gains in working hours */
     PARAMETERS
 };
 

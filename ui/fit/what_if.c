@@ -1,6 +1,7 @@
 #include "ui/fit/what_if.h"
 
 #include "core/text.h"
+#include "ui/simulation/background.h"
 #include "ui/simulation/simulation.h"
 #include "ui/table.h"
 
@@ -79,7 +80,7 @@ static bool fit_one(struct fitted_zone *zone, const struct archive *archive, str
         return FAIL(error, "the history has no such loop");
     zone->curve = loop->curve;
     return zone_log_read(&zone->log, archive, loop, 0, error) &&
-           fit_zone(&zone->fit, &zone->log, (struct fit_request){0}, error) &&
+           fit_zone(&zone->fit, &zone->log, (struct fit_request){.room_may_be_still = true}, error) &&
            (!isnan(fit_loss_load(&zone->fit.network, &zone->log)) ||
             FAIL(error, "its flow was not recorded, so nothing tells what a curve gives"));
 }
@@ -183,23 +184,37 @@ struct rerun {
     int64_t from_s, until_s;
 };
 
+struct run {
+    const struct rerun *rerun;
+    struct project *project;
+};
+
+static cJSON *run_project(void *context)
+{
+    const struct run *run = context;
+    const struct project *project = run->project;
+    if (*project->plant->station.timezone)
+        clock_use_zone(project->plant->station.timezone);
+    struct simulation *simulation =
+        simulation_create(project->plant, &project->model, run->rerun->weather, run->rerun->from_s);
+    simulation->quiet = true;
+    simulation_run(simulation, run->rerun->until_s);
+    cJSON *result = simulation_result(simulation);
+    simulation_free(simulation);
+    return result;
+}
+
 static double change_percent(const struct rerun *rerun, enum parameter varied, double deviations)
 {
-    double heat[COUNT(rerun->projects)];
-    for (size_t i = 0; i < COUNT(heat); i++) {
-        struct project *project = rerun->projects[i];
-        build(rerun->what_if, &project->model, varied, deviations);
-        if (*project->plant->station.timezone)
-            clock_use_zone(project->plant->station.timezone);
-        struct simulation *simulation =
-            simulation_create(project->plant, &project->model, rerun->weather, rerun->from_s);
-        simulation_run(simulation, rerun->until_s);
-        cJSON *result = simulation_result(simulation);
-        heat[i] = fitted_heat_kwh(rerun->what_if, result);
-        cJSON_Delete(result);
-        simulation_free(simulation);
-    }
-    return 100 * (heat[1] / heat[0] - 1);
+    struct run runs[] = {{rerun, rerun->projects[0]}, {rerun, rerun->projects[1]}};
+    for (size_t i = 0; i < COUNT(runs); i++)
+        build(rerun->what_if, &runs[i].project->model, varied, deviations);
+    struct background background = background_start(run_project, &runs[1]);
+    cJSON *first = run_project(&runs[0]), *second = background_finish(&background);
+    const double ratio = fitted_heat_kwh(rerun->what_if, second) / fitted_heat_kwh(rerun->what_if, first);
+    cJSON_Delete(first);
+    cJSON_Delete(second);
+    return 100 * (ratio - 1);
 }
 
 /* A curve's effect rests most on the loss, and a schedule's on the mass. Their doubts add as squares. */
@@ -256,6 +271,7 @@ void what_if_conclude(const struct what_if *what_if, cJSON *result, struct proje
         cJSON_AddStringToObject(loop, "loop", zone->title);
         json_add_rounded(loop, "error", zone->fit.validation.error, 3);
         json_add_rounded(loop, "constant_error", zone->fit.validation.constant_error, 3);
+        cJSON_AddBoolToObject(loop, "room_moved", zone->fit.room_moved);
         metered &= !isnan(kilowatts_per_k(zone, &zone->fit.network));
     }
     cJSON_AddBoolToObject(item, "metered", metered);
@@ -277,6 +293,8 @@ void what_if_print(const cJSON *result)
     {
         print_line("[%s] is fitted to the history. On days left out it errs by %.2f K, and a constant by %.2f K.",
                    json_text(loop, "loop"), json_number(loop, "error"), json_number(loop, "constant_error"));
+        if (!json_flag(loop, "room_moved"))
+            puts("Its room hardly moved, so its mass is largely a guess, and with it what a schedule saves.");
     }
     if (!isnan(json_number(item, "change_percent")))
         printf("The change would have cost %+.1f %% of the fitted zones' heat, likely from %+.1f to %+.1f %%.\n",

@@ -1,9 +1,9 @@
 #include "ui/fit/zone_log.h"
 
-#include "core/text.h"
 #include "sim/model/zone.h"
 #include "sim/weather/weather.h"
 #include "solar/position.h"
+#include "ui/history/energy.h"
 
 #include <stdlib.h>
 
@@ -68,24 +68,16 @@ static void read_room(struct zone_log *log, const struct archive *archive, const
                                   trace_mean(&traces[i], at_s - HOUR_S / 2, at_s + HOUR_S / 2));
         const double room = hour < log->past ? room_combine(sensors->room_method, readings, ROOM_SENSORS) : BAD;
         log->hours[hour].room = room;
-        sum += or_else(room, 0);
-        known += !isnan(room);
+        if (isnan(room))
+            continue;
+        log->first_room = log->end_room ? log->first_room : hour;
+        log->end_room = hour + 1;
+        sum += room;
+        known++;
     }
     log->mean_room = known > 0 ? sum / known : BAD;
     for (size_t i = 0; i < ROOM_SENSORS; i++)
         trace_free(&traces[i]);
-}
-
-static double kilowatts_of(const char *unit)
-{
-    static const struct {
-        const char *unit;
-        double kw;
-    } units[] = {{"W", 0.001}, {"kW", 1}, {"MW", 1000}, {"MJ/h", 1 / 3.6}, {"GJ/h", 1000 / 3.6}};
-    for (size_t i = 0; unit && i < COUNT(units); i++)
-        if (text_is(unit, units[i].unit))
-            return units[i].kw;
-    return BAD;
 }
 
 static bool is_only_consumer(const struct plant *plant)
@@ -101,7 +93,7 @@ static double *read_power(struct zone_log *log, const struct archive *archive, p
 {
     const struct plant *plant = archive->plant;
     if ((sensor && history_has_point(archive->db, sensor)) || !is_only_consumer(plant)) {
-        log->power_kw = sensor ? kilowatts_of(plant->dictionary.info[sensor].unit) : BAD;
+        log->power_kw = sensor ? kilowatts_per(plant->dictionary.info[sensor].unit) : BAD;
         return read_means(log, archive, sensor, powers);
     }
     struct trace total = archive_trace(archive, plant->station.heat_meter);
@@ -113,8 +105,30 @@ static double *read_power(struct zone_log *log, const struct archive *archive, p
     }
     log->power_kw = total.count ? plant->station.heat_unit_kwh : BAD;
     trace_free(&total);
-    bridge(power, log->count);
     return power;
+}
+
+static int by_size(const void *a, const void *b)
+{
+    const double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
+/* No range suits every building's power. A meter that is reset or misread leaps far over the fitted days' usual. */
+static void drop_leaps(const struct zone_log *log, double *power)
+{
+    const double high_share = 0.95, leap = 10;
+    double *sorted = allocate(log->past, sizeof *sorted);
+    size_t count = 0;
+    for (size_t i = 0; i < log->past; i++)
+        if (power[i] > 0)
+            sorted[count++] = power[i];
+    qsort(sorted, count, sizeof *sorted, by_size);
+    const double most = count ? leap * sorted[(size_t)(high_share * (double)count)] : HUGE_VAL;
+    free(sorted);
+    for (size_t i = 0; i < log->count; i++)
+        power[i] = power[i] > most ? BAD : power[i];
+    bridge(power, log->count);
 }
 
 static double *read_sun(const struct zone_log *log, const struct archive *archive, const struct sun_settings *settings)
@@ -210,6 +224,14 @@ static void blend_heat(struct zone_log *log)
     }
 }
 
+/* A school or an office fills in these hours, and a block of flats empties. */
+static double working_at(const struct civil *local)
+{
+    enum { DAYS = 5, BEGINS = 7, ENDS = 16 };
+    const bool working = local->weekday <= DAYS && local->hour >= BEGINS && local->hour < ENDS;
+    return working - DAYS * (ENDS - BEGINS) / (7.0 * DAY_HOURS);
+}
+
 static void read_inputs(struct zone_log *log, const struct archive *archive, const struct heating_settings *loop)
 {
     enum { OUTDOOR, FLOW, RETURN, POWER, PUMP, SUN, WIND, SERIES };
@@ -220,6 +242,7 @@ static void read_inputs(struct zone_log *log, const struct archive *archive, con
                               read_means(log, archive, loop->servo.pump, shares),
                               read_sun(log, archive, &loop->sun),
                               read_means(log, archive, loop->wind.wind_sensor, winds)};
+    drop_leaps(log, series[POWER]);
     log->pump_recorded = is_mostly_known(log, series[PUMP]);
     log->sun_measured = is_mostly_known(log, series[SUN]);
     log->wind_measured = is_mostly_known(log, series[WIND]);
@@ -227,7 +250,8 @@ static void read_inputs(struct zone_log *log, const struct archive *archive, con
         log->hours[i].outdoor = series[OUTDOOR][i];
     for (size_t i = 0; i < log->count; i++) {
         struct zone_hour *hour = &log->hours[i];
-        const int of_day = clock_local(zone_log_time(log, i)).hour;
+        const struct civil local = clock_local(zone_log_time(log, i));
+        const int of_day = local.hour;
         hour->flow = series[FLOW][i];
         hour->return_water = series[RETURN][i];
         hour->power = series[POWER][i];
@@ -237,6 +261,7 @@ static void read_inputs(struct zone_log *log, const struct archive *archive, con
         hour->wind = log->wind_measured ? or_else(series[WIND][i], USUAL_WIND) : USUAL_WIND;
         hour->day_cos = cos(2 * M_PI * of_day / DAY_HOURS);
         hour->day_sin = sin(2 * M_PI * of_day / DAY_HOURS);
+        hour->working = working_at(&local);
         derive_heat(hour, &loop->curve, log->mean_room);
     }
     for (size_t i = 0; i < SERIES; i++)

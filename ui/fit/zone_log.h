@@ -23,6 +23,7 @@ struct zone_hour {
     double sun;     /* W/m² on the windows */
     double wind;    /* m/s */
     double day_cos, day_sin;
+    double working; /* 1 in working hours and else 0, less the mean of that over a week */
     struct heat heat[HEAT_INPUTS];
 };
 
@@ -30,7 +31,8 @@ struct zone_log {
     int64_t from_s; /* a whole hour */
     struct zone_hour *hours;
     size_t count;
-    size_t past; /* so many hours begin before the archive's end. The rest have no room */
+    size_t past;                 /* so many hours begin before the archive's end. The rest have no room */
+    size_t first_room, end_room; /* the first hour that has a room, and the one after the last */
     double mean_room;
     bool sun_measured, wind_measured, pump_recorded;
     double power_kw; /* of one unit of `power`; NaN if that is not known */

@@ -67,7 +67,7 @@ static bool is_counted_elsewhere(const struct loops_settings *loops, const struc
     return false;
 }
 
-static double kilowatts_per(const char *unit)
+double kilowatts_per(const char *unit)
 {
     if (text_is(unit, "W"))
         return 0.001;

@@ -35,6 +35,9 @@ struct energy {
     struct season this_season, last_season; /* the last, only as far into its year as this one has come */
 };
 
+/* Of a power sensor's unit, which is kW unless stated. NaN if it is none that is known. */
+double kilowatts_per(const char *unit);
+
 /* The year in which the season of a moment has begun. */
 int season_of(int64_t unix_s);
 
