@@ -38,9 +38,13 @@ const struct setting heating_settings[] = {
     {0},
 };
 
+/* Floors have 1.1, and radiators 1.3. */
+static const double floor_exponent_max = 1.15;
+
 static void describe_loop(struct loop *loop, const struct heating_settings *settings)
 {
     loop->name = settings->name;
+    loop->symbol = settings->curve.exponent <= floor_exponent_max ? "floor" : NULL;
     loop->servo = &settings->servo;
     loop->result = loop_point(loop, POINT_UT_VALVE);
     loop->sensor = settings->flow;

@@ -61,6 +61,11 @@ class Browser:
         element.clear()
         element.send_keys(text)
 
+    def set_date(self, selector, date):
+        """The order of its keys would depend on the browser's language."""
+        self.run("arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('change'))",
+                 self.find(selector), date)
+
     def text(self):
         return self.driver.find_element(By.TAG_NAME, "body").text
 

@@ -1,4 +1,5 @@
 """The pages in Chromium. One browser and one controller serve all the tests, since each is slow to start."""
+import datetime
 import json
 import pathlib
 import re
@@ -20,7 +21,7 @@ KEPT = ["23.12.-2.1. = 5", "holidays", "except 17.1.2031", "sat 05:45-06:10", "s
 
 def plant_text(port):
     text = (ROOT / "examples/boilers.ini").read_text()
-    for name in ("North wing", "Night setback", "Stop button pressed", "School with boilers"):
+    for name in ("Classrooms", "Night setback", "Stop button pressed", "School with boilers"):
         text = text.replace(f"= {name}", f"= {HOSTILE}")
     text = re.sub(r"(?m)^periods = .*", f"holidays = cz\nperiods = mon-thu 18:00-05:00 | {' | '.join(KEPT)}", text)
     text = text.replace("name = north_flow", f"name = north_flow\ntext = {HOSTILE}")
@@ -28,6 +29,19 @@ def plant_text(port):
     hashed = promos("password", stdin=PASSWORD + "\n").stdout.split()[-1]
     users = "".join(f"[user {role}]\nrole = {role}\npassword = {hashed}\n" for role in ("viewer", "technician"))
     return f"{text}\n[server web]\nprotocol = http\nlisten = tcp://127.0.0.1:{port}\n{users}"
+
+
+def winter_log():
+    """Eight days at 1 °C in each of two Januaries. Hot water takes 10 kW; the heating 50 kW, and a year later 40.
+    In the second year the classrooms' flow swings by 12 K once an hour."""
+    lines = ["time,outdoor,south_flow,heat,hot_water_heat"]
+    for year, power, swing in ((2024, 50, 0), (2025, 40, 12)):
+        for step in range(8 * 144 + 1):
+            time, hours = datetime.datetime(year, 1, 10) + step * datetime.timedelta(minutes=10), step / 6
+            wobble = (-1) ** step / 10
+            flow = 55 + wobble + swing * (step % 6 < 3)
+            lines.append(f"{time},{1 + wobble},{flow},{(power + 10) * hours:.2f},{10 * hours:.2f}")
+    return "\n".join(lines) + "\n"
 
 
 class Texts(unittest.TestCase):
@@ -51,6 +65,8 @@ class Pages(unittest.TestCase):
         port = free_port()
         cls.address = f"http://127.0.0.1:{port}/"
         (folder / "plant.ini").write_text(plant_text(port))
+        (folder / "log.csv").write_text(winter_log())
+        promos("import", folder / "plant.ini", folder / "log.csv", "--state", folder / "state")
         cls.daemon = Daemon(folder / "plant.ini", folder / "state")
         cls.addClassCleanup(cls.daemon.finish)
         cls.browser = Browser()
@@ -79,11 +95,11 @@ class Pages(unittest.TestCase):
         self.browser.find(".outcome", "Saved.")
         self.assertEqual(self.daemon.get("TUP1"), 58)
         until(lambda: sql(self.daemon.state, "SELECT 1 FROM events WHERE who LIKE '%technician%' AND text LIKE '%58%'"))
-        self.browser.type("[name=UT_ROOM1]", "99\n")
+        self.browser.type("[name=UT_ROOM2]", "99\n")
         self.browser.find(".outcome.failed", "5 to 35")
         self.expect_refusal(r"4\d\d")
-        self.browser.type("[name=UT_ROOM1]", "22\n")
-        self.daemon.expect("UT_ROOM1", 22)
+        self.browser.type("[name=UT_ROOM2]", "22\n")
+        self.daemon.expect("UT_ROOM2", 22)
         until(lambda: not self.browser.run("return document.querySelector('[data-unsaved]')"))
 
     def test_a_schedule_is_edited_by_pointer_and_keyboard_and_keeps_what_the_grid_cannot_show(self):
@@ -194,8 +210,9 @@ class Pages(unittest.TestCase):
                 self.browser.go(page)
                 self.assertIsNone(self.browser.run("return document.querySelector('.failed')?.textContent"))
                 self.assertLessEqual(self.browser.run("return document.documentElement.scrollWidth"), 360)
-                self.assertIn(HOSTILE, self.browser.run("return document.querySelector('textarea')?.value"
-                                                        " ?? document.querySelector('main').textContent"))
+                if page not in ("energy", "findings"):  # the first names nothing, and the second has its own test
+                    self.assertIn(HOSTILE, self.browser.run("return document.querySelector('textarea')?.value"
+                                                            " ?? document.querySelector('main').textContent"))
                 self.assertIsNone(self.browser.run("return document.querySelector('#planted, img[src=x]')"))
                 self.check_both_themes()
 
@@ -204,6 +221,32 @@ class Pages(unittest.TestCase):
         self.browser.run("document.documentElement.dataset.theme = 'dark'")
         self.assertEqual(self.browser.accessibility_faults(runOnly=["color-contrast", "link-in-text-block"]), [])
         self.browser.run("document.documentElement.dataset.theme = 'light'")
+
+    def test_energy_compares_two_seasons(self):
+        self.browser.go("energy")
+        self.browser.set_date("main [type=date]", "2025-01-17")
+        self.browser.find("main p", "this season has taken 20.0 % less heat")
+        self.browser.find(".figure circle", "12 Jan 2024: 1.0 °C, 1,440 kWh")
+        self.browser.find(".figure .day", "12 Jan 2025: Hot water 240 kWh, Heating 960 kWh")
+        self.assertIn("kWh a degree-day 48.0 60.0", self.browser.text())  # a day has 21 - 1 of them
+        self.check_both_themes()
+
+    def test_a_finding_leads_to_its_trend_which_zooms_and_downloads(self):
+        def csv():
+            return self.browser.run("return fetch(document.querySelector('[download]').href)"
+                                    ".then((answer) => answer.text())").splitlines()
+        self.browser.go("findings")
+        self.browser.set_date("main [type=date]", "2025-01-17")
+        card = self.browser.find(".finding", f"{HOSTILE}: hunting")
+        self.assertIn("What to check", card.text)
+        self.check_both_themes()
+        self.browser.run("arguments[0].querySelector('a').click()", card)
+        plot = self.browser.find("[data-page=trends] .plot")
+        self.check_both_themes()
+        whole = csv()
+        self.assertRegex(whole[0], "south_flow|AD2")
+        ActionChains(self.browser.driver, duration=0).drag_and_drop_by_offset(plot, 200, 0).perform()
+        until(lambda: csv()[1] > whole[1], "a later start")
 
     def test_the_pages_tell_of_a_lost_connection(self):
         self.browser.driver.set_network_conditions(offline=True, latency=0, throughput=0)

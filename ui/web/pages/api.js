@@ -2,11 +2,12 @@
 import { language, t } from "./language.js";
 
 const TIMEOUT_MS = 15000;
+const HISTORY_TIMEOUT_MS = 90000; // a query may wait for others, and then run for 30 s
 
 /** Resolves to the JSON answer, or throws an Error whose message is fit to show. */
-export async function call(method, path, body, timeoutMs = TIMEOUT_MS) {
+export async function call(method, path, body, signal = AbortSignal.timeout(TIMEOUT_MS)) {
   const headers = { "X-Requested-With": "promos", ...(body && { "Content-Type": "application/json" }) };
-  const options = { method, headers, body: body && JSON.stringify(body), signal: AbortSignal.timeout(timeoutMs) };
+  const options = { method, headers, body: body && JSON.stringify(body), signal };
   const response = await fetch(`api/${path}`, options).catch((cause) => {
     throw new Error(t("The controller does not answer."), { cause });
   });
@@ -18,8 +19,13 @@ export async function call(method, path, body, timeoutMs = TIMEOUT_MS) {
   return answer;
 }
 
-export const get = (path, query = {}) => call("GET", `${path}?${new URLSearchParams(query)}`);
+export const get = (path, query = {}, signal = undefined) =>
+  call("GET", `${path}?${new URLSearchParams(query)}`, null, signal);
+
+/** A question to the history, which the controller drops when the signal aborts. */
+export const getPast = (signal, path, query) =>
+  get(path, query, AbortSignal.any([signal, AbortSignal.timeout(HISTORY_TIMEOUT_MS)]));
 
 /** One of the control socket's requests, under the user's role. */
 export const request = (name, members = {}, timeoutMs = TIMEOUT_MS) =>
-  call("POST", `requests/${name}`, { language, ...members }, timeoutMs);
+  call("POST", `requests/${name}`, { language, ...members }, AbortSignal.timeout(timeoutMs));

@@ -1,5 +1,5 @@
 // Trends drawn by dygraphs: one chart for each unit, all over the same time.
-import { get } from "./api.js";
+import { getPast } from "./api.js";
 import { html, latestOnly, note, outcomeLine, replace } from "./dom.js";
 import { numberText, t } from "./language.js";
 import { live } from "./live.js";
@@ -8,7 +8,7 @@ import { DAY, fromWall, HOUR, timeText, toWall, wallText } from "./time.js";
 
 const SAMPLES = 600;
 const COLOURS = 8; // the classes series0 and on
-const TICK_PIXELS = 75;
+const TICK_PIXELS = 56;
 const TICK_STEPS = [60, 300, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY, 14 * DAY];
 const MONDAY = 4 * DAY;
 
@@ -47,7 +47,7 @@ function toRows(traces) {
 
 const isBinary = (trace) => live.points.get(trace.point)?.binary;
 
-/** Appends one chart, with a legend that reads out the values under the pointer. */
+/** Appends one chart, with a legend that reads out the values under the pointer, or else the last. */
 function drawChart(into, traces, firstColour, window, { height, onZoom }) {
   const binary = isBinary(traces[0]);
   const readings = traces.map(() => html("b"));
@@ -66,10 +66,10 @@ function drawChart(into, traces, firstColour, window, { height, onZoom }) {
     plot,
   );
   const rows = toRows(traces);
-  function readOut(time) {
-    when.textContent = time === undefined ? "" : timeText(time, "short");
+  function readOut(time = rows.at(-1)?.[0]) {
+    when.textContent = time ? timeText(time, "short") : "";
     traces.forEach((trace, i) => {
-      const sample = trace.samples.findLast((each) => each.time <= (time ?? Infinity));
+      const sample = trace.samples.findLast((each) => each.time <= time);
       readings[i].textContent = sample ? valueText(trace.point, sample.value) : "";
     });
   }
@@ -118,7 +118,7 @@ export function trendCharts(signal, options) {
   let redraw = () => {};
   const clear = () => graphs.splice(0).forEach((graph) => graph.destroy());
   const ask = (points, from, to) =>
-    points.length ? get("history", { points, from, to, samples: SAMPLES }) : { points: [] };
+    points.length ? getPast(signal, "history", { points, from, to, samples: SAMPLES }) : { points: [] };
   const load = latestOnly(ask, (answer, points, from, to) => {
     redraw = () => {
       if (signal.aborted) return;

@@ -5,7 +5,7 @@ import { button, html, latestOnly, outcomeLine, replace, setText } from "./dom.j
 import { settingsForm } from "./fields.js";
 import { handControl } from "./hand.js";
 import { t } from "./language.js";
-import { live, onValues, pointsOf } from "./live.js";
+import { live, onValues, pointsOf, trendPoints } from "./live.js";
 import { blockTitle, liveValue, pointTitle } from "./names.js";
 import { DAY } from "./time.js";
 
@@ -40,25 +40,17 @@ function reasons(signal, chosen) {
   return { list, load };
 }
 
-function trend(signal, block, point) {
-  const { sensor, target, position, power } = block?.roles ?? {};
-  const wanted = [
-    point,
-    sensor,
-    target,
-    position,
-    power,
-    ...["room_sensor", "bottom", "input", "valve", "modulation", "pump"].map((key) => block?.keys[key]?.[0]),
-  ];
-  const points = [...new Set(wanted)].filter((name) => live.points.get(name)?.recorded);
-  if (!points.length) return null;
+function trend(signal, block) {
   const charts = trendCharts(signal, { height: 170 });
-  requestAnimationFrame(() => charts.show(points, live.time - DAY, live.time));
-  return part(
-    t("The last 24 hours"),
-    charts.element,
-    html("a", { href: `#trends?points=${points}` }, t("Open in Trends")),
-  );
+  const link = html("a", {}, t("Open in Trends"));
+  const element = part(t("The last 24 hours"), charts.element, link);
+  function load(point) {
+    const points = trendPoints(block, point);
+    element.hidden = !points.length;
+    link.href = `#trends?points=${points}`;
+    charts.show(points, live.time - DAY, live.time);
+  }
+  return { element, load };
 }
 
 function settings(block, point) {
@@ -81,6 +73,7 @@ export function openDetail(block, clicked) {
   let chosen = clicked ?? block.roles.result;
   const names = [...new Set([...(block ? pointsOf(block) : []), chosen])].filter((name) => live.points.has(name));
   const why = reasons(signal, () => chosen);
+  const history = trend(signal, block);
   const state = html("span", { class: "note" });
   onValues(signal, () => setText(state, live.lost || (live.states[block?.id]?.text ?? "")));
   const choices = names.map((name) =>
@@ -90,9 +83,11 @@ export function openDetail(block, clicked) {
     chosen = name;
     choices.forEach((choice, i) => choice.setAttribute("aria-pressed", names[i] === name));
     why.load(name);
+    history.load(name);
   }
-  choose(chosen);
   const outputs = names.filter((name) => live.points.get(name).output?.may_hand);
+  const mayLeave = () => !dialog.querySelector("[data-unsaved]") || confirm(t("Leave without saving the changes?"));
+  const close = () => mayLeave() && dialog.close();
   const dialog = html(
     "dialog",
     { "aria-labelledby": "detail-title" },
@@ -101,14 +96,14 @@ export function openDetail(block, clicked) {
       { class: "heading" },
       html("h2", { id: "detail-title" }, block ? blockTitle(block) : pointTitle(chosen)),
       state,
-      button(t("Close"), () => dialog.close()),
+      button(t("Close"), close),
     ),
     html(
       "div",
       { class: "content" },
       html("div", { class: "tiles" }, choices),
       part(t("Why"), why.list),
-      trend(signal, block, chosen),
+      history.element,
       settings(block, chosen),
       outputs.length > 0 &&
         part(
@@ -117,7 +112,8 @@ export function openDetail(block, clicked) {
         ),
     ),
   );
-  dialog.addEventListener("click", ({ target }) => target === dialog && dialog.close());
+  dialog.addEventListener("click", ({ target }) => target === dialog && close());
+  dialog.addEventListener("cancel", (event) => mayLeave() || event.preventDefault());
   dialog.addEventListener("close", () => {
     closed.abort();
     dialog.remove();
@@ -125,4 +121,5 @@ export function openDetail(block, clicked) {
   addEventListener("hashchange", () => dialog.close(), { signal });
   document.body.append(dialog);
   dialog.showModal();
+  choose(chosen);
 }

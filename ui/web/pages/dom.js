@@ -70,17 +70,18 @@ export const table = (headings, rows) =>
     ),
   );
 
-/** A line that tells how an action ended. `attempt` runs one, and shows the text that it returns or the error. */
+/** A line that tells how an action ended. `attempt` runs one, and shows `meanwhile`, then its result or error. */
 export function outcomeLine() {
   const element = html("p", { class: "outcome", role: "status" });
-  async function attempt(action) {
-    element.textContent = "";
+  async function attempt(action, meanwhile = "") {
+    element.className = "outcome waiting";
+    element.textContent = meanwhile;
     try {
       element.textContent = (await action()) ?? "";
-      element.classList.remove("failed");
+      element.className = "outcome";
     } catch (error) {
       element.textContent = error.message;
-      element.classList.add("failed");
+      element.className = "outcome failed";
     }
   }
   return { element, attempt };
@@ -92,6 +93,18 @@ export function latestOnly(load, show) {
   return async (...question) => {
     const mine = ++asked;
     const answer = await load(...question);
-    if (mine === asked) show(answer, ...question);
+    if (mine === asked) await show(answer, ...question);
   };
+}
+
+/** Calls the listener now, and whenever the window gives the element another width. */
+export function onWidth(signal, element, listener) {
+  let width;
+  const check = () => {
+    if (signal.aborted || element.clientWidth === width) return;
+    width = element.clientWidth;
+    listener();
+  };
+  addEventListener("resize", check, { signal });
+  check();
 }

@@ -7,6 +7,7 @@ import { refresh } from "./live.js";
 /**
  * @typedef {object} Setting a point, or a key of a section
  * @property {string} title
+ * @property {string} [label] a page's own, in place of the title
  * @property {string} [point]
  * @property {string} [section]
  * @property {string} [key]
@@ -46,7 +47,7 @@ function field(setting) {
     html(
       "span",
       {},
-      binary ? t("Switched on") : setting.title,
+      setting.label ?? (binary ? t("Switched on") : setting.title),
       bounded && html("small", {}, t("{0} to {1}", numberText(low, 2, 0), numberText(high, 2, 0))),
     ),
     input,

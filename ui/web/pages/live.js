@@ -114,7 +114,21 @@ export async function keepFresh() {
 
 const ROLES = ["viewer", "operator", "technician"];
 export const hasRole = (role) => ROLES.indexOf(live.session.role) >= ROLES.indexOf(role);
+export const isZone = (block) => ["radiator", "floor"].includes(block.symbol);
 export const findBlock = (id) => live.blocks.find((block) => block.id === id);
 
 /** @param {Block} block @returns {string[]} */
 export const pointsOf = (block) => [...new Set([...Object.values(block.roles), ...Object.values(block.keys).flat()])];
+
+/** @param {Block} block @param {{alarm: string}} alarm of the status, which names a point by either of its names */
+export const isAlarmOf = (block, { alarm }) =>
+  [...block.alarms, block.roles.sensor].some((point) => [point, live.points.get(point)?.name].includes(alarm));
+
+/** The recorded points that show how a block works, after one that is asked for. @param {Block} [block] */
+export function trendPoints(block, point) {
+  const { sensor, target, position, power } = block?.roles ?? {};
+  const isRecorded = (name) => live.points.get(name)?.recorded;
+  const keys = ["room_sensor", "bottom", "input", !isRecorded(position) && "valve", "modulation", "pump"];
+  const wanted = [point, sensor, target, position, power, ...keys.map((key) => block?.keys[key]?.[0])];
+  return [...new Set(wanted)].filter(isRecorded);
+}

@@ -1,7 +1,7 @@
 // How blocks, points and values are written.
 import { html, setText } from "./dom.js";
 import { numberText, t } from "./language.js";
-import { live, onValues } from "./live.js";
+import { findBlock, isZone, live, onValues } from "./live.js";
 
 const kindTitles = () => ({
   boiler: t("Boiler"),
@@ -11,6 +11,7 @@ const kindTitles = () => ({
   header: t("Cascade"),
   buffer: t("Buffer"),
   radiator: t("Heating"),
+  floor: t("Floor heating"),
   tank: t("Hot water"),
   tap: t("Hot water"),
   makeup: t("Make-up water"),
@@ -25,7 +26,7 @@ export function blockTitle(block) {
   const kind = kindTitles()[block.symbol];
   if (!kind) return block.id;
   return live.blocks.some((other) => other !== block && other.symbol === block.symbol)
-    ? `${kind} ${block.number}`
+    ? `${kind}\u00a0${block.number}`
     : kind;
 }
 
@@ -54,6 +55,8 @@ const partTitles = () => ({
 
 /** What a point is to a block, or undefined. */
 function partTitle(block, name) {
+  if (isZone(block) && name === block.roles.target) return t("wanted flow");
+  if (isZone(block) && name === block.roles.setpoint) return t("wanted room");
   const parts = [...Object.entries(block.roles), ...Object.entries(block.keys)];
   return parts
     .filter(([, points]) => [points].flat().includes(name))
@@ -61,16 +64,25 @@ function partTitle(block, name) {
     .find(Boolean);
 }
 
-const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
+export const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
+
+/** "pump_a" reads as "Pump A". */
+const aliasTitle = (alias) => capitalised(alias.replaceAll("_", " ")).replace(/ [a-z]$/, (end) => end.toUpperCase());
+
+function unnamedTitle({ point, meaning, input, output }) {
+  if (meaning) return `${capitalised(meaning)} (${point})`;
+  if (output) return t("Output {0}", point);
+  return input ? t("Input {0}", point) : point;
+}
 
 /** The plant file's own words for a point, or else the part that it plays. @param {string} name */
 export function pointTitle(name, within = null) {
   const point = live.points.get(name);
   if (!point) return name;
   if (point.text) return point.text;
-  if (point.name !== name) return capitalised(point.name.replaceAll("_", " "));
+  if (point.name !== name) return aliasTitle(point.name);
   const owner = [within, ...live.blocks].find((block) => block && block.symbol !== "limit" && partTitle(block, name));
-  if (!owner) return point.meaning ? `${capitalised(point.meaning)} (${name})` : name;
+  if (!owner) return unnamedTitle(point);
   const standsAlone = owner === within || owner.roles.outdoor === name;
   return standsAlone ? capitalised(partTitle(owner, name)) : `${blockTitle(owner)}: ${partTitle(owner, name)}`;
 }
@@ -81,6 +93,19 @@ export function pointLabel(name, within = null) {
   return html("span", {}, title, " ", !title.includes(name) && html("small", {}, name));
 }
 
+/** The point that an alarm of the status is raised on, if the pages know it. */
+export const alarmPoint = ({ alarm }) =>
+  [...live.points.values()].find(({ point, name }) => [point, name].includes(alarm));
+
+/** The controller begins the alarm of a sensor or a loop with its name in the plant file. This gives its title. */
+export function alarmText(alarm) {
+  const text = alarm.text_translated ?? alarm.text;
+  const [, word, rest] = /^([^\s:]*):? ?(.*)$/s.exec(text);
+  const [point, block] = [alarmPoint(alarm), findBlock(word)];
+  if (block) return `${blockTitle(block)}: ${rest}`;
+  return point?.input && word === point.name ? `${pointTitle(point.point)}: ${rest}` : text;
+}
+
 export const isBad = (name) => live.values[name] === null;
 export const isOn = (name) => Boolean(live.values[name]);
 export const isByHand = (name) => name in live.byHand;
@@ -89,8 +114,8 @@ export function valueText(name, value = live.values[name]) {
   const point = live.points.get(name);
   if (value === null || value === undefined) return "?";
   if (point?.binary) return value ? t("on") : t("off");
-  const unit = point?.unit ?? "";
-  const decimals = { "%": 0, "°C": 1, K: 1, bar: 2 }[unit];
+  const unit = point?.unit || (live.blocks.some((block) => block.roles.setback === name) ? "K" : "");
+  const decimals = { "%": 0, "°C": 1, K: 1, bar: 2 }[unit] ?? (Math.abs(value) >= 1000 ? 0 : undefined);
   return `${numberText(value, decimals ?? 2, decimals ?? 0)} ${unit}`.trim();
 }
 

@@ -1,9 +1,11 @@
 // The alarms that stand, and the log of events.
-import { get, request } from "./api.js";
+import { getPast, request } from "./api.js";
+import { openDetail } from "./detail.js";
 import { button, card, html, labelled, latestOnly, note, outcomeLine, replace, row, select, table } from "./dom.js";
 import { language, t } from "./language.js";
-import { hasRole, live, onChange, refresh } from "./live.js";
-import { fromField, stampText, timeText } from "./time.js";
+import { hasRole, isAlarmOf, live, onChange, refresh } from "./live.js";
+import { alarmPoint, alarmText } from "./names.js";
+import { dayEnd, stampText, timeText } from "./time.js";
 
 const PAGE_EVENTS = 50;
 const EVENTS_MOST = 2000; // the server's limit; a date reaches older ones
@@ -17,8 +19,17 @@ const eventKinds = () => ({
   loop: t("control"),
   config: t("plant file"),
   access: t("access"),
+  finding: t("finding"),
   system: t("system"),
 });
+
+/** It opens what has raised the alarm. */
+function alarmTitle(alarm) {
+  const block = live.blocks.find((each) => isAlarmOf(each, alarm));
+  const point = alarmPoint(alarm)?.point;
+  if (!block && !point) return html("strong", {}, alarmText(alarm));
+  return button(alarmText(alarm), () => openDetail(block, point), { class: "link" });
+}
 
 function standingAlarms(signal) {
   const [list, outcome] = [html("div"), outcomeLine()];
@@ -30,7 +41,7 @@ function standingAlarms(signal) {
     });
   const cells = (alarm) => [
     html("span", { class: `pill ${alarm.active ? "alarm" : "clear"}` }, alarm.active ? t("active") : t("gone")),
-    html("strong", {}, alarm.text_translated ?? alarm.text),
+    alarmTitle(alarm),
     stampText(alarm.since),
     alarm.acknowledged
       ? t("acknowledged")
@@ -47,7 +58,7 @@ function standingAlarms(signal) {
         list,
         alarms.length
           ? table([t("State"), t("Alarm"), t("Since"), t("Acknowledgement")], alarms.map(cells))
-          : html("p", { class: "value good" }, t("No alarm stands.")),
+          : html("p", { class: "value good" }, t("No alarms.")),
         waiting.length > 1 && hasRole("operator") && row(button(t("Acknowledge all"), () => acknowledge(waiting))),
       );
     },
@@ -68,8 +79,8 @@ function eventLog(signal) {
     html("span", { class: "note" }, event.who),
   ];
   const ask = () =>
-    get("events", {
-      ...(until.value && { to: fromField(`${until.value}T23:59:59`) + 1 }),
+    getPast(signal, "events", {
+      ...(until.value && { to: dayEnd(until.value) }),
       limit,
       language,
       ...(kind.value && { kind: kind.value }),

@@ -8,7 +8,7 @@ import { timeText } from "./time.js";
 const LINE_PIXELS = 20;
 
 function textEditor(onEdit) {
-  const numbers = html("div", { class: "numbers", "aria-hidden": "true" });
+  const numbers = html("div", { class: "lines", "aria-hidden": "true" });
   const area = html("textarea", {
     "aria-label": t("Plant file"),
     spellcheck: "false",
@@ -76,7 +76,7 @@ function revisionRows(revisions, present, { view, restore }) {
     .map((each) => [
       html("strong", {}, String(each.revision)),
       html("time", {}, timeText(each.time)),
-      each.author,
+      each.author === "plant file" ? t("plant file") : each.author,
       each.reason_translated ?? each.reason,
       each.revision === present
         ? html("span", { class: "pill clear" }, t("in force"))

@@ -1,9 +1,9 @@
 // The plant at a glance: the scheme, and under it whatever has no place in the pipes.
 import { openDetail } from "./detail.js";
-import { button, card, html, note, replace, setText } from "./dom.js";
+import { button, card, html, note, onWidth, replace, setText } from "./dom.js";
 import { t } from "./language.js";
-import { live, onLayout, onValues } from "./live.js";
-import { blockTitle, isBad, isOn, liveValue, pointTitle } from "./names.js";
+import { live, onChange, onLayout, onValues } from "./live.js";
+import { alarmText, blockTitle, isBad, isOn, liveValue, pointTitle } from "./names.js";
 import { drawScheme } from "./scheme.js";
 import { hasAlarm } from "./scheme_parts.js";
 
@@ -22,11 +22,27 @@ function blockTile(signal, block) {
   onValues(signal, () => {
     const tripped = guards && isOn(block.roles.result);
     const unknown = guards && isBad(block.keys.input[0]);
-    const sound = unknown ? t("bad value") : t("in order");
+    const sound = unknown ? t("bad value") : t("OK");
     setText(value, live.states[block.id]?.text ?? (tripped ? t("alarm") : sound));
     value.className = `value ${tripped || unknown || hasAlarm(block) ? "bad" : "good"}`;
   });
   return tile(blockTitle(block), value, () => openDetail(block));
+}
+
+/** The latest alarm in words, since a badge in the scheme tells only where. */
+function alarmLink(signal) {
+  const link = html("a", { href: "#alarms", class: "alarms" });
+  onChange(
+    signal,
+    () => live.status.alarms,
+    () => {
+      const alarms = live.status.alarms.toSorted((one, other) => other.since.localeCompare(one.since));
+      link.hidden = !alarms.length;
+      if (alarms.length)
+        link.textContent = alarmText(alarms[0]) + (alarms.length > 1 ? ` (+${alarms.length - 1})` : "");
+    },
+  );
+  return link;
 }
 
 function draw(into, signal) {
@@ -42,6 +58,7 @@ function draw(into, signal) {
       "div",
       { class: "weather" },
       outdoors.map((name) => pointTile(signal, name)),
+      alarmLink(signal),
     ),
     sheets.length ? sheets : note(t("The plant file has no loops to draw.")),
   );
@@ -74,19 +91,11 @@ function draw(into, signal) {
 
 export function showPlant(into, signal) {
   let drawing = new AbortController();
-  let width = into.clientWidth;
   const redraw = () => {
     drawing.abort();
     drawing = new AbortController();
     draw(into, AbortSignal.any([signal, drawing.signal]));
   };
   onLayout(signal, redraw);
-  addEventListener(
-    "resize",
-    () => {
-      if (into.clientWidth !== width) redraw();
-      width = into.clientWidth;
-    },
-    { signal },
-  );
+  onWidth(signal, into, redraw);
 }

@@ -38,7 +38,7 @@ function modes(signal) {
 
 function devices(signal) {
   const list = html("div");
-  const states = { ok: t("in order"), silent: t("silent"), refusing: t("refusing"), waiting: t("waiting") };
+  const states = { ok: t("OK"), silent: t("silent"), refusing: t("refusing"), waiting: t("waiting") };
   const cells = (device) => [
     html("strong", {}, device.device),
     html("span", { class: `pill ${device.state === "ok" ? "clear" : "alarm"}` }, states[device.state]),
@@ -71,7 +71,9 @@ function outputs(signal) {
   return card(
     t("Manual control"),
     note(
-      t("An output returns to automatic by itself, after the station's time limit. An interlock outranks the hand."),
+      t(
+        "An output returns to automatic by itself, after the station's time limit. An interlock overrides manual control.",
+      ),
     ),
     list,
   );

@@ -33,13 +33,18 @@ function loopCard(signal, loop, schedules) {
 export async function showSettings(into, signal) {
   const { loops, schedules, constants } = await request("settings");
   const listed = loops.filter((loop) => loop.settings.length && findBlock(loop.id));
+  const onlySwitch = ({ settings }) => settings.length === 1 && settings[0].binary;
+  const switches = listed
+    .filter(onlySwitch)
+    .map(({ id, settings }) => ({ ...settings[0], label: blockTitle(findBlock(id)) }));
   replace(
     into,
     !hasRole("operator") && note(t("Your role may look, but not change.")),
     html(
       "div",
       { class: "cards" },
-      listed.map((loop) => loopCard(signal, loop, schedules)),
+      listed.filter((loop) => !onlySwitch(loop)).map((loop) => loopCard(signal, loop, schedules)),
+      switches.length > 0 && card(t("Switched on"), settingsForm(switches)),
       constants.length > 0 && card(t("Constants"), settingsForm(constants)),
     ),
     !listed.length && !constants.length && note(t("This plant has nothing to set.")),

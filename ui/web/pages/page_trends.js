@@ -1,13 +1,14 @@
 // Trends of any recorded points over any range. The address holds the choice, so it can be kept as a bookmark.
 import { trendCharts } from "./chart.js";
-import { button, card, html, labelled, note, replace, row } from "./dom.js";
+import { button, card, html, labelled, replace, row } from "./dom.js";
 import { t } from "./language.js";
-import { live } from "./live.js";
+import { live, onValues } from "./live.js";
 import { pointLabel } from "./names.js";
 import { DAY, fromField, HOUR, toField } from "./time.js";
 
 const POINTS_MOST = 12;
 const SHORTEST = 300; // seconds
+const FOLLOW_STEPS = 300; // a range that ends now moves on by this share of itself
 const CSV_ROWS = 24000; // or as many as the server gives
 
 const spans = () => [
@@ -52,6 +53,7 @@ export async function showTrends(into, signal, query) {
     from: Number(query.get("from")) || live.time - DAY,
     to: Number(query.get("to")) || live.time,
   };
+  let following = !query.has("to"); // the range ends now, and moves on with the time
   const charts = trendCharts(signal, { height: 300, onZoom: (from, to) => change({ from, to }) });
   const csv = html("a", { class: "button", download: "promos.csv" }, t("Download CSV"));
   const [from, to] = ["from", "to"].map((end) =>
@@ -72,6 +74,7 @@ export async function showTrends(into, signal, query) {
   function change(changes, typedIn) {
     Object.assign(view, changes);
     if (!typedIn) view.to = Math.max(view.to, view.from + SHORTEST);
+    if ("to" in changes) following = view.to >= live.time;
     history.replaceState(null, "", `#trends?${new URLSearchParams(view)}`);
     show(typedIn);
   }
@@ -106,9 +109,16 @@ export async function showTrends(into, signal, query) {
       ),
       charts.element,
       row(labelled(t("From"), from), labelled(t("To"), to), csv),
-      note(t("Drag across a chart to zoom in.")),
+      html("p", { class: "note hint" }, t("Drag across a chart to zoom in.")),
     ),
     pointChooser(view.points, (points) => change({ points })),
   );
+  onValues(signal, () => {
+    const [span, passed] = [view.to - view.from, live.time - view.to];
+    const inUse = charts.element.matches(":hover") || [from, to].includes(document.activeElement);
+    if (!following || inUse || passed < Math.max(SHORTEST / 10, span / FOLLOW_STEPS)) return;
+    Object.assign(view, { from: live.time - span, to: live.time });
+    show();
+  });
   await show();
 }

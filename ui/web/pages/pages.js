@@ -2,6 +2,8 @@
 import { t } from "./language.js";
 import { showAlarms } from "./page_alarms.js";
 import { showEditor } from "./page_editor.js";
+import { showEnergy } from "./page_energy.js";
+import { showFindings } from "./page_findings.js";
 import { showPlant } from "./page_plant.js";
 import { showSchedules } from "./page_schedules.js";
 import { showService } from "./page_service.js";
@@ -22,6 +24,8 @@ export const pages = () => [
   { id: "plant", title: t("Plant"), role: "viewer", show: showPlant },
   { id: "alarms", title: t("Alarms"), role: "viewer", show: showAlarms },
   { id: "trends", title: t("Trends"), role: "viewer", show: showTrends },
+  { id: "energy", title: t("Energy"), role: "viewer", show: showEnergy },
+  { id: "findings", title: t("Findings"), role: "viewer", show: showFindings },
   { id: "settings", title: t("Settings"), role: "viewer", show: showSettings },
   { id: "schedules", title: t("Schedules"), role: "viewer", show: showSchedules },
   { id: "service", title: t("Service"), role: "technician", show: showService },

@@ -1,5 +1,6 @@
 // Draws what hangs on a line by pipes of its own: sources, consumers, collectors and make-up water.
 import { svg } from "./dom.js";
+import { isZone } from "./live.js";
 import { valueText } from "./names.js";
 import {
   caption,
@@ -30,7 +31,7 @@ function branchCaption(sheet, block, u) {
 function endReading(sheet, { block, flanked }, u) {
   const inWater = ["tank", "tap", "collector"].includes(block.symbol);
   const point = inWater ? block.roles.sensor : key(block, "room_sensor");
-  const wanted = block.symbol === "radiator" || inWater ? block.roles.setpoint : undefined;
+  const wanted = isZone(block) || inWater ? block.roles.setpoint : undefined;
   if (!point) return null;
   const usual = sheet.wide ? [-42, -2, "end"] : [0, -50, "middle"];
   const clearOfPipes = sheet.wide ? [-28, 62, "end"] : [-38, -30, "end"];

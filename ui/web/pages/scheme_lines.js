@@ -14,7 +14,7 @@
 
 const GENERATORS = ["boiler", "heat_pump", "solid_fuel", "collector"];
 const VESSELS = ["header", "buffer"];
-const CONSUMERS = ["radiator", "tank", "tap", "load"];
+const CONSUMERS = ["radiator", "floor", "tank", "tap", "load"];
 
 /** @param {Block[]} blocks @returns {Item[][]} */
 export function arrangeLines(blocks) {

@@ -1,6 +1,6 @@
 // What all items of a line share: their places, captions and equipment, and whether they work.
 import { svg } from "./dom.js";
-import { live } from "./live.js";
+import { isAlarmOf, live } from "./live.js";
 import { blockTitle, isOn } from "./names.js";
 import { badges, equipment } from "./symbols.js";
 
@@ -28,10 +28,7 @@ export function isFlowing(block) {
   return power ? isWorking(block) : isOn(position);
 }
 
-export const hasAlarm = (block) =>
-  live.status.alarms.some(({ alarm }) =>
-    [...block.alarms, block.roles.sensor].some((point) => [point, live.points.get(point)?.name].includes(alarm)),
-  );
+export const hasAlarm = (block) => live.status.alarms.some((alarm) => isAlarmOf(block, alarm));
 
 /** A block's name and state, and a third line if it has one. A long name is cut, and is whole in the tooltip. */
 export function caption(sheet, block, x, y, anchor, longest, extra) {

@@ -54,6 +54,10 @@ export const equipment = {
       svg("rect", { x: x - 7, y: -28, width: 14, height: 56, rx: 7, class: "body rib" }),
     ),
   ],
+  floor: () => [
+    box(68, 56, 4, "body rib"),
+    path("M-24 20V-14A6 6 0 0 1-12-14V14A6 6 0 0 0 0 14V-14A6 6 0 0 1 12-14V14A6 6 0 0 0 24 14V-20", "coil"),
+  ],
   tank: () => [
     vessel(60, 84, 22),
     path("M-16 4H16L-16 12H16L-16 20H16L-16 28", "coil"),

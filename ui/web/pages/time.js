@@ -40,5 +40,9 @@ export const stampText = (stamp) =>
 export const toField = (time) => new Date(toWall(time) * 1000).toISOString().slice(0, 16);
 export const fromField = (text) => fromWall(Date.parse(`${text}Z`) / 1000);
 
+/** To and from the value of an <input type="date">. */
+export const toDateField = (time) => toField(time).slice(0, 10);
+export const dayEnd = (date) => fromField(`${date}T23:59:59`) + 1;
+
 /** @param {number} day 0 for Monday */
 export const weekdayName = (day, weekday = "short") => wallText((4 + day) * DAY, { weekday });
