@@ -11,7 +11,7 @@ CFLAGS ?= -O2 -g
 FLAGS_release := -flto=auto
 FLAGS_asan := -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 FLAGS_tsan := -O1 -fsanitize=thread
-FLAGS_fuzz := -O1 -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
+FLAGS_fuzz := -O1 -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all -fprofile-instr-generate -fcoverage-mapping
 STRICT := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 LANGUAGE := -std=c11 -I. -D_GNU_SOURCE -DNCURSES_WIDECHAR -D_FILE_OFFSET_BITS=64 -DPROMOS_VERSION='"$(VERSION)"'
 COMPILE = $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) $(FLAGS_$(FLAVOUR)) $(FILE_FLAGS) -fno-math-errno -pthread
@@ -73,7 +73,7 @@ bench: all
 fuzz:
 	@tools/install-packages build fuzz
 	@$(SUBMAKE) FLAVOUR=fuzz CC=clang fuzzers
-	@tests/fuzz/run $(FUZZ_SECONDS) $(ONLY)
+	@$(PYTHON) tests/fuzz/run.py $(FUZZ_SECONDS) $(ONLY)
 
 soak: all
 	@tools/install-packages test

@@ -1,33 +1,42 @@
-/* Seeds: tests/fuzz/seeds/gate.txt */
-#include "regulator/plant/build.h"
-#include "regulator/scan.h"
-#include "regulator/why.h"
-#include "tests/fuzz/fuzz.h"
+/* The lines of [gates]. Seeds: tests/fuzz/seeds/gate-* */
+#include "regulator/reload.h"
+#include "regulator/retained.h"
+#include "tests/fuzz/lines.h"
+#include "tests/fuzz/plants.h"
+
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed)
+{
+    return seed % 2 ? mutate_lines(data, size, room, seed) : LLVMFuzzerMutate(data, size, room);
+}
+
+static void play(const struct plant *plant)
+{
+    static const double inputs[] = {0, 1, 2, BAD, BAD, 1, -1e300, 0};
+    struct state *state = state_create(plant, FUZZ_START_MS);
+    for (size_t i = 0; i < COUNT(inputs); i++) {
+        state->image.value[POINT_AD] = inputs[i];
+        state->image.value[POINT_I] = is_bad(inputs[i]) ? BAD : inputs[i] > 0;
+        scan_after(state, plant, i % 3 == 2 ? HOUR_MS : SCAN_MS);
+        ask_why(state, plant, point_name(i % 2 ? point_at(POINT_L, (int)i / 2) : POINT_O).text);
+    }
+    char *retained = retained_export(state, plant);
+    state_reload(state, plant, plant);
+    retained_import(state, plant, retained);
+    scan_after(state, plant, SCAN_MS);
+    free(retained);
+    free(state);
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    char *expression = fuzz_text(data, size);
-    char *text = allocate_text("[T1]\npoints = 0 1 | 2 3\n[gates]\nL1 a = %s\n", expression);
-    struct problems problems = {.file = "fuzz"};
-    struct plant *plant = plant_build(text, &problems, NULL, NULL);
-    if (plant) {
-        struct state *state = state_create(plant, 1768478400000);
-        struct moment now = state->now;
-        for (int scan = 0; scan < 6; scan++) {
-            struct explanation explanation;
-            struct error error;
-            state->image.value[POINT_AD] = scan == 3 ? BAD : scan % 2;
-            moment_advance(&now, SCAN_MS, now.wall_ms + SCAN_MS);
-            state_scan(state, plant, NULL, &now);
-            why(plant, state, scan % 2 ? "a" : "o1", &explanation, &error);
-            cJSON_Delete(explanation_json(&explanation));
-            explanation_free(&explanation);
-        }
-        free(state);
-    }
+    char *lines = fuzz_text(data, size);
+    char *text = allocate_text("[T1]\npoints = 0 1 | 2 3\n[T2]\ninput = R1\npoints = 0 1 | 2 3\n[gates]\n%s\n", lines);
+    struct error error;
+    struct plant *plant = config_build(text, "", &error);
+    if (plant)
+        play(plant);
     plant_free(plant);
-    problems_free(&problems);
     free(text);
-    free(expression);
+    free(lines);
     return 0;
 }
