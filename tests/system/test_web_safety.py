@@ -1,13 +1,14 @@
 import concurrent.futures
 import contextlib
 import ctypes
+import itertools
 import select
 import socket
 import ssl
 import subprocess
 import threading
 
-from harness import STATION, promos, until
+from harness import STATION, promos, promos_json, until
 from web_client import PAGE, PASSWORD, WebCase, basic, call, hashed, log_in, web_sections
 from wires import free_port
 
@@ -116,12 +117,12 @@ class Safety(WebCase):
 
     def test_wrong_passwords_lock_nobody_out(self):
         self.serve(plant=SMALL)
-        over = threading.Event()
+        over, new = threading.Event(), itertools.count()
 
         def guess(user):
-            statuses = {call(self.port, "GET", "/api/status", headers=basic(user, "wrong")).status}
+            statuses = {call(self.port, "GET", "/api/status", headers=basic(user, "the same")).status}
             while not over.is_set():
-                statuses.add(call(self.port, "POST", "/api/login", {"user": user, "password": "wrong"}).status)
+                statuses.add(call(self.port, "POST", "/api/login", {"user": user, "password": str(next(new))}).status)
             return statuses
         with concurrent.futures.ThreadPoolExecutor(12) as pool:
             guesses = [pool.submit(guess, user) for user in ["operator", "typed-in-the-wrong-field"] * 6]
@@ -136,6 +137,21 @@ class Safety(WebCase):
         self.assertEqual([done.result() for done in guesses], [{401}] * 12)
         self.assertEqual(self.daemon.log().count("wrong password"), 1)
         self.assertNotIn("wrong-field", self.daemon.log())
+        self.daemon.do("password", "operator", stdin="the same\n")
+        self.ask(basic("operator", "the same"), "GET", "/api/session")
+
+    def test_behind_a_proxy_its_headers_are_believed(self):
+        self.serve(plant=SMALL)
+        proxy = {**PAGE, "X-Forwarded-For": "192.0.2.1, 192.0.2.7", "X-Forwarded-Proto": "https"}
+        login, origin = {"user": "viewer", "password": PASSWORD}, {"Origin": "https://boilers.example"}
+        self.assertNotIn("Secure", self.ask(proxy, "POST", "/api/login", login).headers["Set-Cookie"])
+        proxy |= {"X-Forwarded-Host": "boilers.example"}
+        self.ask(proxy | origin, "POST", "/api/login", login, 403)
+        self.daemon.do("config", "set", "server web", "behind_proxy", "yes")
+        self.assertIn("; Secure", self.ask(proxy | origin, "POST", "/api/login", login).headers["Set-Cookie"])
+        self.ask(proxy | {"Origin": "https://other.example"}, "POST", "/api/login", login, 403)
+        events = promos_json("events", "--kind", "access", "--state", self.state)["events"]
+        self.assertEqual([event["text"] for event in events], ["logged in from 127.0.0.1", "logged in from 192.0.2.7"])
 
     def test_stalled_and_oversized_clients_give_way(self):
         self.serve("max_clients = 8\nidle_timeout = 1h", plant=SMALL)

@@ -15,6 +15,7 @@ enum {
     MEMORY_MS = 15 * MINUTE_MS,
     EVENT_GAP_MS = MINUTE_MS,
     REMEMBERED = 256,
+    REMEMBERED_WRONG = 16,
 };
 
 /* How one name has fared from one address. */
@@ -34,6 +35,7 @@ struct check {
     char address[ADDRESS_SIZE];
     struct credentials credentials;
     char hash[PASSWORD_HASH_SIZE];
+    uint8_t digest[DIGEST_SIZE]; /* of the credentials */
     bool matches;
     struct event *refusal;
     password_callback *callback;
@@ -46,6 +48,8 @@ struct passwords {
     TAILQ_HEAD(, check) waiting;
     struct event *rest;
     struct tries remembered[REMEMBERED];
+    uint8_t wrong[REMEMBERED_WRONG][DIGEST_SIZE]; /* the last credentials that failed */
+    size_t wrong_count;
     int64_t quiet_until_ms;
 };
 
@@ -77,9 +81,11 @@ static struct tries *tries_of(struct passwords *passwords, const char *address, 
 }
 
 /* It takes in the hash, so that a changed password proves nothing. */
-static void digest_credentials(const struct user *user, const char *password, uint8_t digest[DIGEST_SIZE])
+static void digest_credentials(const struct user *user, const struct credentials *credentials,
+                               uint8_t digest[DIGEST_SIZE])
 {
-    char *text = allocate_text("%s:%s:%s", user ? user->name : "", user ? user->password : "", password);
+    char *text = allocate_text("%zu:%s:%s:%s", strlen(credentials->user), credentials->user, user ? user->password : "",
+                               credentials->password);
     digest_of(text, strlen(text), digest);
     explicit_bzero(text, strlen(text));
     free(text);
@@ -164,6 +170,34 @@ static void note_wrong(struct passwords *passwords, const char *address, const s
               "wrong password from %s", address);
 }
 
+static void refuse_later(struct check *check)
+{
+    check->stage = CHECK_REFUSING;
+    check->refusal = evtimer_new(check->passwords->parts->base, on_refusal_due, check);
+    start_timer(check->refusal, REFUSAL_MS);
+}
+
+/* The same again is no new guess. A program with an outdated password must not hold up the others at its address. */
+static void refuse_repeats(struct passwords *passwords, const uint8_t digest[DIGEST_SIZE])
+{
+    memcpy(passwords->wrong[passwords->wrong_count++ % REMEMBERED_WRONG], digest, DIGEST_SIZE);
+    for (struct check *check = TAILQ_FIRST(&passwords->waiting), *next; check; check = next) {
+        next = TAILQ_NEXT(check, link);
+        if (digest_equal(check->digest, digest)) {
+            TAILQ_REMOVE(&passwords->waiting, check, link);
+            refuse_later(check);
+        }
+    }
+}
+
+static bool is_known_wrong(const struct passwords *passwords, const uint8_t digest[DIGEST_SIZE])
+{
+    for (size_t i = 0; i < REMEMBERED_WRONG; i++)
+        if (digest_equal(passwords->wrong[i], digest))
+            return true;
+    return false;
+}
+
 static void work(struct job *job)
 {
     struct check *check = (struct check *)job;
@@ -182,16 +216,16 @@ static void finish(struct job *job)
     const bool right = check->matches && user && !strcmp(user->password, check->hash);
     if (!right)
         note_wrong(passwords, check->address, user);
+    if (!check->matches)
+        refuse_repeats(passwords, check->digest);
     if (!check->exchange) {
         free_check(check);
     } else if (right) {
-        digest_credentials(user, check->credentials.password, check->exchange->proven);
-        memcpy(tries_of(passwords, check->address, user)->proven, check->exchange->proven, DIGEST_SIZE);
+        memcpy(check->exchange->proven, check->digest, DIGEST_SIZE);
+        memcpy(tries_of(passwords, check->address, user)->proven, check->digest, DIGEST_SIZE);
         conclude(check, user);
     } else {
-        check->stage = CHECK_REFUSING;
-        check->refusal = evtimer_new(passwords->parts->base, on_refusal_due, check);
-        start_timer(check->refusal, REFUSAL_MS);
+        refuse_later(check);
     }
     start_next(passwords);
 }
@@ -226,10 +260,8 @@ void passwords_free(struct passwords *passwords)
 
 /* A miss wipes what it was compared with, or guesses could be tried against that at full speed. */
 static bool is_proven(struct passwords *passwords, struct exchange *exchange, const struct user *user,
-                      const char *password)
+                      const uint8_t digest[DIGEST_SIZE])
 {
-    uint8_t digest[DIGEST_SIZE];
-    digest_credentials(user, password, digest);
     if (digest_equal(digest, exchange->proven))
         return true;
     struct tries *tries = tries_of(passwords, exchange->address, user);
@@ -245,7 +277,10 @@ void passwords_check(struct passwords *passwords, struct exchange *exchange, con
 {
     const struct web_settings *settings = settings_of(passwords);
     const struct user *user = web_find_user(settings, credentials->user);
-    if (is_proven(passwords, exchange, user, credentials->password)) {
+    uint8_t digest[DIGEST_SIZE];
+    digest_credentials(user, credentials, digest);
+    const bool known_wrong = is_known_wrong(passwords, digest);
+    if (!known_wrong && is_proven(passwords, exchange, user, digest)) {
         callback(context, exchange, user);
         return;
     }
@@ -257,11 +292,16 @@ void passwords_check(struct passwords *passwords, struct exchange *exchange, con
                             .callback = callback,
                             .context = context};
     text_copy(check->address, sizeof check->address, exchange->address);
+    memcpy(check->digest, digest, DIGEST_SIZE);
     /* A name that no user has takes as long to refuse as the first user's. */
     if (settings->user_count)
         text_copy(check->hash, sizeof check->hash, (user ? user : settings->users)->password);
     exchange->abandon = abandon;
     exchange->waiter = check;
+    if (known_wrong) {
+        refuse_later(check);
+        return;
+    }
     TAILQ_INSERT_TAIL(&passwords->waiting, check, link);
     start_next(passwords);
 }
