@@ -301,7 +301,8 @@ static void lay_out_steps(struct overview *overview, const struct history_settin
 {
     const int64_t span_s = overview->to_s - overview->from_s;
     const struct civil start = clock_local(overview->from_s);
-    overview->step_s = round_step(later((span_s + wanted - 1) / wanted, period_s(settings, 1)));
+    if (wanted)
+        overview->step_s = round_step(later((span_s + wanted - 1) / wanted, period_s(settings, 1)));
     overview->origin_s = overview->from_s - (start.hour * 3600 + start.minute * 60 + start.second) % overview->step_s;
     overview->step_count = span_s > 0 ? (size_t)((overview->to_s - 1 - overview->origin_s) / overview->step_s + 1) : 0;
     overview->steps = allocate(overview->step_count * (size_t)overview->point_count + 1, sizeof *overview->steps);
@@ -340,7 +341,7 @@ bool overview_load(struct overview *overview, sqlite3 *db, const struct history_
                    struct error *error)
 {
     int64_t first_s, end_s;
-    if (!history_span(db, &first_s, &end_s))
+    if (!(overview->recorded_only ? history_recorded_span : history_span)(db, &first_s, &end_s))
         first_s = end_s = 0;
     overview->from_s = earlier(later(overview->from_s, first_s), end_s);
     overview->to_s = later(earlier(overview->to_s, end_s), overview->from_s);
@@ -356,7 +357,8 @@ bool overview_load(struct overview *overview, sqlite3 *db, const struct history_
         add_witness(&reading);
     bool read = read_analog(&reading) && read_binary(&reading);
     for (int i = 0; i < overview->point_count; i++) {
-        read = read && read_imported(&reading, &reading.series[i]);
+        if (read && !overview->recorded_only)
+            read = read_imported(&reading, &reading.series[i]);
         free(reading.series[i].own.items);
     }
     free(reading.runs.items);

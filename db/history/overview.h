@@ -18,13 +18,15 @@ struct overview {
     point_id points[OVERVIEW_POINTS];
     int point_count;
     int64_t from_s, to_s;
+    bool recorded_only; /* leaves out what was imported */
 
     int64_t origin_s, step_s; /* where the first step begins, and the length of each */
     size_t step_count;
     struct step *steps; /* those of the first point, then of the second, and so on */
 };
 
-/* Narrows the time to what is recorded, and chooses a round step that gives at most about `wanted` of them. */
+/* Narrows the time to what is recorded, and chooses a round step that gives at most about `wanted` of them.
+ * With 0 wanted, `step_s` is taken as given. */
 bool overview_load(struct overview *overview, sqlite3 *db, const struct history_settings *settings, int wanted,
                    struct error *error);
 void overview_free(struct overview *overview);

@@ -146,8 +146,7 @@ bool trace_load_recorded(struct trace *trace, sqlite3 *db, point_id point, int64
     return read || FAIL(error, "cannot read the history: %s", sqlite3_errmsg(db));
 }
 
-/* An imported reading gives way to the controller's own, and to the next reading. */
-static void merge_imported(struct trace *trace, const struct trace *imported)
+void trace_merge_imported(struct trace *trace, const struct trace *imported)
 {
     struct trace merged = {.point = trace->point, .binary = trace->binary};
     size_t own = 0;
@@ -188,7 +187,7 @@ bool trace_load(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s
     const bool read = imported_load(&imported, db, from_s, to_s);
     trace->binary &= has_only_states(&imported);
     if (imported.count)
-        merge_imported(trace, &imported);
+        trace_merge_imported(trace, &imported);
     trace_free(&imported);
     /* Only the last of those that begin before the start reaches into the time. */
     while (trace->count > 1 && trace->items[1].from_s <= from_s && trace->items[0].from_s < from_s)

@@ -13,6 +13,9 @@ bool trace_load(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s
 bool trace_load_analog(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s);
 void trace_free(struct trace *trace);
 
+/* An imported reading gives way to the controller's own, and to the next reading. */
+void trace_merge_imported(struct trace *trace, const struct trace *imported);
+
 /* The mean by time, with the extremes; NaN where nothing good is known. `*known_s` gets how long that covers. */
 struct stretch trace_summary(const struct trace *trace, int64_t from_s, int64_t to_s, int64_t *known_s);
 

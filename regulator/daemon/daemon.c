@@ -13,6 +13,7 @@
 #include "regulator/daemon/storing/driven_file.h"
 
 #include <event2/event.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -221,11 +222,19 @@ static bool run_with_store(struct store *store, const struct daemon_options *opt
     return started;
 }
 
+/* Or each thread's heap would keep the most that it ever held, as after one long query. The scan allocates nothing. */
+static void keep_the_heap_small(void)
+{
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_MMAP_THRESHOLD, 128 * 1024);
+}
+
 bool daemon_run(const struct daemon_options *options, struct error *error)
 {
     const int folder = socket_lock_folder(options->folder, error);
     if (folder < 0)
         return false;
+    keep_the_heap_small();
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     struct store *store = store_open(options->folder, STORE_CONTROLLER, error);

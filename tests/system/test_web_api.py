@@ -142,8 +142,9 @@ class Api(WebCase):
                    "[ut1]\noutdoor = AD1\nflow = AD2\nvalve = DA1\nroom = 20\n"
                    "[bank2]\nkeep = 3000d\n[bank3]\nkeep = 3000d\n")
         # Three days at 0, 5 and 10 °C with 10 kWh an hour, and a relay that is on for the first 6 hours of each.
-        rows = [f"2026-01-0{1 + hour // 24} {hour % 24:02}:00,{hour // 24 * 5},{10 * hour},{int(hour % 24 < 6)}\n"
-                for hour in range(72)]
+        rows = [f"2026-01-0{1 + day} {hour:02}:{minute:02},{5 * day},"
+                f"{240 * day + 10 * hour + minute / 6},{int(hour < 6)}\n"
+                for day in range(3) for hour in range(24) for minute in (0, 15, 30, 45)]
         self.daemon.do("import", self.path, self.write("log.csv", "time,AD1,R1,o1\n" + "".join(rows)))
         # The controller's own record wins: 17 °C for the first 12 hours of the third day.
         for bank, span in (2, 600), (3, 3600):

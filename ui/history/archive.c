@@ -1,6 +1,7 @@
 #include "ui/history/archive.h"
 
 #include "core/text.h"
+#include "db/history/hourly.h"
 #include "regulator/config/merge.h"
 #include "regulator/daemon/front_ends/socket.h"
 
@@ -109,11 +110,18 @@ void archive_close(struct archive *archive)
     free(archive->uptime);
 }
 
+static bool load_trace(const struct archive *archive, point_id point, struct trace *trace, struct error *error)
+{
+    if (archive->hourly)
+        return hourly_load(trace, archive->db, &archive->plant->history, point, archive->from_s, archive->to_s, error);
+    return trace_load(trace, archive->db, point, archive->from_s, archive->to_s, archive->uptime, error);
+}
+
 struct trace archive_trace(const struct archive *archive, point_id point)
 {
     struct trace trace = {0};
     struct error error;
-    if (!point || trace_load(&trace, archive->db, point, archive->from_s, archive->to_s, archive->uptime, &error))
+    if (!point || load_trace(archive, point, &trace, &error))
         return trace;
     if (archive->trouble)
         *archive->trouble = error;

@@ -19,6 +19,7 @@ struct archive {
     struct plant *plant; /* the newest configuration, for names, units and the time zone */
     int64_t from_s, to_s;
     struct trace *uptime;
+    bool hourly;           /* traces need be no finer */
     struct error *trouble; /* if set, it takes what archive_trace would print */
 };
 

@@ -19,7 +19,8 @@ static void choose_time(const struct query *query, struct archive *archive)
 static void work(struct query *query)
 {
     struct error trouble = {""};
-    struct archive archive = {.db = query->db, .plant = (struct plant *)query->plant, .trouble = &trouble};
+    struct archive archive = {
+        .db = query->db, .plant = (struct plant *)query->plant, .hourly = true, .trouble = &trouble};
     struct energy energy;
     choose_time(query, &archive);
     energy_gather(&energy, &archive);
