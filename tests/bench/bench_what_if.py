@@ -10,11 +10,12 @@ SETBACK = "setback = U1\n[U1]\nperiods = 21:00-05:00\nvalue = 4\n"
 RECORDING = ROOM + "room_influence = 0\n"
 # What is recorded, and what is changed.
 CHANGES = {"curve 8 K lower": (RECORDING + curve(72), RECORDING + curve(64)),
-           "set back by 4 K at night": (ROOM + SUN, ROOM + SUN + SETBACK)}
+           "4 K setback, fixed curve": (RECORDING + curve(72), RECORDING + curve(72) + SETBACK),
+           "4 K setback, room control": (ROOM + SUN, ROOM + SUN + SETBACK)}
 
 
 def row(folder, building, change):
-    name, weather = f"{building}-{change[0]}", ("--weather", WEATHER["Ostrava"], *DAYS)
+    name, weather = f"{building}-{list(CHANGES).index(change)}", ("--weather", WEATHER["Ostrava"], *DAYS)
     real, other, blind = (folder / f"{name}-{role}.ini" for role in ("real", "other", "blind"))
     for path, keys in zip((real, other), CHANGES[change]):
         path.write_text(plant(building, keys=keys))

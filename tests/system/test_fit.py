@@ -1,6 +1,7 @@
 import datetime
 import math
 import random
+import zoneinfo
 
 from harness import Case, promos, promos_json
 
@@ -72,6 +73,20 @@ class Fit(Case):
         self.assertEqual(result("c", AD3=12, AD5=12, AD6=12), usual)
         self.assertEqual((usual["loss_unit"], usual["loss"]), ("kW/K", unheated["loss"]))
         self.assertLess(unheated["prediction"][-1][1], usual["prediction"][-1][1] - 5)
+
+    def test_uneven_local_times_across_the_autumn_clock_change_give_every_hour_once(self):
+        zone, dice, lines = zoneinfo.ZoneInfo("Europe/Prague"), random.Random(3), ["time,AD1,AD3,AD4"]
+        start, truth = int(datetime.datetime(2025, 10, 19, tzinfo=zone).timestamp()), house(9)
+        for hour, row in enumerate(truth):
+            for minute in sorted({0, *dice.sample(range(60), dice.randrange(4))}):
+                time = datetime.datetime.fromtimestamp(start + 3600 * hour + 60 * minute, zone)
+                lines.append(f"{time:%F %T},{row['AD1']:.2f},{row['AD3']:.2f},{row['AD4']:.2f}")
+        plant = self.write("plant.ini", PLANT.replace("UTC", zone.key))
+        promos("import", plant, self.write("log.csv", "\n".join(lines) + "\n"), "--state", self.state)
+        fit = promos_json("fit", "ut1", "--to", "2025-10-25", "--predict-to", "2025-10-27", "--state", self.state)
+        times, rooms = zip(*fit["prediction"])
+        self.assertEqual(list(times), [start + 3600 * hour for hour in range(6 * 24, 8 * 24 + 2)])
+        self.assertLess(max(abs(room - row["AD3"]) for room, row in zip(rooms, truth[6 * 24:])), 0.6)
 
     def test_it_refuses_what_cannot_be_determined(self):
         dice = random.Random(2)

@@ -80,6 +80,7 @@ static void add_fit(cJSON *result, const struct fit *fit, const struct zone_log 
     json_add_rounded(result, "sun_k", fit->network.value[PARAMETER_SUN], 2);
     json_add_rounded(result, "error", fit->validation.error, 3);
     json_add_rounded(result, "constant_error", fit->validation.constant_error, 3);
+    cJSON_AddBoolToObject(result, "room_moved", fit->room_moved);
 }
 
 static void print_figures(const cJSON *result)
@@ -135,6 +136,8 @@ static void print_fit(const cJSON *result, const struct heating_settings *loop)
            json_number(result, "constant_error"));
     if (json_number(result, "error") >= json_number(result, "constant_error"))
         puts("That is no better, so something that is not recorded moves this room. Do not rely on the figures.");
+    if (!json_flag(result, "room_moved"))
+        puts("The room hardly moved, so the time constants are largely a guess. Set it back for some nights.");
     if (json_member(result, "prediction"))
         print_prediction(json_member(result, "prediction"));
 }

@@ -65,6 +65,13 @@ struct network estimate_varied(const struct estimate *estimate, enum parameter p
     return estimate_network(&varied);
 }
 
+void estimate_doubt_capacities(struct estimate *estimate)
+{
+    static const enum parameter capacities[] = {PARAMETER_AIR_H, PARAMETER_MASS_H, PARAMETER_EMITTER_H};
+    for (const enum parameter *at = capacities; at < capacities + COUNT(capacities); at++)
+        estimate->covariance[*at][*at] += 1 + pow(estimate->scaled[*at], 2);
+}
+
 bool is_judged(const struct zone_log *log, size_t hour, enum heat_input input)
 {
     const struct zone_hour *at = &log->hours[hour];

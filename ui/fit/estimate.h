@@ -29,6 +29,10 @@ struct network estimate_network(const struct estimate *estimate);
 /* The network with one parameter so many standard deviations off, and the others as they then fit best. */
 struct network estimate_varied(const struct estimate *estimate, enum parameter parameter, double deviations);
 
+/* A controller that holds the room makes any building look heavy, and the covariance does not show that. This widens
+ * the capacities' ranges to take in those of the priors. */
+void estimate_doubt_capacities(struct estimate *estimate);
+
 /* Root mean squares in K, over stretches of days that were left out of the fit in turn and then run freely. */
 struct validation {
     double error, constant_error;

@@ -2,10 +2,11 @@
 
 enum { ALL_TERMS_DAYS = 10 };
 static const double least_room_movement = 0.04, least_outdoor_movement = 0.5; /* K, standard deviations */
-static const double least_heat_movement = 0.02;                               /* of its mean */
-static const double least_difference = 3;                                     /* K, indoors over outdoors */
-static const double least_coverage = 0.8; /* of the hours of the best-recorded heat input */
-static const double clear_gain = 0.97;    /* another form must cut the error to this share */
+static const double telling_room_movement = 0.25; /* K; under it the time constants are in doubt */
+static const double least_heat_movement = 0.02;   /* of its mean */
+static const double least_difference = 3;         /* K, indoors over outdoors */
+static const double least_coverage = 0.8;         /* of the hours of the best-recorded heat input */
+static const double clear_gain = 0.97;            /* another form must cut the error to this share */
 
 const char *heat_input_name(enum heat_input input)
 {
@@ -51,11 +52,11 @@ static struct evidence evidence_of(const struct zone_log *log, enum heat_input i
 }
 
 /* A sensor's noise is as large from one hour to the next as it is in all, and so drops out. */
-static bool room_moves(const struct evidence *evidence)
+static bool room_moves(const struct evidence *evidence, double least)
 {
     const double whole = pow(deviation(&evidence->room), 2);
     const double noise = evidence->room_steps.count > 0 ? pow(deviation(&evidence->room_steps), 2) / 2 : 0;
-    return whole - noise > fmax(least_room_movement * least_room_movement, whole / 4);
+    return whole - noise > fmax(least * least, whole / 4);
 }
 
 static bool can_tell(const struct evidence *evidence, enum heat_input input, struct fit_request request,
@@ -66,7 +67,7 @@ static bool can_tell(const struct evidence *evidence, enum heat_input input, str
                     "it is too short: it takes %d days of heating weather with the room, the outdoor temperature and "
                     "the flow or the power all recorded, and there are %.1f",
                     FEWEST_FIT_DAYS, floor(evidence->room.count / DAY_HOURS * 10) / 10);
-    if (!request.room_may_be_still && !room_moves(evidence))
+    if (!request.room_may_be_still && !room_moves(evidence, least_room_movement))
         return FAIL(error,
                     "the room never moves from %.1f °C but for noise; check its sensor, or set it back for some nights",
                     evidence->room.mean);
@@ -104,7 +105,7 @@ static void try_form(struct fit *fit, const struct zone_log *log, struct form fo
         return;
     const struct evidence evidence = evidence_of(log, form.input);
     *fit = (struct fit){estimate, estimate_network(&estimate), validation, (size_t)evidence.room.count,
-                        room_moves(&evidence)};
+                        room_moves(&evidence, telling_room_movement)};
 }
 
 static void try_other_terms(struct fit *fit, const struct zone_log *log)
@@ -146,6 +147,8 @@ bool fit_zone(struct fit *fit, const struct zone_log *log, struct fit_request re
     if (!fit->hours)
         return can_tell(&evidence[fullest], fullest, request, error);
     try_other_terms(fit, log);
+    if (!fit->room_moved)
+        estimate_doubt_capacities(&fit->estimate);
     return true;
 }
 

@@ -15,7 +15,7 @@ struct fit {
     struct network network;
     struct validation validation;
     size_t hours;    /* that were judged */
-    bool room_moved; /* or else the time constants are little more than the priors */
+    bool room_moved; /* by enough to show the time constants */
 };
 
 /* Refuses, with the reason, a log that cannot determine the building. */

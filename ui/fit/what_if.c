@@ -241,7 +241,7 @@ static void add_change(cJSON *item, const struct rerun *rerun, double first_kwh,
 static void blank_kilowatt_hours(cJSON *object)
 {
     for (cJSON *item = object ? object->child : NULL; item; item = item->next)
-        if (item->string && strstr(item->string, "_kwh") && !text_is(item->string, "hot_water_kwh"))
+        if (item->string && strstr(item->string, "_kwh"))
             item->valuedouble = NAN; /* which prints as null */
 }
 
