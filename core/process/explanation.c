@@ -31,6 +31,11 @@ struct branch explain_quoted(struct branch under, int length)
     return under;
 }
 
+void explain_momentary(struct branch under)
+{
+    under.explanation->reasons[under.explanation->count - 1].momentary = true;
+}
+
 static void refer_to_point(struct branch at, bool decides, const char *text, point_id point, bool as_seen)
 {
     struct reason *reason = APPEND(at.explanation->reasons, at.explanation->count);

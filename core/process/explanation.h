@@ -13,6 +13,7 @@ struct reason {
     bool decides; /* it is on the branch that settles the value at the root */
     char text[400];
     int quoted;      /* bytes at its start that are the plant file's words */
+    bool momentary;  /* its words change all the time, as numbers do */
     point_id point;  /* that it refers to, in a shallow explanation; `text` is then only the role */
     bool as_seen;    /* `text` is instead the other value that the point had when a gate read it */
     int64_t as_of_s; /* when its numbers were noted, if that was before the moment explained; otherwise 0 */
@@ -43,6 +44,9 @@ PRINTF(3, 4) struct branch explain(struct branch at, bool decides, const char *f
 
 /* Notes that the line which gave `under` begins with so many bytes of the plant file. */
 struct branch explain_quoted(struct branch under, int length);
+
+/* Notes that it is momentary. */
+void explain_momentary(struct branch under);
 
 /* Adds a point with its value and, the first time, its reasons. `role` is what it is to the parent, or "". */
 void explain_point(struct branch at, bool decides, const char *role, point_id point);

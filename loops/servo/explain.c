@@ -48,6 +48,7 @@ static void explain_valve(const struct servo_subject *subject, bool decides, str
         explain(at, decides, "the valve of [%s] is %s at %s%.1f %%, and should be at %.1f %%",
                 subject->loop->section->title, three_point ? motions[servo->valve.motion + 1] : "set",
                 three_point ? "about " : "", 100 * servo->valve.position, 100 * servo->wanted);
+    explain_momentary(under);
     if (three_point && servo->valve.unknown)
         explain(under, true, "that is only a guess: its position is unknown until it has run to an end stop%s",
                 servo->referencing ? ", which it does now" : "");

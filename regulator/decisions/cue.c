@@ -10,9 +10,14 @@ static bool is_valve_relay(const struct loop *loop, point_id point)
            (point == loop->servo->valve[0] || point == loop->servo->valve[1]);
 }
 
-static bool is_worked_out_by(const struct loop *loop, point_id point)
+static bool is_worked_out_by(const struct loop *loop, point_id point, const char *owner)
 {
     const struct servo_settings *servo = loop->servo;
+    for (int place = 0; loop->members && place < loop->members->count; place++)
+        if (point == loop->members->called_flow[place] || point == loop->members->called_power)
+            return true;
+    if (owner && !strcmp(owner, loop->section->title))
+        return true;
     return point == loop->result || point == loop->target || point == loop->activity || point == loop->pump ||
            (servo && (point == servo->pump || point == servo->valve[0] || point == servo->valve[1]));
 }
@@ -37,10 +42,10 @@ struct cue_source cue_source_of(const struct plant *plant, point_id point)
     if (point_in(point, POINT_L, GATES) && plant->program.gates[point - POINT_L].entry)
         source.gate = &plant->program.gates[point - POINT_L];
     for (const struct loop *loop = plant->loops.all; loop < plant->loops.all + plant->loops.count; loop++) {
-        if (!is_worked_out_by(loop, point))
+        if (!is_worked_out_by(loop, point, plant->dictionary.info[point].owner))
             continue;
         source.activity = loop->activity;
-        source.loop = loop->servo ? loop : NULL;
+        source.loop = loop;
         if (is_valve_relay(loop, point))
             source.value = CUE_NO_VALUE;
         else if (point == loop->result && loop->servo)
@@ -83,6 +88,19 @@ static uint64_t servo_cue(const struct servo *servo)
            (uint64_t)servo->valve.unknown << 1 | (servo->overrun_left_ms > 0);
 }
 
+static uint64_t loop_cue(const struct loop *loop, const struct state *state)
+{
+    const double *value = state->image.value;
+    uint64_t cue = loop->servo ? servo_cue(loops_servo(&state->loops, loop)) : 0;
+    if (loop->kind->view)
+        cue = hash_mix(cue, (uintptr_t)loop->kind->view(loop, loops_state(&state->loops, loop), &state->image).state);
+    if (loop->pump)
+        cue = 2 * cue + is_on(value[loop->pump]);
+    for (int place = 0; loop->members && place < loop->members->count; place++)
+        cue = 2 * cue + is_on(value[loop->members->called_flow[place]]);
+    return cue;
+}
+
 uint64_t cue_read(const struct cue_source *source, const struct plant *plant, const struct state *state)
 {
     const point_id point = source->point;
@@ -94,7 +112,7 @@ uint64_t cue_read(const struct cue_source *source, const struct plant *plant, co
     if (source->gate)
         cue = hash_mix(cue, 0) + gate_cue(source->gate, &plant->program, &state->gates);
     if (source->loop)
-        cue = hash_mix(cue, 0) + servo_cue(loops_servo(&state->loops, source->loop));
+        cue = hash_mix(cue, 0) + loop_cue(source->loop, state);
     if (source->activity)
         cue = hash_mix(cue, 0) + bits_of(state->image.value[source->activity]);
     return cue;

@@ -16,7 +16,7 @@ struct cue_source {
     enum cue_value value;
     int device;              /* or -1 */
     const struct gate *gate; /* or NULL */
-    const struct loop *loop; /* whose servo it depends on, or NULL */
+    const struct loop *loop; /* that works it out, or NULL */
 };
 
 struct cue_source cue_source_of(const struct plant *plant, point_id point);

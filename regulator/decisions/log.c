@@ -248,6 +248,22 @@ static bool reads_any(const struct watched *point, const struct point_set *point
     return false;
 }
 
+/* The value that tipped a decision may lie between two of the history's samples. */
+static void note_inputs(struct decision_log *log, const struct point_set *cued, const struct state *state,
+                        int64_t sharers)
+{
+    struct point_set inputs = {0};
+    for (const struct watched *point = log->points; point < log->points + log->count; point++)
+        if (point_set_has(cued, point->source.point) && !point->unrecorded)
+            for (size_t i = 0; i < point->input_count; i++)
+                point_set_add(&inputs, point->inputs[i]);
+    for (size_t i = 0; i < log->count; i++) {
+        const struct watched *point = &log->points[i];
+        if (!point->known || (!point->unrecorded && point_set_has(&inputs, point->source.point)))
+            examine(log, i, state, sharers, true);
+    }
+}
+
 void decision_log_write(struct decision_log *log, const struct state *state)
 {
     if (has_leapt(log, state->now.wall_ms / SECOND_MS))
@@ -255,7 +271,8 @@ void decision_log_write(struct decision_log *log, const struct state *state)
     log->now_s = state->now.wall_ms / SECOND_MS;
     if (!log->running || log->now_s >= log->whole_s + DAY_S)
         begin_whole_part(log);
-    const bool refresh = log->plant_is_new || log->now_s >= log->refreshed_s + HOUR_S;
+    const bool renewed = log->plant_is_new;
+    const bool refresh = renewed || log->now_s >= log->refreshed_s + HOUR_S;
     const bool survey = refresh || is_survey_due(log);
     if (log->plant_is_new) {
         sqlite3_str_appendf(text_now(log), "%c%u\n", ENTRY_PLANT, text_crc(log->plant->document.text));
@@ -278,7 +295,10 @@ void decision_log_write(struct decision_log *log, const struct state *state)
     /* The list grows as entries name new points. */
     for (size_t i = 0; i < log->count; i++) {
         const struct watched *point = &log->points[i];
-        if (point->cued || !point->known || (!point->unrecorded && (survey || reads_any(point, &cued))))
+        /* What only a survey finds can wait, and leaves credit for the changes that have a cue. */
+        const bool surveyed = survey && (renewed || point->paid_until_s < log->now_s + CREDIT_S - HOUR_S);
+        if (point->cued || !point->known || (!point->unrecorded && (surveyed || reads_any(point, &cued))))
             examine(log, i, state, sharers, refresh);
     }
+    note_inputs(log, &cued, state, sharers);
 }

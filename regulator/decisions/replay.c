@@ -70,7 +70,7 @@ bool replay_take(void *context, char *text)
                 replay->end = next_run ? REPLAY_NEXT_RUN : REPLAY_RUN_GOES_ON;
                 return false;
             }
-            replay->last_s = time_s;
+            replay->last_s = time_s > 0 ? time_s : 0;
         } else if (*line == ENTRY_POINT) {
             point = take_point(replay, line + 1);
         } else if (*line == ENTRY_LINE && point) {

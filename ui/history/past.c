@@ -37,7 +37,8 @@ static void use_plant_of_the_time(struct past *past)
     past->archive->plant = plant;
 }
 
-static bool read_history(const struct past *past, point_id point, double *value)
+/* Takes the value of a row that begins at `since_s` or later. */
+static bool read_history(const struct past *past, point_id point, int64_t since_s, double *value)
 {
     static const int64_t reaches_s[] = {60, 3600, DAY_S};
     const int64_t at_s = past->replay->at_s;
@@ -47,7 +48,7 @@ static bool read_history(const struct past *past, point_id point, double *value)
         struct error ignored;
         trace_load(&trace, past->archive->db, point, at_s - reaches_s[i], at_s + reaches_s[i], &uptime, &ignored);
         for (size_t j = 0; j < trace.count; j++) {
-            if (trace.items[j].from_s <= at_s && at_s < trace.items[j].until_s) {
+            if (trace.items[j].from_s >= since_s && trace.items[j].from_s <= at_s && at_s < trace.items[j].until_s) {
                 *value = trace.items[j].value;
                 found = true;
             }
@@ -65,7 +66,8 @@ static void add_point(const struct past *past, struct branch at, const struct pa
     double *value = &past->image->value[id];
     *value = point->noted_s ? point->value : BAD;
     const bool as_noted = point->noted_s && !point->unrecorded_s && (point->exact || is_bad(point->value));
-    const bool current = as_noted || read_history(past, id, value);
+    const bool current =
+        as_noted || point->noted_s == past->replay->at_s || read_history(past, id, point->noted_s, value);
     const size_t count = at.explanation->count;
     double seen;
     if (line->as_seen)
@@ -153,7 +155,7 @@ static bool explain_past(const struct past *past, point_id point, struct explana
     const struct branch root = {explanation, 0, true, 0}, under = {explanation, 1, true, 0};
     if (recorded)
         add_point(past, root, &(struct past_line){.decides = true, .point = point});
-    else if (read_history(past, point, &past->image->value[point]))
+    else if (read_history(past, point, 0, &past->image->value[point]))
         explain_point(root, true, "", point);
     else
         explain(root, true, "%s has no recorded value", dictionary_title(dictionary, point).text);
