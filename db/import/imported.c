@@ -4,6 +4,7 @@
 
 enum {
     TURN_ROWS = 20000,
+    TURNS_AT_ONCE = 25,  /* with nobody waiting; the journal and its index grow until a commit */
     TURN_PAUSE_MS = 120, /* longer than SQLite sleeps between two tries for the lock */
 };
 
@@ -38,11 +39,13 @@ static bool count_work(struct importer *importer, int rows)
     if (importer->turn_rows < TURN_ROWS)
         return true;
     importer->turn_rows = 0;
-    if (!importer->must_share(importer->context))
+    const bool shared = importer->must_share(importer->context);
+    if (!shared && ++importer->turns % TURNS_AT_ONCE)
         return true;
     if (!commit(importer))
         return false;
-    clock_sleep_ms(TURN_PAUSE_MS);
+    if (shared)
+        clock_sleep_ms(TURN_PAUSE_MS);
     return begin(importer);
 }
 

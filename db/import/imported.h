@@ -12,7 +12,7 @@ struct importer {
     const void *context;
     int64_t id, rows, first_s, last_s;
     int64_t bytes_before; /* at the start of this transaction */
-    int turn_rows;
+    int turn_rows, turns;
 };
 
 enum import_outcome { IMPORT_ADDED, IMPORT_PRESENT, IMPORT_DIFFERS, IMPORT_FAILED };

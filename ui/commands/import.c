@@ -8,9 +8,17 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+
+enum { LARGEST_FILE_MB = 1000 };
 
 static bool read_log(struct import *import, const char *const *choices, size_t count)
 {
+    struct stat about;
+    if (stat(import->problems.file, &about) == 0 && about.st_size > (off_t)LARGEST_FILE_MB * 1000 * 1000) {
+        problem_error(&import->problems, 0, "it is larger than %d MB; split it, and import the parts", LARGEST_FILE_MB);
+        return false;
+    }
     FILE *file = fopen(import->problems.file, "re");
     if (!file) {
         problem_error(&import->problems, 0, "%s", strerror(errno));
@@ -95,8 +103,9 @@ const struct command import_command = {
     .name = "import",
     .usage = "PLANT FILE",
     .summary = "put a CSV log into the history",
-    .details = "A column that is titled with a point's name or alias needs no --column. What the history already has\n"
-               "stays, and a file with an error adds nothing. The controller may be running.",
+    .details =
+        "A column that is titled with a point's name or alias needs no --column. What the history already has\n"
+        "stays, and a file with an error adds nothing. The controller may be running. A file has at most 1000 MB.",
     .words_max = 2,
     .options = {{"column", "TITLE=POINT", "where a column goes; give it once for each"},
                 {"bad", "VALUE", "another value by which the logger marks a fault; may be repeated"},

@@ -2,6 +2,7 @@
 #include "ui/import/import.h"
 
 #include "core/process/sensor.h"
+#include "ui/import/steps.h"
 
 /* The ends of converters' ranges. They can also be true, but then the reading before was near. */
 static const double marks[] = {-39.9, -49.9, -99.9, -127, -327.68, -999.9, -3276.8};
@@ -36,4 +37,16 @@ bool import_is_fault(const struct import *import, const struct import_column *co
         return false;
     return is_among(value, marks, COUNT(marks)) ||
            (column->temperature && is_among(value, temperature_marks, COUNT(temperature_marks)));
+}
+
+bool import_is_spike(const double *values, size_t count, size_t index)
+{
+    static const double lowest = 1e6, ratio = 1e4;
+    if (!(fabs(values[index]) >= lowest) || index + 1 == count)
+        return false;
+    double largest = 0;
+    for (size_t i = index > STEPS_SIDE ? index - STEPS_SIDE : 0; i < count && i <= index + STEPS_SIDE; i++)
+        if (i != index)
+            largest = fmax(largest, fabs(values[i]));
+    return largest > 0 && fabs(values[index]) > ratio * largest;
 }

@@ -34,7 +34,7 @@ struct import {
     char **unused; /* the titles of the other columns */
     size_t unused_count;
     bool zone_assumed;
-    int64_t rows;
+    int64_t rows, readings;
     sqlite3 *sorted; /* reading(place, time, value, zeros), where `place` is that in `columns` */
     int64_t id;      /* of the import in the history; 0 if it added nothing */
     bool plant_stored;
@@ -55,6 +55,9 @@ bool import_remove(const char *folder, int64_t id, int64_t *readings, struct err
 /* Whether a value is a logger's mark for a fault. `last_good` is the column's reading before it, or NaN. */
 bool import_is_fault(const struct import *import, const struct import_column *column, double value, enum zeros zeros,
                      double last_good);
+
+/* Whether one of a column's readings, which are in order, is far too large to be one of them. */
+bool import_is_spike(const double *values, size_t count, size_t index);
 
 void import_print(const struct import *import, const char *folder);
 void import_print_json(const struct import *import);

@@ -147,6 +147,7 @@ static void finish_row(struct sorting *sorting)
         if (!insert(sorting, cell, sorting->first.time_s, zeros) && !insert_in_other_pass(sorting, cell, zeros))
             settle_repeat(sorting, cell, zeros);
     sorting->import->rows += sorting->count > 0;
+    sorting->import->readings += (int64_t)sorting->count;
     sorting->count = 0;
 }
 

@@ -13,9 +13,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
-enum { WINDOW = 512, RECORDED_AT_ONCE_S = 7 * DAY_S };
+enum { WINDOW = 512, RECORDED_AT_ONCE_S = 7 * DAY_S, READING_BYTES = 32, CONTROLLER_ROOM_MB = 50 };
 
 struct target {
     struct importer importer;
@@ -104,6 +105,8 @@ static bool copy_next(struct copy *copy)
     struct import_column *column = copy->column;
     const size_t index = copy->next++;
     const int64_t time_s = copy->times_s[index];
+    if (import_is_spike(copy->values, copy->count, index))
+        copy->values[index] = BAD;
     int64_t span_s = steps_span_s(copy->times_s, copy->count, index, column->binary);
     column->gaps += index + 1 < copy->count && time_s + span_s < copy->times_s[index + 1];
     if (time_s >= copy->loaded_to_s && !load_recorded(copy, time_s))
@@ -181,11 +184,24 @@ static bool store_plant(struct import *import, sqlite3 *db, const char *folder)
     return done;
 }
 
+/* A disk that an import has filled would lose the controller's records. */
+static bool has_room(const struct import *import, const char *folder, struct error *error)
+{
+    struct statvfs disk;
+    if (statvfs(folder, &disk) != 0)
+        return true;
+    const double free_mb = (double)disk.f_bavail * (double)disk.f_frsize / 1e6;
+    const double needed_mb = (double)import->readings * READING_BYTES / 1e6 + CONTROLLER_ROOM_MB;
+    return free_mb >= needed_mb ||
+           FAIL(error, "%s: the disk has %.0f MB free, and this needs %.0f MB with room for the controller", folder,
+                free_mb, needed_mb);
+}
+
 bool import_store(struct import *import, const char *folder, struct error *error)
 {
     struct target target;
     struct importer *importer = &target.importer;
-    bool done = target_open(&target, folder, error);
+    bool done = target_open(&target, folder, error) && has_room(import, folder, error);
     if (done) {
         done = importer_begin(importer, import->problems.file, clock_wall_ms() / SECOND_MS);
         for (size_t place = 0; done && place < import->column_count; place++)
