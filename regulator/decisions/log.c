@@ -170,7 +170,8 @@ bool decision_log_is_due(struct decision_log *log, const struct state *state)
         return true;
     log->now_s = now_s;
     bool due = !log->running || log->plant_is_new || log->halted != (state->mode >= MODE_HALT) || is_survey_due(log);
-    for (struct watched *point = log->points; point < log->points + log->count; point++) {
+    for (size_t i = 0; i < log->count; i++) {
+        struct watched *point = &log->points[i];
         if (point->unrecorded) {
             point->cued = can_pay(log, point);
         } else {
@@ -253,10 +254,12 @@ static void note_inputs(struct decision_log *log, const struct point_set *cued, 
                         int64_t sharers)
 {
     struct point_set inputs = {0};
-    for (const struct watched *point = log->points; point < log->points + log->count; point++)
+    for (size_t i = 0; i < log->count; i++) {
+        const struct watched *point = &log->points[i];
         if (point_set_has(cued, point->source.point) && !point->unrecorded)
-            for (size_t i = 0; i < point->input_count; i++)
-                point_set_add(&inputs, point->inputs[i]);
+            for (size_t j = 0; j < point->input_count; j++)
+                point_set_add(&inputs, point->inputs[j]);
+    }
     for (size_t i = 0; i < log->count; i++) {
         const struct watched *point = &log->points[i];
         if (!point->known || (!point->unrecorded && point_set_has(&inputs, point->source.point)))
@@ -287,7 +290,8 @@ void decision_log_write(struct decision_log *log, const struct state *state)
 
     struct point_set cued = {0};
     int64_t sharers = 1;
-    for (const struct watched *point = log->points; point < log->points + log->count; point++) {
+    for (size_t i = 0; i < log->count; i++) {
+        const struct watched *point = &log->points[i];
         sharers += point->paid_until_s > log->now_s;
         if (point->cued)
             point_set_add(&cued, point->source.point);

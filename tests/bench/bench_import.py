@@ -16,7 +16,8 @@ def write_log(path, years, shuffled):
     with open(path, "w") as file:
         print("time", *POINTS, sep=",", file=file)
         for moment in random.Random(1).sample(moments, len(moments)) if shuffled else reversed(moments):
-            print(time.strftime("%Y-%m-%dT%H:%MZ", time.gmtime(moment)), *[20 + moment // 600 % (300 + i) / 10 for i in range(len(POINTS))], sep=",", file=file)
+            print(time.strftime("%Y-%m-%dT%H:%MZ", time.gmtime(moment)),
+                  *[20 + moment // 600 % (300 + i) / 10 for i in range(len(POINTS))], sep=",", file=file)
     return len(moments) * len(POINTS)
 
 

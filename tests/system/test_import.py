@@ -41,13 +41,15 @@ class Import(Case):
         for name, order in [("up", rows), ("down", rows[::-1]), ("mixed", random.Random(1).sample(rows, len(rows)))]:
             state = self.folder / name / "new"
             result = self.take(order, state=state)
-            self.assertEqual((result["rows"], result["added"], result["gaps"], result["from"]), (1200, 2400, 0, MIDNIGHT))
+            self.assertEqual((result["rows"], result["added"], result["gaps"], result["from"]),
+                             (1200, 2400, 0, MIDNIGHT))
             self.assertEqual(self.values(state=state), [(MIDNIGHT + 600 * i, i % 200 / 10) for i in range(1200)])
-        before = sql(state, "SELECT * FROM history_detail"), sql(state, "SELECT * FROM imports"), sql(state, "SELECT * FROM config_revision")
+        tables = ["history_detail", "imports", "config_revision"]
+        before = [sql(state, f"SELECT * FROM {table}") for table in tables]
         again = self.take(rows, state=state)
         self.assertEqual((again["import"], again["added"], again["already_imported"]), (None, 0, 2400))
         self.assertEqual(self.take([f"{stamp(MIDNIGHT)},7,7"], state=state)["differing"], 2)
-        self.assertEqual(before, (sql(state, "SELECT * FROM history_detail"), sql(state, "SELECT * FROM imports"), sql(state, "SELECT * FROM config_revision")))
+        self.assertEqual([sql(state, f"SELECT * FROM {table}") for table in tables], before)
         self.assertEqual(self.take(ramp(MIDNIGHT, 1210), state=state)["added"], 20)
         promos("import", "--remove", 1, "--state", state)
         self.assertEqual(len(self.values(state=state)), 10)
@@ -55,38 +57,52 @@ class Import(Case):
     def test_uneven_steps_are_weighted_and_gaps_stay_empty(self):
         minutes = [*range(0, 720, 60), *range(720, 1440, 3), *range(2880, 4320, 60)]
         rows = [f"{stamp(MIDNIGHT + 60 * minute)},{10 if minute < 720 else -4},50" for minute in minutes]
-        text = promos("import", self.file, self.log(rows, "time,Tamb,other"), "--column", "Tamb=outdoor", "--state", self.state).stdout
-        self.assertRegex(text, r"(?s)Read 276 rows from 2026-01-15 00:00:00.*Tamb +AD1 outdoor +276 +0 +1.*no point: other.*Added 276 readings")
-        days = list(csv.reader(promos("history", "outdoor", "--from", "2026-01-15", "--every", "1d", "--csv", "--state", self.state).stdout.splitlines()))
-        self.assertEqual({row[0][:10]: float(row[1]) for row in days[1:] if row[1] not in ("", "bad")}, {"2026-01-15": 3, "2026-01-17": -4})
+        text = promos("import", self.file, self.log(rows, "time,Tamb,other"), "--column", "Tamb=outdoor", "--state",
+                      self.state).stdout
+        self.assertRegex(text,
+                         r"(?s)Read 276 rows from 2026-01-15 00:00:00.*Tamb +AD1 outdoor +276 +0 +1.*"
+                         "no point: other.*Added 276 readings")
+        days = list(csv.reader(promos("history", "outdoor", "--from", "2026-01-15", "--every", "1d", "--csv", "--state",
+                                      self.state).stdout.splitlines()))
+        self.assertEqual({row[0][:10]: float(row[1]) for row in days[1:] if row[1] not in ("", "bad")},
+                         {"2026-01-15": 3, "2026-01-17": -4})
         promos("report", self.folder / "report.html", "--from", "2026-01-15", "--state", self.state)
         self.assertRegex((self.folder / "report.html").read_text(), r"(?s)outdoor.*<svg")
-        self.assertIn("imported log", promos("why", "outdoor", "--at", "2026-01-15 06:00", "--state", self.state).stdout)
+        self.assertIn("imported log",
+                      promos("why", "outdoor", "--at", "2026-01-15 06:00", "--state", self.state).stdout)
 
     def test_the_repeated_autumn_hour_keeps_both_passes(self):
         first = int(datetime.datetime(2025, 10, 25, 23, tzinfo=datetime.timezone.utc).timestamp())
         clock = [f"2025-10-26 0{hour}:{minute}" for hour in (1, 2, 2, 3) for minute in ("00", "30")]
         rows = [f"{local},{i + 1},50" for i, local in enumerate(clock)]
-        for name, order in [("up", rows), ("down", rows[::-1]), ("sorted", sorted(rows)), ("sorted-down", sorted(rows)[::-1])]:
+        for name, order in [("up", rows), ("down", rows[::-1]), ("sorted", sorted(rows)),
+                            ("sorted-down", sorted(rows)[::-1])]:
             self.take(order, state=self.folder / name)
             self.assertEqual(self.values(state=self.folder / name), [(first + 1800 * i, i + 1) for i in range(8)], name)
 
     def test_fault_values_are_bad_and_true_extremes_are_not(self):
-        table = [("2,50,40,10", "2,50,40,10"), ("-39.9,50,40,11", ",50,40,11"), ("0,0,0,0", ",,,"), ("0,50,40,0", "0,50,40,0"),
-                 ("1,850,NaN,8000000", "1,,,"), ("1,50,77,12", "1,50,,12"), ("-38,50,40,9", "-38,50,40,9"), ("-39.9,50,40,9", "-39.9,50,40,9")]
-        result = self.take([f"{stamp(MIDNIGHT + 600 * i)},{row}" for i, (row, _) in enumerate(table)], "--bad", 77, titles="time,outdoor,flow,back,power")
+        table = [("2,50,40,10", "2,50,40,10"), ("-39.9,50,40,11", ",50,40,11"), ("0,0,0,0", ",,,"),
+                 ("0,50,40,0", "0,50,40,0"),
+                 ("1,850,NaN,8000000", "1,,,"), ("1,50,77,12", "1,50,,12"), ("-38,50,40,9", "-38,50,40,9"),
+                 ("-39.9,50,40,9", "-39.9,50,40,9")]
+        result = self.take([f"{stamp(MIDNIGHT + 600 * i)},{row}" for i, (row, _) in enumerate(table)], "--bad", 77,
+                           titles="time,outdoor,flow,back,power")
         found = list(zip(*[[value for _, value in self.values(f"AD{i}")] for i in (1, 2, 3, 4)]))
-        self.assertEqual(found, [tuple(float(cell) if cell else None for cell in wanted.split(",")) for _, wanted in table])
+        self.assertEqual(found,
+                         [tuple(float(cell) if cell else None for cell in wanted.split(",")) for _, wanted in table])
         self.assertEqual(result["bad"], 9)
 
     def test_a_failed_import_changes_nothing(self):
         rows = ramp(MIDNIGHT, 5000)
         wrong = self.log(rows + ["2026-03-01 00:00,warm,50"])
-        self.assertIn('log.csv:5002: "warm" is not a number', promos("import", self.file, wrong, "--state", self.state, status=1).stderr)
+        self.assertIn('log.csv:5002: "warm" is not a number',
+                      promos("import", self.file, wrong, "--state", self.state, status=1).stderr)
         with open(self.folder / "huge.csv", "wb") as huge:
             huge.truncate(10 ** 9 + 1)
-        self.assertIn("larger than 1000 MB", promos("import", self.file, huge.name, "--state", self.state, status=1).stderr)
-        self.assertIn("there are: outdoor, flow", promos("import", self.file, wrong, "--column", "T=AD1", "--state", self.state, status=1).stderr)
+        self.assertIn("larger than 1000 MB",
+                      promos("import", self.file, huge.name, "--state", self.state, status=1).stderr)
+        self.assertIn("there are: outdoor, flow",
+                      promos("import", self.file, wrong, "--column", "T=AD1", "--state", self.state, status=1).stderr)
         self.assertFalse(self.state.exists())
 
         def fill_the_disk():
@@ -94,7 +110,8 @@ class Import(Case):
             resource.setrlimit(resource.RLIMIT_FSIZE, (100000, 100000))
         self.take(rows[:10])
         before = self.values(), sql(self.state, "SELECT * FROM imports")
-        done = subprocess.run([PROMOS, "import", self.file, self.log(rows), "--state", self.state], preexec_fn=fill_the_disk, capture_output=True, text=True)
+        done = subprocess.run([PROMOS, "import", self.file, self.log(rows), "--state", self.state],
+                              preexec_fn=fill_the_disk, capture_output=True, text=True)
         self.assertEqual((done.returncode, "cannot write" in done.stderr), (1, True), done.stderr)
         self.assertEqual((self.values(), sql(self.state, "SELECT * FROM imports")), before)
 
@@ -107,7 +124,8 @@ class Import(Case):
         self.assertEqual([row for row in self.values() if MIDNIGHT <= row[0] < MIDNIGHT + 6 * 3600], own)
 
     def test_beside_a_running_controller_a_kill_leaves_nothing_and_old_rows_push_nothing_out(self):
-        self.file = self.plant(PLANT + "[history]\nmax_size = 4\nkeep_changes = 2d\n[bank2]\nkeep = 2d\n[bank3]\nkeep = 3d\n")
+        self.file = self.plant(PLANT
+                               + "[history]\nmax_size = 4\nkeep_changes = 2d\n[bank2]\nkeep = 2d\n[bank3]\nkeep = 3d\n")
         daemon = self.start(self.file)
         start, count = 1262304000, 50000  # from 2010, and more than max_size leaves room for
         log = self.log(ramp(start, count))

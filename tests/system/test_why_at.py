@@ -14,7 +14,8 @@ ZONES = ("[ut1]\noutdoor = AD1\nflow = AD2\nvalve = o1 o2\npump = o3\ninterlock 
 def lines(tree, deciding=False):
     """The tree as indented lines."""
     own = [("* " if tree["decides"] else "- ") + tree["text"]]
-    return own + ["  " + line for child in tree["because"] if child["decides"] or not deciding for line in lines(child, deciding)]
+    return own + ["  " + line for child in tree["because"] if child["decides"] or not deciding
+                  for line in lines(child, deciding)]
 
 
 class WhyAt(Case):
@@ -27,12 +28,15 @@ class WhyAt(Case):
     def test_it_names_the_gate_that_stopped_two_zones_for_11_hours(self):
         self.simulate(ZONES, 0.56)
         for point in ("ut1", "ut2", "o3", "o6"):
-            for at, stopped in [("01:59:59", False), ("02:00:01", True), ("07:30", True), ("12:59:59", True), ("13:00:01", False)]:
+            for at, stopped in [("01:59:59", False), ("02:00:01", True), ("07:30", True), ("12:59:59", True),
+                                ("13:00:01", False)]:
                 text = "\n".join(lines(self.why(point, f"2026-01-15 {at}"), deciding=True))
-                self.assertEqual(bool(re.search(r"(?s)L1 stop = 1.*U1 cleaning = 1.*02:00-13:00", text)), stopped, (point, at, text))
+                self.assertEqual(bool(re.search(r"(?s)L1 stop = 1.*U1 cleaning = 1.*02:00-13:00", text)), stopped,
+                                 (point, at, text))
         czech = promos("why", "o3", "--at", "15.1.2026 7:30", "--language", "cs", "--state", self.state).stdout
         self.assertRegex(czech, r"(?s)^2026-01-15 07:30:00\no3 = 0.*L1 stop = 1.*čas v závorce")
-        for point, at, cause in [("o3", "2026-01-14", "begins at 2026-01-15 00:00"), ("o3", "2026-01-16", "it had stopped at 2026-01-15 13:26"),
+        for point, at, cause in [("o3", "2026-01-14", "begins at 2026-01-15 00:00"),
+                                 ("o3", "2026-01-16", "it had stopped at 2026-01-15 13:26"),
                                  ("o20", "2026-01-15 06:00", "did not use it then")]:
             answer = self.why(point, at)
             self.assertFalse(answer["recorded"])
@@ -40,21 +44,25 @@ class WhyAt(Case):
         self.assertIn("is not a time", promos("why", "o3", "--at", "noon", "--state", self.state, status=2).stderr)
         self.assertIn("cleaning", promos("why", "claening", "--at", "now", "--state", self.state, status=1).stderr)
         sql(self.state, "UPDATE decision SET packed = substr(packed, 1, 20)")
-        self.assertIn("damaged", promos("why", "o3", "--at", "2026-01-15 06:00", "--state", self.state, status=1).stderr)
+        self.assertIn("damaged",
+                      promos("why", "o3", "--at", "2026-01-15 06:00", "--state", self.state, status=1).stderr)
 
     def test_a_chattering_gate_takes_little_room_and_hides_no_other(self):
         self.simulate("[U1]\nperiods = 04:00-05:00\n[gates]\nL1 = not L1 -> o1\nL2 = U1 -> o2\n", 0.25)
         (size, parts), = sql(self.state, "SELECT sum(length(packed)), count(*) FROM decision")
         self.assertLess(size, 25000)  # 43,200 changes
         self.assertLess(parts, 25)
-        self.assertIn("changed too often", "".join(line for second in range(4) for line in lines(self.why("o1", f"2026-01-15 04:30:0{second}"))))
+        self.assertIn("changed too often", "".join(line for second in range(4)
+                                                   for line in lines(self.why("o1", f"2026-01-15 04:30:0{second}"))))
         self.assertEqual(lines(self.why("o2", "2026-01-15 04:00:01"))[:4],
-                         ["* o2 = 1", "  * written by: L2 = 1", "    * U1 = 1", "      * in the period 04:00-05:00; becomes 0 on 2026-01-15 at 05:00"])
+                         ["* o2 = 1", "  * written by: L2 = 1", "    * U1 = 1",
+                          "      * in the period 04:00-05:00; becomes 0 on 2026-01-15 at 05:00"])
 
     def test_it_is_pruned_with_the_changes(self):
         for day in range(11, 16):
             self.simulate("[history]\nkeep_changes = 2d\n[gates]\nL1 = i1 -> o1\n", 0.05, f"2026-01-{day} 12:00")
-        self.assertEqual([self.why("o1", f"2026-01-{day} 12:30")["recorded"] for day in (11, 14, 15)], [False, True, True])
+        self.assertEqual([self.why("o1", f"2026-01-{day} 12:30")["recorded"] for day in (11, 14, 15)],
+                         [False, True, True])
         self.assertLessEqual(sql(self.state, "SELECT count(*) FROM decision")[0][0], 3)
 
     def test_a_first_format_folder_says_that_it_has_no_record(self):

@@ -89,7 +89,8 @@ static void expand(struct branch at, point_id id)
         at = explain(at, true, "it changed too often for each change to be recorded; this held until %s",
                      clock_text(point->unrecorded_s).text);
     struct branch places[REPLAY_DEEPEST + 2] = {at};
-    for (const struct past_line *line = point->lines; line < point->lines + point->line_count; line++) {
+    for (size_t i = 0; i < point->line_count; i++) {
+        const struct past_line *line = &point->lines[i];
         const size_t count = explanation->count;
         places[line->depth + 1] = places[line->depth];
         if (line->point) {
