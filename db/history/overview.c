@@ -6,10 +6,7 @@
 
 #include <stdlib.h>
 
-enum {
-    SAMPLES_AT_A_TIME = 4000,
-    LONGEST_UNSTATED_S = 31 * DAY_S, /* the recorder restates a binary point within this */
-};
+enum { SAMPLES_AT_A_TIME = 4000 };
 
 struct period {
     int64_t from_s, to_s;

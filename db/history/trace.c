@@ -5,10 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    LONE_SAMPLE_S = 10,              /* how long a sample stands when the period cannot be told */
-    LONGEST_UNSTATED_S = 31 * DAY_S, /* the recorder restates a binary point within this */
-};
+enum { LONE_SAMPLE_S = 10 }; /* how long a sample stands when the period cannot be told */
 
 static int64_t earlier(int64_t a, int64_t b)
 {
@@ -67,34 +64,38 @@ static void extend_over_hidden_rows(struct trace *trace, sqlite3 *db, const char
     sqlite3_finalize(hidden);
 }
 
-static bool load_analog(struct trace *trace, sqlite3 *db, const char *name, int64_t from_s, int64_t to_s)
+static bool load_analog(struct trace *trace, sqlite3 *db, const struct history_rows *ahead, int64_t from_s,
+                        int64_t to_s)
 {
-    const bool read = read_rows(
-        trace, database_query(db,
-                              "SELECT time, value, min, max, span FROM history_detail"
-                              " WHERE point = ? AND time >= ? AND time < ? AND bank BETWEEN 1 AND 3 ORDER BY time",
-                              "sii", name, from_s, to_s));
+    if (!history_rows_fill(ahead, trace, from_s, to_s)) {
+        struct history_rows *rows = history_rows_read(db, &trace->point, 1, from_s, to_s);
+        const bool read = history_rows_fill(rows, trace, from_s, to_s);
+        history_rows_free(rows);
+        if (!read)
+            return false;
+    }
     extend_samples(trace);
-    extend_over_hidden_rows(trace, db, name);
-    return read;
+    extend_over_hidden_rows(trace, db, point_name(trace->point).text);
+    return true;
 }
 
 bool trace_load_analog(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s)
 {
     *trace = (struct trace){.point = point};
-    return load_analog(trace, db, point_name(point).text, from_s, to_s);
+    return load_analog(trace, db, NULL, from_s, to_s);
 }
 
 /* The times when the controller ran, as some analogue point shows them. */
-static struct trace load_uptime(sqlite3 *db, int64_t from_s, int64_t to_s)
+static struct trace load_uptime(sqlite3 *db, const struct history_rows *ahead, int64_t from_s, int64_t to_s)
 {
-    struct trace uptime = {0};
     sqlite3_stmt *name = database_query(
         db, "SELECT point FROM history_detail WHERE bank BETWEEN 1 AND 3 AND time >= ? AND time < ? LIMIT 1", "ii",
         from_s, to_s);
-    if (sqlite3_step(name) == SQLITE_ROW)
-        load_analog(&uptime, db, database_text(name, 0), from_s - DAY_S, to_s);
+    struct trace uptime = {.point =
+                               sqlite3_step(name) == SQLITE_ROW ? point_by_name(database_text(name, 0)) : POINT_NONE};
     sqlite3_finalize(name);
+    if (uptime.point)
+        load_analog(&uptime, db, ahead, from_s - DAY_S, to_s);
     return uptime;
 }
 
@@ -129,21 +130,27 @@ static bool load_binary(struct trace *trace, sqlite3 *db, const char *name, int6
             "siii", name, from_s, to_s, from_s - LONGEST_UNSTATED_S));
 }
 
-bool trace_load_recorded(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s,
-                         struct trace *uptime, struct error *error)
+static bool load_recorded(struct trace *trace, sqlite3 *db, const struct history_rows *ahead, point_id point,
+                          int64_t from_s, int64_t to_s, struct trace *uptime, struct error *error)
 {
     const struct label name = point_name(point);
     *trace = (struct trace){.point = point, .binary = point_has(point, TRAIT_BINARY)};
-    bool read = trace->binary || load_analog(trace, db, name.text, from_s, to_s);
+    bool read = trace->binary || load_analog(trace, db, ahead, from_s, to_s);
     /* A gate is recorded on change if it is logical. */
     if (read && !trace->count && (trace->binary || point_in(point, POINT_L, GATES))) {
         trace->binary = true;
-        read = load_binary(trace, db, name.text, from_s, to_s);
+        read = history_rows_fill_changes(ahead, trace, from_s, to_s) || load_binary(trace, db, name.text, from_s, to_s);
         if (!uptime->count)
-            *uptime = load_uptime(db, from_s, to_s);
+            *uptime = load_uptime(db, ahead, from_s, to_s);
         extend_changes(trace, db, from_s, to_s, uptime);
     }
     return read || FAIL(error, "cannot read the history: %s", sqlite3_errmsg(db));
+}
+
+bool trace_load_recorded(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s,
+                         struct trace *uptime, struct error *error)
+{
+    return load_recorded(trace, db, NULL, point, from_s, to_s, uptime, error);
 }
 
 void trace_merge_imported(struct trace *trace, const struct trace *imported)
@@ -181,7 +188,13 @@ static bool has_only_states(const struct trace *trace)
 bool trace_load(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s, struct trace *uptime,
                 struct error *error)
 {
-    if (!trace_load_recorded(trace, db, point, from_s, to_s, uptime, error))
+    return trace_load_with(trace, db, NULL, point, from_s, to_s, uptime, error);
+}
+
+bool trace_load_with(struct trace *trace, sqlite3 *db, const struct history_rows *ahead, point_id point, int64_t from_s,
+                     int64_t to_s, struct trace *uptime, struct error *error)
+{
+    if (!load_recorded(trace, db, ahead, point, from_s, to_s, uptime, error))
         return false;
     struct trace imported = {.point = point};
     const bool read = imported_load(&imported, db, from_s, to_s);
@@ -219,8 +232,8 @@ struct stretch trace_summary(const struct trace *trace, int64_t from_s, int64_t 
         if (isnan(item->value) || (overlap_s <= 0 && item->from_s < from_s))
             continue;
         summary.value += item->value * (double)overlap_s;
-        summary.low = fmin(summary.low, item->low);
-        summary.high = fmax(summary.high, item->high);
+        summary.low = item->low < summary.low || isnan(summary.low) ? item->low : summary.low;
+        summary.high = item->high > summary.high || isnan(summary.high) ? item->high : summary.high;
         *known_s += overlap_s;
     }
     summary.value = *known_s ? summary.value / (double)*known_s : (double)NAN;
@@ -268,7 +281,7 @@ bool history_span(sqlite3 *db, int64_t *from_s, int64_t *to_s)
 
 bool history_ran_at(sqlite3 *db, int64_t time_s)
 {
-    struct trace uptime = load_uptime(db, time_s - DAY_S, time_s + 1);
+    struct trace uptime = load_uptime(db, NULL, time_s - DAY_S, time_s + 1);
     bool ran = false;
     for (size_t i = 0; i < uptime.count; i++)
         ran |= uptime.items[i].until_s > time_s;

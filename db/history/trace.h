@@ -1,13 +1,16 @@
 /* One point's past, read from the history. */
 #pragma once
 
-#include "db/database.h"
-#include "db/history/stretch.h"
+#include "db/history/rows.h"
 
 /* The first stretch of a binary or imported point may begin before `from_s`. Stretches end where the controller stood
  * still. `uptime` starts empty, and keeps the work of finding that out for the next point over the same time. */
 bool trace_load(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s, struct trace *uptime,
                 struct error *error);
+
+/* The same, but quicker where `ahead`, which may be NULL, has the rows. */
+bool trace_load_with(struct trace *trace, sqlite3 *db, const struct history_rows *ahead, point_id point, int64_t from_s,
+                     int64_t to_s, struct trace *uptime, struct error *error);
 
 /* Only what the banks hold. On failure, the connection has the error. */
 bool trace_load_analog(struct trace *trace, sqlite3 *db, point_id point, int64_t from_s, int64_t to_s);

@@ -31,6 +31,7 @@ static enum exit_status write_report(const struct arguments *arguments, struct a
         error_set(&error, "the history has nothing in that time");
         return cli_fail(&error);
     }
+    report_read_ahead(archive);
     const char *path = arguments->count ? arguments->words[0] : cli_option(arguments, "output");
     if (!path)
         path = isatty(STDOUT_FILENO) ? "report.html" : "-";

@@ -42,7 +42,7 @@ static bool load(const struct day *day, point_id point, struct trace *trace, str
     /* A relay keeps its state here. The sensors tell when nothing was recorded. */
     struct stretch always = {day->first_s, day->end_s, 0, 0, 0};
     struct trace uptime = {.items = &always, .count = 1};
-    if (!trace_load(trace, day->db, point, day->first_s - LONGEST_STEP_S, day->end_s, &uptime, error))
+    if (!trace_load_with(trace, day->db, day->ahead, point, day->first_s - LONGEST_STEP_S, day->end_s, &uptime, error))
         return false;
     int64_t step_s = 0;
     for (size_t i = 0; i < trace->count; i++) {

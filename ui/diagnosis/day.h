@@ -23,6 +23,7 @@ struct slot {
 
 struct day {
     sqlite3 *db;
+    const struct history_rows *ahead; /* or NULL */
     const struct plant *plant;
     const struct loop *loop;
     const struct heating_settings *heating; /* NULL for another kind */

@@ -26,6 +26,7 @@ static bool applies(const struct rule *rule, const struct plant *plant, const st
 static bool judge_loop(struct diagnosis *diagnosis, sqlite3 *db, const struct loop *loop, struct error *error)
 {
     struct day *day = day_create(db, diagnosis->plant, loop);
+    day->ahead = diagnosis->ahead;
     struct applied_rule *applied = NULL;
     size_t count = 0;
     for (const struct rule *const *rule = rules; *rule; rule++) {

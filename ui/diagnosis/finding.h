@@ -23,7 +23,8 @@ struct unjudged {
 struct diagnosis {
     const struct plant *plant;
     int64_t from_s, to_s;
-    struct finding *findings; /* worst first */
+    const struct history_rows *ahead; /* rows that have been read already, or NULL */
+    struct finding *findings;         /* worst first */
     size_t count;
     struct unjudged *unjudged;
     size_t unjudged_count;

@@ -108,13 +108,15 @@ void archive_close(struct archive *archive)
     plant_free(archive->plant);
     trace_free(archive->uptime);
     free(archive->uptime);
+    history_rows_free(archive->ahead);
 }
 
 static bool load_trace(const struct archive *archive, point_id point, struct trace *trace, struct error *error)
 {
     if (archive->hourly)
         return hourly_load(trace, archive->db, &archive->plant->history, point, archive->from_s, archive->to_s, error);
-    return trace_load(trace, archive->db, point, archive->from_s, archive->to_s, archive->uptime, error);
+    return trace_load_with(trace, archive->db, archive->ahead, point, archive->from_s, archive->to_s, archive->uptime,
+                           error);
 }
 
 struct trace archive_trace(const struct archive *archive, point_id point)

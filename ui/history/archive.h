@@ -19,8 +19,9 @@ struct archive {
     struct plant *plant; /* the newest configuration, for names, units and the time zone */
     int64_t from_s, to_s;
     struct trace *uptime;
-    bool hourly;           /* traces need be no finer */
-    struct error *trouble; /* if set, it takes what archive_trace would print */
+    bool hourly;                /* traces need be no finer */
+    struct error *trouble;      /* if set, it takes what archive_trace would print */
+    struct history_rows *ahead; /* read at once for many traces, or NULL */
 };
 
 /* With no --from, it takes the last `usual_s` before the end; all of the history if that is 0.

@@ -27,7 +27,8 @@ static void write_result(FILE *out, const cJSON *result)
 
 void report_findings(FILE *out, const struct archive *archive)
 {
-    struct diagnosis diagnosis = {.plant = archive->plant, .from_s = archive->from_s, .to_s = archive->to_s};
+    struct diagnosis diagnosis = {
+        .plant = archive->plant, .from_s = archive->from_s, .to_s = archive->to_s, .ahead = archive->ahead};
     struct error error;
     html_element(out, "h2", "Findings");
     if (diagnosis_run(&diagnosis, archive->db, &error)) {

@@ -4,6 +4,9 @@
 #include "ui/history/energy.h"
 #include "ui/report/html.h"
 
+/* Reads in one pass the points that the sections ask for, most of them several times. */
+void report_read_ahead(struct archive *archive);
+
 /* Trends of each loop, and each heating loop's flow against the outdoor temperature. */
 void report_loops(FILE *out, const struct archive *archive);
 
