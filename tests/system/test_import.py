@@ -67,7 +67,7 @@ class Import(Case):
         self.assertEqual({row[0][:10]: float(row[1]) for row in days[1:] if row[1] not in ("", "bad")},
                          {"2026-01-15": 3, "2026-01-17": -4})
         promos("report", self.folder / "report.html", "--from", "2026-01-15", "--state", self.state)
-        self.assertRegex((self.folder / "report.html").read_text(), r"(?s)outdoor.*<svg")
+        self.assertIn("43.0 degree-days", (self.folder / "report.html").read_text())  # 21 - 3, and 21 + 4
         self.assertIn("imported log",
                       promos("why", "outdoor", "--at", "2026-01-15 06:00", "--state", self.state).stdout)
 
