@@ -95,7 +95,8 @@ class Plant:
 
     def poor_cooling(self):
         self.in_winter()
-        self.set("model ut1", design_return=self.flow - (self.flow - self.back) * self.dice.uniform(0.15, 0.3))
+        drop = (self.flow - self.back) * self.dice.uniform(0.15, 0.3)
+        self.set("model ut1", design_return=self.flow - max(drop, 2.1))
 
     def curve_too_high(self):
         self.in_winter()
@@ -137,16 +138,16 @@ FOREIGN = ["hunting", "valve_leaks", "valve_stuck", "sensor_frozen", "short_of_h
 KINDS = FOREIGN + ["short_cycling", "legionella_missed", "makeup_growing"]
 
 
-def as_foreign_log(plant, kind, state, folder):
+def as_foreign_log(plant, kind, bank, state, folder):
     """Imports a thinned copy of the history under a plant file that knows only the curve."""
     dice = plant.dice
     columns = {"AD1": "AD1", "AD2": "AD2", "DA1": "DA1" if plant.valve == "DA1" else "UT_VALVE1"}
     for point, needed_by in ("AD3", ("curve_too_high", "sensor_frozen")), ("AD4", ("poor_cooling",)), ("TVP1", ()):
         if kind in needed_by or dice.random() < 0.5:
             columns[point] = point
-    step, rows = 60 * dice.choice([1, 2, 5, 10, 15]), collections.defaultdict(dict)
-    query = "SELECT time, point, value FROM history_detail WHERE bank = 1 AND time % ? = 0"
-    for moment, point, reading in sql(state, query, step):
+    step, rows = 60 * (dice.choice([1, 2, 5, 15]) if bank == 1 else 10), collections.defaultdict(dict)
+    query = "SELECT time, point, value FROM history_detail WHERE bank = ? AND time % ? = 0"
+    for moment, point, reading in sql(state, query, bank, step):
         rows[moment][point] = reading
     lines = [",".join([time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(moment)),
                        *("" if row.get(point) is None else f"{row[point]:.1f}" for point in columns.values())])
@@ -164,15 +165,14 @@ def run(folder, seed, kind, number):
     plant, folder = Plant(seed, name), folder / name
     getattr(plant, kind)()
     folder.mkdir()
-    # Samples every 10 s would take too long to read.
-    (folder / "plant.ini").write_text(plant.text + "[bank1]\nperiod = 1m\nkeep = 30d\n")
+    # Every other run is left with only its 10-minute rows, as an older history is.
+    bank = 1 + number % 2
+    (folder / "plant.ini").write_text(plant.text + section("bank1", period="1m", keep="30d" if bank == 1 else "1h"))
     promos("simulate", folder / "plant.ini", "--weather", WEATHER[plant.site], "--from", plant.start,
            "--days", plant.days, "--state", folder / "own")
     states = {"own": folder / "own"}
     if kind in FOREIGN or kind == "healthy":
-        states["foreign"] = as_foreign_log(plant, kind, folder / "own", folder)
-    if number % 2:  # as after a week, when only the 10-minute rows are left
-        sql(folder / "own", "DELETE FROM sample")
+        states["foreign"] = as_foreign_log(plant, kind, bank, folder / "own", folder)
     runs = []
     for log, state in states.items():
         kinds = [finding["kind"] for finding in promos_json("diagnose", "--state", state)["findings"]]

@@ -42,7 +42,7 @@ struct evidence {
     bool inferred;    /* judged against the plant file's curve or setpoint */
 };
 
-/* Spans come in order of time. */
+/* Spans end in order of time. One may reach back to where the signs began; what was faulty before counts once. */
 void watch_faulty(struct watch *watch, int64_t from_s, int64_t to_s, struct evidence evidence);
 void watch_sound(struct watch *watch, int64_t length_s);
 

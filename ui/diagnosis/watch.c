@@ -47,6 +47,10 @@ void watch_begin(struct watch *watch, struct diagnosis *diagnosis, const struct 
 
 void watch_faulty(struct watch *watch, int64_t from_s, int64_t to_s, struct evidence evidence)
 {
+    from_s = from_s > watch->faulty_until_s ? from_s : watch->faulty_until_s;
+    if (to_s <= from_s)
+        return;
+    watch->faulty_until_s = to_s;
     if (from_s > watch->run.to_s + LONGEST_BREAK_S)
         end_run(watch);
     const double length_s = (double)(to_s - from_s);

@@ -8,6 +8,7 @@ struct watch {
     struct diagnosis *diagnosis;
     struct finding run, episode; /* each is empty while its `faulty_s` is 0, and holds sums in place of means */
     int64_t sound_s;             /* since the episode's last run */
+    int64_t faulty_until_s;
     bool judged;
 };
 

@@ -32,9 +32,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *state
             *memory = (struct memory){0};
             watch_sound(watch, SLOT_S);
         } else if (memory->since_s > DUE_S) {
-            /* The first span takes in the week that had no cycle. */
-            const int64_t from_s = day_time(day, i) - (memory->since_s <= DUE_S + SLOT_S ? DUE_S : 0);
-            watch_faulty(watch, from_s, day_time(day, i + 1),
+            watch_faulty(watch, day_time(day, i) - DUE_S, day_time(day, i + 1),
                          (struct evidence){.figure = {memory->hottest, settings->legionella_setpoint}});
         }
     }

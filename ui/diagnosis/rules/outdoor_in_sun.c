@@ -11,13 +11,28 @@ static double outdoor_at(const struct day *day, int i)
     return day_spread(day, SIGNAL_OUTDOOR, i - 1, i + 2).mean;
 }
 
+/* Air is warmest two or three hours after noon, and a south wall at noon. Returns the hump's height, or 0. */
+static double hump_at_noon(const struct day *day, int noon)
+{
+    const double rise = outdoor_at(day, noon) - outdoor_at(day, noon - 4 * HOUR_SLOTS);
+    const double fall = outdoor_at(day, noon) - outdoor_at(day, noon + 9 * HOUR_SLOTS / 2);
+    return rise > 5 && fall > 3 ? (rise + fall) / 2 : 0;
+}
+
+/* By the sun. A plant file may leave the longitude at its default, so it stays near the clock's. */
+static int noon_slot(const struct day *day)
+{
+    const double noon_s = DAY_S / 2.0 - day->plant->station.longitude / 360 * DAY_S - (double)(day->from_s % DAY_S);
+    return (int)clamp(fmod(noon_s + 2 * DAY_S, DAY_S) / SLOT_S, 11 * HOUR_SLOTS, 14 * HOUR_SLOTS);
+}
+
 static const char *judge(const struct day *day, struct watch *watch, void *memory)
 {
     (void)memory;
     if (day_spread(day, SIGNAL_OUTDOOR, 6 * HOUR_SLOTS, 20 * HOUR_SLOTS).known < 10 * HOUR_SLOTS)
         return NO_OUTDOOR;
-    double highest = 0;
-    int peak = 0;
+    int peak = noon_slot(day);
+    double highest = hump_at_noon(day, peak);
     for (int i = 6 * HOUR_SLOTS; i < 19 * HOUR_SLOTS; i++) {
         for (size_t j = 0; j < COUNT(humps); j++) {
             const double rise = outdoor_at(day, i) - outdoor_at(day, i - humps[j].slots);
@@ -30,7 +45,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *memor
             }
         }
     }
-    if (peak)
+    if (highest > 0)
         watch_faulty(watch, day->first_s, day->end_s,
                      (struct evidence){.figure = {highest, clock_local(day_time(day, peak)).hour +
                                                                peak % HOUR_SLOTS / (double)HOUR_SLOTS}});
@@ -44,8 +59,8 @@ const struct rule outdoor_in_sun_rule = {
     .subjects = SUBJECTS_HEATING,
     .sensor = SIGNAL_OUTDOOR,
     .weight = 3,
-    .least_total_s = 5 * DAY_S / 2,
-    .cleared_s = 21 * DAY_S,
+    .least_total_s = 7 * DAY_S / 2,
+    .cleared_s = 14 * DAY_S,
     .text = "{word}: the sun shines on the outdoor sensor {point}: on some days it jumps by {n1} K",
     .figures = {"hump_k", "hour_of_day"},
     .cause = TRANSLATABLE("the sensor is on a sunny wall, so the building gets too little heat on clear days"),

@@ -1,26 +1,30 @@
 /* A reading keeps exactly one value, for longer than the sensor's own noise or the things around it allow. */
 #include "ui/diagnosis/rule.h"
 
-enum { LEAST_READINGS = 12, NOISY_READINGS = 24, NOISE_MEMORY = 200 };
-static const double noisy_share = 0.2; /* of readings that turn back, as noise does and weather does not */
+enum { LEAST_READINGS = 12, NOISY_READINGS = 24, NOISE_MEMORY = 200, UNHEARD_OF = 6, LEAP_AFTER_S = 6 * HOUR_S };
+static const double noisy_share = 0.2;  /* of readings that turn back, as noise does and weather does not */
+static const double coarse_step = 0.2;  /* K */
+static const double resting_water = 30; /* °C, under which it may stand at the room's temperature */
 
 struct patience {
-    int noisy_hours, quiet_hours;
+    int restless_hours; /* of a sensor that has never stood still for nearly so long */
+    int noisy_hours, quiet_hours, coarse_hours;
     enum signal witness; /* must have moved meanwhile; the sensor itself for none */
     double moved;
     const char *missing;
 };
 
 static const struct patience patience[SIGNALS] = {
-    [SIGNAL_FLOW] = {2, 6, SIGNAL_WANTED, 3, NO_FLOW},
-    [SIGNAL_OUTDOOR] = {6, 18, SIGNAL_OUTDOOR, 0, NO_OUTDOOR},
-    [SIGNAL_ROOM] = {12, 48, SIGNAL_OUTDOOR, 4, NO_ROOM},
-    [SIGNAL_RETURN] = {4, 12, SIGNAL_FLOW, 4, NO_RETURN},
+    [SIGNAL_FLOW] = {3, 2, 6, 8, SIGNAL_WANTED, 3, NO_FLOW},
+    [SIGNAL_OUTDOOR] = {4, 6, 24, 30, SIGNAL_OUTDOOR, 0, NO_OUTDOOR},
+    [SIGNAL_ROOM] = {6, 12, 48, 14 * 24, SIGNAL_OUTDOOR, 4, NO_ROOM},
+    [SIGNAL_RETURN] = {4, 4, 12, 24, SIGNAL_FLOW, 4, NO_RETURN},
 };
 
 struct still {
     double value;
-    int64_t from_s, known_s, reported_s;
+    int64_t from_s, known_s;
+    bool reported;
     int readings;
     double turning_before;
     struct range witness, valve;
@@ -30,6 +34,8 @@ struct memory {
     struct still still;
     int seen, direction;
     double turning;
+    double finest_step;               /* 0 until it has moved */
+    int64_t first_s, longest_still_s; /* of the time in which it was sound */
 };
 
 static void widen(struct range *range, double value)
@@ -47,17 +53,65 @@ static bool should_have_moved(const struct day *day, enum signal sensor, const s
     /* Water may rest at the room's temperature behind a shut valve, or at the supply's behind an open one. */
     if (still->valve.high - still->valve.low >= 10)
         return noisy || witnessed;
-    if (still->value < 30 && !(still->valve.high > 2))
+    if (still->value < resting_water && !(still->valve.high > 2))
         return noisy && still->known_s >= DAY_S;
     return witnessed && (noisy || !(still->valve.low >= 95));
 }
 
-static bool is_frozen(const struct day *day, enum signal sensor, const struct still *still)
+/* A reading in half degrees may flicker between two values on one day, and rightly keep one on the next. */
+static bool is_coarse(const struct memory *memory)
 {
+    return memory->finest_step > 0 ? memory->finest_step > coarse_step : fmod(memory->still.value, 0.5) == 0;
+}
+
+static bool may_be_at_rest(const struct still *still, enum signal sensor)
+{
+    return (sensor == SIGNAL_FLOW || sensor == SIGNAL_RETURN) && still->value < resting_water;
+}
+
+static bool was_restless(const struct memory *memory, enum signal sensor)
+{
+    const struct still *still = &memory->still;
+    if (may_be_at_rest(still, sensor) || (sensor != SIGNAL_OUTDOOR && is_coarse(memory)))
+        return false;
+    return still->turning_before > noisy_share && still->from_s - memory->first_s >= DAY_S &&
+           still->known_s >= UNHEARD_OF * memory->longest_still_s;
+}
+
+static bool is_frozen(const struct day *day, enum signal sensor, const struct memory *memory)
+{
+    const struct still *still = &memory->still;
+    const struct patience *wait = &patience[sensor];
+    const int64_t hours = still->known_s / HOUR_S;
+    if (still->readings < LEAST_READINGS)
+        return false;
+    if (hours >= wait->restless_hours && was_restless(memory, sensor))
+        return true;
+    if (is_coarse(memory))
+        return hours >= wait->coarse_hours && should_have_moved(day, sensor, still, false);
     const bool noisy = still->turning_before > noisy_share && still->readings >= NOISY_READINGS;
-    const int64_t hours = noisy ? patience[sensor].noisy_hours : patience[sensor].quiet_hours;
-    return still->readings >= LEAST_READINGS && still->known_s >= hours * HOUR_S &&
-           should_have_moved(day, sensor, still, noisy);
+    return hours >= (noisy ? wait->noisy_hours : wait->quiet_hours) && should_have_moved(day, sensor, still, noisy);
+}
+
+/* A frozen reading leaps when it comes back to life, as no slow temperature does after a calm. */
+static bool ends_in_leap(const struct memory *memory, const struct stretch *item)
+{
+    const struct still *still = &memory->still;
+    if (still->readings < LEAST_READINGS || still->known_s < LEAP_AFTER_S || still->from_s - memory->first_s < DAY_S)
+        return false;
+    return item->from_s - still->from_s <= still->known_s + SLOT_S && still->known_s >= 3 * memory->longest_still_s &&
+           fabs(item->value - still->value) >= fmax(1, 3 * memory->finest_step);
+}
+
+static void learn_from_change(struct memory *memory, const struct stretch *item)
+{
+    const double step = fabs(item->value - memory->still.value);
+    if (!memory->seen)
+        memory->first_s = item->from_s;
+    else if (step > 0 && (step < memory->finest_step || memory->finest_step <= 0))
+        memory->finest_step = step;
+    if (!memory->still.reported && memory->still.known_s > memory->longest_still_s)
+        memory->longest_still_s = memory->still.known_s;
 }
 
 /* Returns whether the reading has changed. */
@@ -66,6 +120,8 @@ static bool follow(struct memory *memory, const struct stretch *item)
     const bool ranges = item->high > item->low;
     const int direction = (item->value > memory->still.value) - (item->value < memory->still.value);
     const bool changed = ranges || direction || !memory->seen;
+    if (changed)
+        learn_from_change(memory, item);
     memory->seen += memory->seen < NOISE_MEMORY;
     memory->turning += ((ranges || direction * memory->direction < 0) - memory->turning) / memory->seen;
     memory->direction = direction ? direction : memory->direction;
@@ -78,6 +134,12 @@ static bool follow(struct memory *memory, const struct stretch *item)
     return changed;
 }
 
+static void report(struct watch *watch, struct still *still, int64_t until_s)
+{
+    watch_faulty(watch, still->from_s, until_s, (struct evidence){.figure = {still->value}});
+    still->reported = true;
+}
+
 static const char *judge(const struct day *day, struct watch *watch, void *state)
 {
     const enum signal sensor = watch_rule(watch)->sensor;
@@ -88,18 +150,18 @@ static const char *judge(const struct day *day, struct watch *watch, void *state
         const struct stretch *item = &trace->items[i];
         if (item->from_s < day->first_s || is_bad(item->value))
             continue;
+        if (!may_be_at_rest(still, sensor) && ends_in_leap(memory, item))
+            report(watch, still, item->from_s);
+        /* Another value is another finding. */
         if (follow(memory, item))
-            watch_sound(watch, item->until_s - item->from_s);
+            watch_sound(watch, SLOT_S);
         const struct slot *slot = &day->slot[(item->from_s - day->from_s) / SLOT_S];
         widen(&still->witness, slot->value[patience[sensor].witness]);
         widen(&still->valve, slot->value[SIGNAL_VALVE]);
         still->known_s += item->until_s - item->from_s;
         still->readings++;
-        if (item->until_s <= still->reported_s || !is_frozen(day, sensor, still))
-            continue;
-        watch_faulty(watch, still->reported_s ? still->reported_s : still->from_s, item->until_s,
-                     (struct evidence){.figure = {still->value}});
-        still->reported_s = item->until_s;
+        if (is_frozen(day, sensor, memory))
+            report(watch, still, item->until_s);
     }
     return day->point[sensor] ? patience[sensor].missing : NULL;
 }
@@ -107,7 +169,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *state
 #define FROZEN_RULE(sensor_, subjects_, weight_, explains_, no_subject_)                                               \
     {                                                                                                                  \
         .kind = "sensor_frozen", .subjects = (subjects_), .sensor = (sensor_), .weight = (weight_),                    \
-        .cleared_s = DAY_S / 2, .text = "{word}: the sensor {point} is frozen at {n1} °C", .figures = {"value"},       \
+        .cleared_s = SLOT_S, .text = "{word}: the sensor {point} is frozen at {n1} °C", .figures = {"value"},          \
         .cause = TRANSLATABLE("the sensor, its converter or its link repeats an old value"),                           \
         .check = TRANSLATABLE("warm the sensor and watch its reading; check its battery or link"),                     \
         .looks_like = TRANSLATABLE("a logger that repeats the last value while its link is down"),                     \

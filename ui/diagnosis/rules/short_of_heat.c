@@ -1,7 +1,7 @@
 /* The loop asks for all that it can get, and the water stays too cold. */
 #include "ui/diagnosis/rule.h"
 
-enum { WARMING_UP_SLOTS = HOUR_SLOTS, UNSEEN_SLOTS = 14 * HOUR_SLOTS };
+enum { WARMING_UP_SLOTS = HOUR_SLOTS, PUMPED_SLOTS = 5 * HOUR_SLOTS, UNSEEN_SLOTS = 16 * HOUR_SLOTS };
 static const double least_lack = 3, least_inferred_lack = 5; /* K */
 static const double cold_weather = 10;                       /* °C, in which nobody stops heating for a whole day */
 
@@ -26,14 +26,15 @@ static bool is_short_in_the_cold(const struct slot *slot)
            slot->value[SIGNAL_OUTDOOR] < cold_weather;
 }
 
-/* With no valve to show that heat is asked for, the lack must outlast a stop for the night. */
-static bool lacks_heat(const struct day *day, const struct slot *slot)
+/* For how many slots up to this one the lack has been shown; 0 if it has not.
+ * With no valve to show that heat is asked for, it must outlast a stop for the night. */
+static int lacking_slots(const struct day *day, const struct slot *slot)
 {
     if (!is_bad(slot->value[SIGNAL_VALVE]))
-        return slots_all(slot, WARMING_UP_SLOTS, is_short_though_open);
-    if (!day->loop->servo->valve[0] && slots_all(slot, 3 * WARMING_UP_SLOTS, is_short_though_pumped))
-        return true;
-    return slots_all(slot, UNSEEN_SLOTS, is_short_in_the_cold);
+        return slots_all(slot, WARMING_UP_SLOTS, is_short_though_open) ? WARMING_UP_SLOTS : 0;
+    if (!day->loop->servo->valve[0] && slots_all(slot, PUMPED_SLOTS, is_short_though_pumped))
+        return PUMPED_SLOTS;
+    return slots_all(slot, UNSEEN_SLOTS, is_short_in_the_cold) ? UNSEEN_SLOTS : 0;
 }
 
 static const char *judge(const struct day *day, struct watch *watch, void *memory)
@@ -43,9 +44,10 @@ static const char *judge(const struct day *day, struct watch *watch, void *memor
         const struct slot *slot = &day->slot[i];
         if (is_bad(flow_excess(slot)) || (slot->wanted_inferred && is_bad(slot->value[SIGNAL_VALVE])))
             continue;
-        if (lacks_heat(day, slot))
+        const int slots = lacking_slots(day, slot);
+        if (slots)
             watch_faulty(
-                watch, day_time(day, i), day_time(day, i + 1),
+                watch, day_time(day, i + 1 - slots), day_time(day, i + 1),
                 (struct evidence){{slot->value[SIGNAL_FLOW], slot->value[SIGNAL_WANTED]}, 0, slot->wanted_inferred});
         else
             watch_sound(watch, SLOT_S);
@@ -59,8 +61,8 @@ const struct rule short_of_heat_rule = {
     .kind = "short_of_heat",
     .subjects = SUBJECTS_HEATING | SUBJECT_TANK | SUBJECT_INSTANT,
     .weight = 7,
-    .least_run_s = 2 * HOUR_S,
-    .least_total_s = 3 * HOUR_S,
+    .least_run_s = 3 * HOUR_S,
+    .least_total_s = 4 * HOUR_S,
     .cleared_s = 4 * DAY_S,
     .text = "{word}: short of heat: the water reaches only {n1} °C where {n2} °C is wanted",
     .figures = {"measured", "wanted"},

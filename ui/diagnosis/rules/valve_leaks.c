@@ -2,24 +2,42 @@
 #include "loops/collector/collector.h"
 #include "ui/diagnosis/rule.h"
 
-enum { SETTLING_SLOTS = 18 };
+enum { SETTLING_SLOTS = 18, STANDING_SLOTS = 8 * HOUR_SLOTS };
 static const double least_lift = 7;         /* K over the room */
 static const double slowest_cooling = 0.08; /* of that lift in an hour; cast-iron radiators lose 0.3 */
 static const double least_excess = 2.5;     /* K over what is wanted */
-static const double deepest_setback = 12;   /* K of flow, by which the curve may overstate what is wanted */
+static const double plain_lift = 15;        /* K, which no stray heat explains */
+
+static bool is_shut(const struct slot *slot)
+{
+    return valve_is_shut(slot) && !is_bad(slot->value[SIGNAL_FLOW]);
+}
 
 static bool is_shut_and_pumped(const struct slot *slot)
 {
-    return valve_is_shut(slot) && !pump_stands(slot) && !is_bad(slot->value[SIGNAL_FLOW]);
+    return is_shut(slot) && !pump_stands(slot);
 }
 
-static double excess_needed(const struct slot *slot)
+/* A large valve holds the flow at its aim with next to no opening, and an estimated position drifts. */
+static bool is_held_by_control(const struct slot *slot, double lift)
 {
-    if (!slot->wanted_inferred)
-        return least_excess;
-    if (slot->valve_inferred)
-        return 3 * least_excess;
-    return slot->value[SIGNAL_VALVE] > 0 ? least_excess : -deepest_setback;
+    const double excess = flow_excess(slot);
+    if (slot->wanted_inferred && slot->valve_inferred)
+        return excess < 3 * least_excess;
+    if (slot->value[SIGNAL_VALVE] > 0 || slot->valve_inferred)
+        return excess < least_excess;
+    if (slot->wanted_inferred && lift >= plain_lift)
+        return false;
+    return fabs(excess) < least_excess;
+}
+
+/* Water that stands takes longer to cool. */
+static bool has_settled(const struct day *day, const struct slot *slot, bool zone)
+{
+    if (slots_all(slot, SETTLING_SLOTS, is_shut_and_pumped))
+        return true;
+    const bool hot = slot->value[SIGNAL_FLOW] - day_room(day, slot) >= plain_lift;
+    return zone && hot && slots_all(slot, STANDING_SLOTS, is_shut);
 }
 
 static double hour_rise(const struct day *day, int i)
@@ -33,7 +51,7 @@ static bool zone_stays_hot(const struct day *day, int i)
     const struct slot *slot = &day->slot[i];
     const double flow = slot->value[SIGNAL_FLOW];
     const double lift = flow - fmax(day_room(day, slot), slot->value[SIGNAL_OUTDOOR]);
-    if (flow - slot->value[SIGNAL_RETURN] < 0.5 || flow_excess(slot) < excess_needed(slot))
+    if (flow - slot->value[SIGNAL_RETURN] < 0.5 || is_held_by_control(slot, lift))
         return false;
     return lift >= least_lift && hour_rise(day, i) > -slowest_cooling * lift;
 }
@@ -61,7 +79,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *memor
     const bool zone = signals_subject(day->loop) == SUBJECT_ZONE;
     for (int i = 0; i < DAY_SLOTS; i++) {
         const struct slot *slot = &day->slot[i];
-        if (!slots_all(slot, SETTLING_SLOTS, is_shut_and_pumped))
+        if (!has_settled(day, slot, zone))
             continue;
         const double flow = slot->value[SIGNAL_FLOW], room = day_room(day, slot);
         const double unwanted = (flow - fmax(slot->value[SIGNAL_WANTED], room)) / (flow - room);

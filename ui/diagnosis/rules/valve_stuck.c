@@ -8,12 +8,18 @@ enum {
     STILL_SLOTS = 6 * HOUR_SLOTS,
 };
 static const double no_answer = 2; /* K */
+static const double flat = 0.8;    /* K rms */
 static const double wrong = 3;     /* K from a recorded aim */
+static const double long_way = 55; /* % */
+static const double mild = 12;     /* °C outdoors, over which a curve may rest at its lowest flow */
 static const double warm = 28;     /* °C: cooler water may be at rest behind a sound valve */
 
 struct memory {
     bool stuck;
+    int shown_slots; /* over which the last signs were seen */
     int controlled_slots;
+    double flow;     /* when they were */
+    bool flow_moved; /* since then */
 };
 
 static bool is_pumped(const struct slot *slot)
@@ -43,26 +49,39 @@ static bool both_ends_are_alike(const struct slot *now)
         if (open ? !rests_shut_and_warm(then) : !rests_open(then))
             continue;
         const double gain = (now->value[SIGNAL_FLOW] - then->value[SIGNAL_FLOW]) * (open ? 1 : -1);
-        return gain < 1.5 * no_answer && gain > -4 * no_answer;
+        return gain < 1.5 * no_answer && gain > -no_answer;
     }
     return false;
 }
 
-/* The aim moved away, the command went a long way after it, and the flow stayed. A failing supply moves the flow. */
+static bool flow_was_near(const struct slot *last, int slots, double flow, double within)
+{
+    for (const struct slot *then = last; then > last - slots; then--)
+        if (!(fabs(then->value[SIGNAL_FLOW] - flow) < within))
+            return false;
+    return true;
+}
+
+/* The command went a long way to an end, and the flow stayed. A failing supply would have moved the flow first. */
 static bool run_to_an_end_did_nothing(const struct slot *now)
 {
-    const double sign = rests_open(now) ? 1 : -1;
+    const double sign = rests_open(now) ? 1 : -1, flow = now->value[SIGNAL_FLOW];
     if ((sign < 0 && !rests_shut_and_warm(now)) || !(sign * -flow_excess(now) > wrong))
         return false;
     if (sign > 0 && now->value[SIGNAL_SUPPLY] < now->value[SIGNAL_WANTED] + wrong)
         return false;
+    int winding_slots = 0;
     for (const struct slot *then = now; then > now - LOOK_BACK / 2 && is_pumped(then); then--) {
-        if (fabs(then->value[SIGNAL_FLOW] - now->value[SIGNAL_FLOW]) > no_answer)
+        if (fabs(then->value[SIGNAL_FLOW] - flow) > no_answer || then->value[SIGNAL_FLOW] < warm)
             return false;
         const double travel = sign * (now->value[SIGNAL_VALVE] - then->value[SIGNAL_VALVE]);
         const double aim_moved = sign * (now->value[SIGNAL_WANTED] - then->value[SIGNAL_WANTED]);
-        if (travel >= (sign > 0 ? 55 : 40) && aim_moved >= wrong && then->value[SIGNAL_FLOW] > warm)
-            return true;
+        if (travel < long_way)
+            winding_slots += travel > 5;
+        else if (aim_moved >= wrong && winding_slots >= 2)
+            return flow_was_near(then, HOUR_SLOTS, flow, 2 * no_answer);
+        else if (aim_moved >= wrong || (sign > 0 && now->wanted_inferred && winding_slots < 2 * HOUR_SLOTS))
+            return flow_was_near(then, 2 * HOUR_SLOTS, flow, 0.75 * no_answer);
     }
     return false;
 }
@@ -73,6 +92,8 @@ static bool position_ignores_error(const struct day *day, int i)
     const struct slot *now = &day->slot[i];
     const int slots = now->wanted_inferred ? 3 * STILL_SLOTS : STILL_SLOTS;
     if (now->valve_inferred || valve_is_shut(now) || valve_is_open(now))
+        return false;
+    if (now->wanted_inferred && !(day_spread(day, SIGNAL_OUTDOOR, i - slots, i).high < mild))
         return false;
     double low = HUGE_VAL, high = -HUGE_VAL;
     int wrong_slots = 0;
@@ -86,6 +107,67 @@ static bool position_ignores_error(const struct day *day, int i)
     return now->wanted_inferred ? high - low > 1.5 * wrong : wrong_slots >= 2 * HOUR_SLOTS;
 }
 
+struct travel {
+    double up, down; /* the longest way in each direction */
+    bool lingered;   /* near both extremes, for long enough that the flow would have answered */
+    bool at_end;
+};
+
+static struct travel travel_of(const struct day *day, int first, int end)
+{
+    const struct spread valve = day_spread(day, SIGNAL_VALVE, first, end);
+    const double third = (valve.high - valve.low) / 3;
+    struct travel travel = {.at_end = valve.high >= 95 || valve.low <= 2};
+    double low = BAD, high = BAD;
+    int low_slots = 0, high_slots = 0;
+    for (int i = first; i < end; i++) {
+        const double position = day->slot[i].value[SIGNAL_VALVE];
+        low = fmin(low, position);
+        high = fmax(high, position);
+        travel.up = fmax(travel.up, position - low);
+        travel.down = fmax(travel.down, high - position);
+        low_slots += position < valve.low + third;
+        high_slots += position > valve.high - third;
+    }
+    travel.lingered = low_slots >= HOUR_SLOTS && high_slots >= HOUR_SLOTS;
+    return travel;
+}
+
+static bool asked_in_vain(const struct day *day, int first, int end, int wrong_slots)
+{
+    const struct slot *now = &day->slot[end - 1];
+    const struct travel travel = travel_of(day, first, end);
+    const struct spread wanted = day_spread(day, SIGNAL_WANTED, first, end);
+    const double longest = fmax(travel.up, travel.down), both_ways = fmin(travel.up, travel.down);
+    /* A command on its way to an end stop may have met the supply's limit, or a leak. */
+    if (now->valve_inferred || !travel.lingered || (travel.at_end && both_ways < 70))
+        return false;
+    if (!now->wanted_inferred)
+        return wrong_slots >= HOUR_SLOTS && (longest >= 50 || both_ways >= 12);
+    return longest >= 50 || (both_ways >= 15 && wanted.high - wanted.low >= 2 * wrong);
+}
+
+/* The flow has been flat while the command went a long way. A sound loop does that only to hold a flat aim against a
+ * changing supply. Returns for how many slots, or 0. */
+static int flat_under_moving_command(const struct day *day, int i)
+{
+    const struct slot *now = &day->slot[i];
+    const double level = day_spread(day, SIGNAL_FLOW, i + 1 - HOUR_SLOTS, i + 1).mean;
+    double squares = 0;
+    int slots = 0, wrong_slots = 0;
+    for (const struct slot *then = now; slots < DAY_SLOTS && is_pumped(then) && level > warm; then--, slots++) {
+        const double off = then->value[SIGNAL_FLOW] - level;
+        squares += off * off;
+        if (fabs(off) > no_answer || (slots >= HOUR_SLOTS && squares > flat * flat * slots))
+            break;
+        wrong_slots += fabs(flow_excess(then)) > wrong;
+        const bool long_enough = slots + 1 >= STILL_SLOTS && (slots + 1) % HOUR_SLOTS == 0;
+        if (long_enough && asked_in_vain(day, i + 1 - (slots + 1), i + 1, wrong_slots))
+            return slots + 1;
+    }
+    return 0;
+}
+
 static bool is_in_control(const struct day *day, int i)
 {
     const struct slot *slot = &day->slot[i];
@@ -97,16 +179,30 @@ static bool is_in_control(const struct day *day, int i)
     return valve.high - valve.low > 1.2;
 }
 
+/* For how many slots up to this one the valve has shown to be stuck, or 0. */
+static int shown_slots(const struct day *day, int i)
+{
+    const int flat_slots = i % END_SLOTS ? 0 : flat_under_moving_command(day, i);
+    if (flat_slots)
+        return flat_slots;
+    if (position_ignores_error(day, i))
+        return STILL_SLOTS;
+    return both_ends_are_alike(&day->slot[i]) || run_to_an_end_did_nothing(&day->slot[i]) ? END_SLOTS : 0;
+}
+
 /* Once seen, it is stuck until the loop is in control again, or the flow has followed the valve shut. */
 static void follow(struct memory *memory, const struct day *day, int i)
 {
     const struct slot *slot = &day->slot[i];
+    const double flow = slot->value[SIGNAL_FLOW];
+    const int shown = shown_slots(day, i);
     memory->controlled_slots = is_in_control(day, i) ? memory->controlled_slots + 1 : 0;
-    if (both_ends_are_alike(slot) || run_to_an_end_did_nothing(slot) || position_ignores_error(day, i))
-        *memory = (struct memory){.stuck = true};
-    else if (memory->controlled_slots >= RECOVERY_SLOTS)
+    memory->flow_moved |= fabs(flow - memory->flow) > 2 * no_answer;
+    if (shown)
+        *memory = (struct memory){.stuck = true, .shown_slots = shown, .flow = flow};
+    else if (memory->controlled_slots >= RECOVERY_SLOTS && memory->flow_moved)
         memory->stuck = false;
-    else if (valve_is_shut(slot) && slot->value[SIGNAL_FLOW] < warm - no_answer)
+    else if (valve_is_shut(slot) && flow < warm - no_answer)
         memory->stuck = false;
 }
 
@@ -120,7 +216,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *state
         follow(memory, day, i);
         const double unwanted = flow_excess(slot) / fmax(slot->value[SIGNAL_FLOW] - day_room(day, slot), wrong);
         if (memory->stuck)
-            watch_faulty(watch, day_time(day, i), day_time(day, i + 1),
+            watch_faulty(watch, day_time(day, i + 1 - memory->shown_slots), day_time(day, i + 1),
                          (struct evidence){{fabs(flow_excess(slot))},
                                            fmin(unwanted, 1) * slot->value[SIGNAL_POWER],
                                            slot->wanted_inferred});

@@ -1,8 +1,20 @@
 /* The radiators are kept hot, though the last 24 hours were warmer than the heating limit. */
 #include "ui/diagnosis/rule.h"
 
-static const double usual_limit = 16; /* °C, for a loop that has none */
-static const double least_lift = 7;   /* K of flow over the room and outdoors */
+static const double usual_limit = 16;         /* °C, for a loop that has none */
+static const double least_lift = 7;           /* K of flow over the room and outdoors */
+static const double least_return_share = 0.5; /* of that lift */
+
+static bool heats(const struct day *day, const struct slot *slot, double flow)
+{
+    const double room = day_room(day, slot);
+    if (valve_is_shut(slot) || pump_stands(slot))
+        return false;
+    /* Standing water beside an exchanger is hot too, but none of it comes back. */
+    if (slot->value[SIGNAL_RETURN] - room < least_return_share * (flow - room))
+        return false;
+    return flow > fmax(room, slot->value[SIGNAL_OUTDOOR]) + least_lift;
+}
 
 static const char *judge(const struct day *day, struct watch *watch, void *memory)
 {
@@ -17,9 +29,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *memor
         if (is_bad(flow) || past.known < DAY_SLOTS / 2 || activity == ACTIVITY_SCREED || activity == ACTIVITY_FORCED)
             continue;
         const bool warm = past.mean > limit && outdoor > limit + 2;
-        const bool heats =
-            flow > fmax(day_room(day, slot), outdoor) + least_lift && !valve_is_shut(slot) && !pump_stands(slot);
-        if (warm && heats)
+        if (warm && heats(day, slot, flow))
             watch_faulty(watch, day_time(day, i), day_time(day, i + HOUR_SLOTS),
                          (struct evidence){{flow, outdoor}, slot->value[SIGNAL_POWER], false});
         else
