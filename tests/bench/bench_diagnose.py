@@ -132,7 +132,7 @@ class Plant:
         self.set("model", faults=f"AD6 drains {self.dice.uniform(0.2, 0.8):.2f} after 15d")
 
 
-# Kinds that the few columns of a foreign log can show. The model has no hand, so tests cover manual_left_on.
+# Kinds that the few columns of a foreign log can show. The model has no manual control.
 FOREIGN = ["hunting", "valve_leaks", "valve_stuck", "sensor_frozen", "short_of_heat", "poor_cooling", "curve_too_high",
            "heating_in_warm_weather", "outdoor_in_sun"]
 KINDS = FOREIGN + ["short_cycling", "legionella_missed", "makeup_growing"]

@@ -14,6 +14,13 @@ class Faults(Case):
         self.assertLessEqual(self.run_with(ZONE + "[model]\nfaults = supply after 0s\n")["heat_kwh"], 0)
         self.assertGreater(self.run_with(ZONE, "--break", "o1 after 0s for 6h")["heat_kwh"], 100)
 
+    def test_a_weak_supply_and_a_stuck_or_leaking_valve_change_the_heat(self):
+        sound, weak, leaking = (self.run_with(ZONE, *fault)["heat_kwh"] for fault in
+                                [(), ("--break", "supply gives 30 after 0s"), ("--break", "DA1 leaks 90 after 0s")])
+        self.assertLess(weak, sound / 2)
+        self.assertGreater(leaking, 1.3 * sound)
+        self.assertEqual(self.run_with(ZONE, "--break", "DA1 stuck after 0s")["loops"][0]["valve_strokes"], 0)
+
     def test_a_sensor_breaks_and_a_contact_trips_at_the_stated_times(self):
         result = self.run_with(ZONE + "[h1]\ninput = i1\n[h2]\ninput = AD2\nabove = 99\non_when_bad = yes\n",
                                "--break", "AD2 at 2026-01-12 03:00 for 1h | i1 after 5h for 1m")
@@ -22,7 +29,8 @@ class Faults(Case):
 
     def test_a_wrong_fault_is_refused_by_name(self):
         for fault, cause in [("boiler9 after 1h", "not a source"), ("o1", "does not say when"), ("|", "is empty"),
-                             ("o1 after 1h for ever", "not a length"), ("o7 after 1h", "does not use o7")]:
+                             ("o1 after 1h for ever", "not a length"), ("o7 after 1h", "does not use o7"),
+                             ("AD2 leaks after 1h", "only to a valve"), ("DA1 leaks 101 after 1h", "up to 100")]:
             self.assertIn(cause, promos("simulate", self.plant(ZONE), "--break", fault, status=2).stderr)
 
     def test_a_sensor_that_the_model_does_not_feed_draws_a_warning(self):

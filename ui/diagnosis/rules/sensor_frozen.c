@@ -27,7 +27,7 @@ struct still {
     bool reported;
     int readings;
     double turning_before;
-    struct range witness, valve;
+    struct range witness, valve, flow;
 };
 
 struct memory {
@@ -55,7 +55,7 @@ static bool should_have_moved(const struct day *day, enum signal sensor, const s
         return noisy || witnessed;
     if (still->value < resting_water && !(still->valve.high > 2))
         return noisy && still->known_s >= DAY_S;
-    return witnessed && (noisy || !(still->valve.low >= 95));
+    return witnessed && !(still->valve.low >= 95);
 }
 
 /* A reading in half degrees may flicker between two values on one day, and rightly keep one on the next. */
@@ -89,6 +89,10 @@ static bool is_frozen(const struct day *day, enum signal sensor, const struct me
         return true;
     if (is_coarse(memory))
         return hours >= wait->coarse_hours && should_have_moved(day, sensor, still, false);
+    /* Fog may hold the outdoor temperature, but not that of hot water as well. */
+    if (sensor == SIGNAL_OUTDOOR && hours >= wait->quiet_hours / 2 && still->flow.low >= resting_water &&
+        still->flow.high - still->flow.low < 1e-6)
+        return true;
     const bool noisy = still->turning_before > noisy_share && still->readings >= NOISY_READINGS;
     return hours >= (noisy ? wait->noisy_hours : wait->quiet_hours) && should_have_moved(day, sensor, still, noisy);
 }
@@ -130,7 +134,8 @@ static bool follow(struct memory *memory, const struct stretch *item)
                                        .from_s = item->from_s,
                                        .turning_before = memory->seen >= NOISY_READINGS ? memory->turning : 0,
                                        .witness = {BAD, BAD},
-                                       .valve = {BAD, BAD}};
+                                       .valve = {BAD, BAD},
+                                       .flow = {BAD, BAD}};
     return changed;
 }
 
@@ -158,6 +163,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *state
         const struct slot *slot = &day->slot[(item->from_s - day->from_s) / SLOT_S];
         widen(&still->witness, slot->value[patience[sensor].witness]);
         widen(&still->valve, slot->value[SIGNAL_VALVE]);
+        widen(&still->flow, slot->value[SIGNAL_FLOW]);
         still->known_s += item->until_s - item->from_s;
         still->readings++;
         if (is_frozen(day, sensor, memory))

@@ -22,9 +22,11 @@ static bool is_shut_and_pumped(const struct slot *slot)
 static bool is_held_by_control(const struct slot *slot, double lift)
 {
     const double excess = flow_excess(slot);
+    if (slot->wanted_inferred && slot->value[SIGNAL_VALVE] > 0.5)
+        return true;
     if (slot->wanted_inferred && slot->valve_inferred)
         return excess < 3 * least_excess;
-    if (slot->value[SIGNAL_VALVE] > 0 || slot->valve_inferred)
+    if (!slot->wanted_inferred && (slot->value[SIGNAL_VALVE] > 0 || slot->valve_inferred))
         return excess < least_excess;
     if (slot->wanted_inferred && lift >= plain_lift)
         return false;

@@ -13,6 +13,9 @@ static bool heats(const struct day *day, const struct slot *slot, double flow)
     /* Standing water beside an exchanger is hot too, but none of it comes back. */
     if (slot->value[SIGNAL_RETURN] - room < least_return_share * (flow - room))
         return false;
+    /* Water that comes back as warm has given nothing off. */
+    if (flow - slot->value[SIGNAL_RETURN] < 0.5)
+        return false;
     return flow > fmax(room, slot->value[SIGNAL_OUTDOOR]) + least_lift;
 }
 

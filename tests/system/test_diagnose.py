@@ -1,0 +1,207 @@
+"""promos diagnose, on logs that are made without promos and then imported."""
+import dataclasses
+import math
+import random
+import re
+import shlex
+import shutil
+import time
+
+from foreign_plant import DAY, HOUR, MONDAY, PLANT, Circuit, csv_row
+from harness import ROOT, Case, promos, promos_json, sql, until
+from receivers import Webhook
+from web_client import WebCase
+
+ALL = "outdoor flow room back valve pump aim"
+
+
+def drawn(columns, row, days, step=300):
+    """A log whose values are a plain function of the hour."""
+    return "\n".join(["time," + columns, *(csv_row(MONDAY + at, row(at / HOUR)) for at in range(0, days * DAY, step))])
+
+
+class Logs(Case):
+    def diagnose(self, log, plant=PLANT):
+        shutil.rmtree(self.state, ignore_errors=True)
+        promos("import", self.plant(plant), self.write("log.csv", log), "--state", self.state)
+        return promos_json("diagnose", "--state", self.state)
+
+    def only_finding(self, log, kind, begins, ends, within, plant=PLANT, loop="ut1"):
+        """The times are hours from the start."""
+        findings = self.diagnose(log, plant)["findings"]
+        self.assertEqual([(one["kind"], one["loop"]) for one in findings], [(kind, loop)])
+        self.assertAlmostEqual((findings[0]["from"] - MONDAY) / HOUR, begins, delta=within)
+        self.assertAlmostEqual((findings[0]["to"] - MONDAY) / HOUR, ends, delta=within)
+        return findings[0]
+
+    def nothing(self, log, plant=PLANT):
+        self.assertEqual(self.diagnose(log, plant)["findings"], [])
+
+
+class Kinds(Logs):
+    def twins(self, circuit, within, plant=PLANT, **logger):
+        self.nothing(dataclasses.replace(circuit, fault="").log(**logger), plant)
+        return self.only_finding(circuit.log(**logger), circuit.fault, 24 * circuit.begins, 24 * circuit.ends, within,
+                                 plant)
+
+    def test_hunting_at_any_step(self):
+        for step, noise, within in (10, 0.6, 0.5), (900, 0.1, 3):
+            self.twins(Circuit("hunting", 0.3, 0.8, days=1), within, step=step, noise=noise)
+
+    def test_slow_hunting_with_its_size_and_rate(self):
+        def row(hour):
+            swing = math.sin(hour * math.pi) * (24 <= hour < 48)
+            return [2 + math.sin(hour / 4), 54 + 4 * swing + math.sin(hour / 4), 40 + 20 * swing]
+        evidence = self.only_finding(drawn("AD1,AD2,DA1", row, 3), "hunting", 24, 48, 1)["evidence"]
+        self.assertAlmostEqual(evidence["swing_k"], 8, delta=0.3)
+        self.assertEqual(evidence["cycles_per_hour"], 0.5)
+
+    def test_a_leak_and_its_cost(self):
+        finding = self.twins(Circuit("valve_leaks", 1, 2, days=3, mean=10), 2, PLANT + "rated_power = 10000\n",
+                             columns=ALL, step=600, gaps=0.5)
+        # By the radiator law, between the flow that came and the flow that was wanted.
+        came, wanted = (10 * ((finding["evidence"][key] - 21) / 54) ** 1.3 for key in ("measured", "wanted"))
+        self.assertAlmostEqual(finding["cost_kwh"] / finding["evidence"]["hours"], came - wanted, delta=0.6)
+
+    def test_a_leak_that_shows_only_in_the_nightly_stop(self):
+        circuit = Circuit("valve_leaks", 0, 2.2, days=3, night_stop=True, mean=-3, leak=0.1)
+        self.assertIn("plant file", self.twins(circuit, 3)["caveat"])
+
+    def test_a_stuck_valve_whose_command_winds_up(self):
+        self.assertIn("manual", self.twins(Circuit("valve_stuck", 1, 3, days=4), 7, quantum=0.5)["looks_like"])
+
+    def test_a_flat_flow_under_a_moving_command_is_sound_only_if_it_is_wanted(self):
+        dice = random.Random(1)
+
+        def log(aim):
+            return drawn("AD1,AD2,DA1,TVP1", lambda hour: [math.sin(hour / 4), dice.gauss(55, 0.2),
+                                                           50 + 30 * math.sin(hour), aim(hour)], 2)
+        self.nothing(log(lambda hour: 55))
+        self.only_finding(log(lambda hour: 55 + 6 * math.sin(hour)), "valve_stuck", 0, 48, 2)
+
+    def test_each_frozen_sensor_and_none_of_its_effects(self):
+        for sensor, point in ("flow", "AD2"), ("outdoor", "AD1"), ("room", "AD3"):
+            log = Circuit("sensor_frozen", 1.3, 1.7, days=2, frozen=sensor).log(ALL, step=900)
+            self.assertEqual(self.only_finding(log, "sensor_frozen", 31.2, 40.8, 1)["point"], point)
+
+    def test_a_quiet_sensor_in_half_degrees_is_not_frozen(self):
+        self.nothing(Circuit(setback=0).log(ALL, noise=0.02, quantum=0.5))
+
+    def test_a_cold_supply_is_no_stuck_valve(self):
+        self.twins(Circuit("short_of_heat", 1, 2, days=3), 1.5, step=120)
+        log = Circuit("short_of_heat", 1, 2.8, days=3, night_stop=True).log(ALL)
+        self.only_finding(log, "short_of_heat", 29, 67.2, 1.5)
+
+    def test_short_of_heat_with_no_valve_recorded(self):
+        self.twins(Circuit("short_of_heat", 1, 2, days=3), 1, columns="outdoor flow aim")
+
+    def test_poor_cooling(self):
+        self.twins(Circuit("poor_cooling", 1, 3, days=4), 1, columns="outdoor flow back", step=900)
+
+    def test_a_curve_that_is_too_high(self):
+        self.twins(Circuit("curve_too_high", 0, 6, setback=0), 24, columns="outdoor flow room", step=900)
+
+    def test_heating_in_warm_weather_but_not_standing_hot_water(self):
+        self.twins(Circuit("heating_in_warm_weather", 1, 3, days=4, mean=23), 2, step=900)
+        self.nothing(drawn("AD1,AD2,AD4", lambda hour: [value + math.sin(hour / 4) for value in (23, 40, 24)], 3))
+
+    def test_an_outdoor_sensor_in_the_sun(self):
+        self.twins(Circuit("outdoor_in_sun", 1, 5), 0.1, columns="outdoor flow", step=900)
+
+    def test_short_cycling(self):
+        def log(cycle):
+            return drawn("o2,AD7", lambda hour: [round(hour * 60) % cycle < cycle / 2, 60 + math.sin(hour)], 1, 60)
+        plant = "[boiler1]\nenable = o2\nsensor = AD7\n"
+        self.nothing(log(40), plant)
+        finding = self.only_finding(log(10), "short_cycling", 0, 24, 0.1, plant, "boiler1")
+        self.assertAlmostEqual(finding["evidence"]["starts_per_hour"], 6, delta=0.1)
+
+    def test_a_missed_legionella_cycle(self):
+        def log(peak):
+            return drawn("AD5", lambda hour: [(peak if 146 <= hour < 147 else 55) + math.sin(hour) / 2], 9, 900)
+        plant = "[tuv1]\nsensor = AD5\nvalve = DA2\nlegionella = sun 02:00\n"
+        self.nothing(log(71), plant)
+        self.only_finding(log(63), "legionella_missed", 0, 9 * 24, 0.5, plant, "tuv1")
+
+    def test_growing_make_up_water(self):
+        def log(leaks):
+            return drawn("o5,AD6", lambda hour: [hour % (8 if leaks and hour >= 16 * 24 else 48) == 0, 1.5], 24, 900)
+        plant = "[makeup1]\nsensor = AD6\nvalve = o5\n"
+        self.nothing(log(False), plant)
+        self.only_finding(log(True), "makeup_growing", 18 * 24, 24 * 24, 24, plant, "makeup1")
+
+    def test_what_is_not_recorded_is_not_judged(self):
+        result = self.diagnose(Circuit("valve_leaks", 1, 2, days=2, mean=10).log("outdoor flow"))
+        reasons = {one["kind"]: one["reason"] for one in result["not_judged"] if one["loop"] == "ut1"}
+        self.assertEqual(result["findings"], [])
+        for kind, lack in ("valve_leaks", "valve"), ("valve_stuck", "valve"), ("poor_cooling", "return"), \
+                          ("curve_too_high", "room"), ("short_of_heat", "wanted"):
+            self.assertIn(lack, reasons[kind])
+        self.assertNotIn("hunting", reasons)
+
+
+class Command(Logs):
+    def test_order_span_czech_and_report(self):
+        self.diagnose(Circuit("hunting", 0.3, 0.8, days=1).log())
+        later = Circuit("short_of_heat", 0, 1, days=1, start=MONDAY + DAY).log()
+        promos("import", self.plant(PLANT), self.write("later.csv", later), "--state", self.state)
+
+        def kinds(*words):
+            return [one["kind"] for one in promos_json("diagnose", "--state", self.state, *words)["findings"]]
+        self.assertEqual(kinds(), ["short_of_heat", "hunting"])
+        self.assertEqual(kinds("--from", "2026-01-12", "--to", "2026-01-13"), ["hunting"])
+        self.assertIn("nothing in that time",
+                      promos("diagnose", "--state", self.state, "--from", "2026-02-01", status=1).stderr)
+        self.assertNotRegex(promos("diagnose", "--state", self.state, "--language", "cs").stdout, r"\b(the|is|From)\b")
+        self.assertIn("ut1: the control hunts", promos("report", "--state", self.state).stdout)
+
+    def test_manual_control_is_found_once_it_has_lasted(self):
+        plant = self.plant("manual_timeout = 2d\n" + PLANT)
+        log = Circuit(days=1, start=int(time.time()) // 60 * 60 - DAY).log("outdoor flow", step=900)
+        promos("import", plant, self.write("log.csv", log), "--state", self.state)
+        daemon = self.start(plant)
+        daemon.do("hand", "o1", "on")
+        daemon.finish()
+        for hours_earlier, kinds in (2, []), (10, ["manual_left_on"]):
+            sql(self.state, "UPDATE event SET time = time - ?", hours_earlier * HOUR)
+            findings = promos_json("diagnose", "--state", self.state)["findings"]
+            self.assertEqual([one["kind"] for one in findings], kinds)
+
+    def test_the_walk_through(self):
+        page = (ROOT / "docs/diagnosis.md").read_text()
+        blocks = dict(re.findall(r"^```(\w+)\n(.*?)^```", page, re.M | re.S))
+        log = Circuit("valve_leaks", 2, 4, mean=10).log().replace("AD1,AD2,DA1", "t_out,t_flow,valve")
+        self.assertTrue(log.startswith(blocks["csv"]), log[:200])
+        files = {"log.csv": self.write("log.csv", log), "plant.ini": self.write("plant.ini", blocks["ini"]),
+                 "old": self.state}
+        steps = re.findall(r"^\$ promos (.*)\n((?:[^$].*\n)*)", blocks["console"], re.M)
+        self.assertEqual(len(steps), 2)
+        for command, shown in steps:
+            self.assertIn(shown, promos(*(files.get(word, word) for word in shlex.split(command))).stdout)
+
+
+class Daily(WebCase):
+    def test_a_finding_is_one_event_and_one_notice_and_shows_on_the_web(self):
+        hook = self.enterContext(Webhook())
+        start = int(time.time()) // 60 * 60 - 3 * DAY
+        plant = self.plant(f"{PLANT}[notify office]\nurl = {hook.url}\nevents = finding\n")
+        log = Circuit("short_of_heat", 1, 2, days=2.5, start=start).log(step=120)
+        promos("import", plant, self.write("log.csv", log), "--state", self.state)
+        self.serve(plant=plant.read_text())
+        self.assertIn("ut1: short of heat", until(lambda: hook.notices("finding"))[0]["text"])
+        kept = self.ask("viewer", "GET", "/api/findings?language=cs").json
+        self.assertEqual([one["kind"] for one in kept["findings"]], ["short_of_heat"])
+        self.assertNotIn("heat", kept["findings"][0]["text_translated"])
+        self.assertEqual(self.ask("viewer", "GET", "/api/findings?from=-6h").json["findings"], [])
+        self.ask("viewer", "GET", "/api/findings?to=-6h", status=400)
+        self.daemon.finish()
+
+        # A day later, by the time of the kept result.
+        path = self.state / "findings.json"
+        path.write_text(path.read_text().replace(f'"time":{kept["time"]}', f'"time":{kept["time"] - DAY}'))
+        self.daemon = self.start(self.path)
+        until(lambda: self.ask("viewer", "GET", "/api/findings").json["time"] >= kept["time"], "the second run")
+        self.daemon.scans(2)
+        self.daemon.finish()
+        self.assertEqual(sql(self.state, "SELECT count(*) FROM event WHERE kind = 'finding'"), [(1,)])
+        self.assertEqual(len(hook.notices("finding")), 1)
