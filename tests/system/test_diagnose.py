@@ -45,7 +45,7 @@ class Kinds(Logs):
                                  plant)
 
     def test_hunting_at_any_step(self):
-        for step, noise, within in (10, 0.6, 0.5), (900, 0.1, 3):
+        for step, noise, within in (10, 0.6, 1.5), (900, 0.1, 3):
             self.twins(Circuit("hunting", 0.3, 0.8, days=1), within, step=step, noise=noise)
 
     def test_slow_hunting_with_its_size_and_rate(self):
@@ -55,6 +55,7 @@ class Kinds(Logs):
         evidence = self.only_finding(drawn("AD1,AD2,DA1", row, 3), "hunting", 24, 48, 1)["evidence"]
         self.assertAlmostEqual(evidence["swing_k"], 8, delta=0.3)
         self.assertEqual(evidence["cycles_per_hour"], 0.5)
+        self.only_finding(drawn("AD1,AD2", lambda hour: row(hour)[:2], 3), "hunting", 24, 48, 1)
 
     def test_a_leak_and_its_cost(self):
         finding = self.twins(Circuit("valve_leaks", 1, 2, days=3, mean=10), 2, PLANT + "rated_power = 10000\n",

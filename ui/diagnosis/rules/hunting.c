@@ -93,9 +93,10 @@ static bool is_driven(struct slots window, const struct swings *flow)
            2 * swings_of(window, SIGNAL_PUMP, 0.5).turns >= flow->turns || only_dips(window);
 }
 
+/* Or is not recorded. */
 static bool valve_swings_too(struct slots window, const struct swings *flow, double size)
 {
-    return 3 * swings_of(window, SIGNAL_VALVE, size).turns >= 2 * flow->turns;
+    return !window.day->trace[SIGNAL_VALVE].count || 3 * swings_of(window, SIGNAL_VALVE, size).turns >= 2 * flow->turns;
 }
 
 /* Leaves the flow's swings in `flow`. */
@@ -106,7 +107,7 @@ static bool hunts_quickly(struct slots window, struct swings *flow)
         *flow = swings_of(window, SIGNAL_FLOW, sizes[i].flow);
         if (flow->turns < QUICK_TURNS || flow->longest_s > HOUR_S || is_driven(window, flow))
             continue;
-        if (!has_valve || valve_swings_too(window, flow, sizes[i].valve))
+        if (valve_swings_too(window, flow, sizes[i].valve))
             return true;
     }
     return false;
