@@ -66,7 +66,7 @@ class Service(Case):
             keys = re.findall(r'(?m)^    (?:NUMBER|INTEGER|DURATION|FLAG|CHOICE|TEXT|POINT|POINT_SET|CUSTOM)\(struct \w+, (\w+)|^    SETTING\("(\w+)",', path.read_text())
             self.assertEqual({one or other for one, other in keys} - words, set(), path)
         for path, text in pages.items():
-            for target in re.findall(r"\]\(([^)#]+)", text):
+            for target in re.findall(r"\]\((?!https://)([^)#]+)", text):
                 self.assertTrue((path.parent / target).exists(), f"{path.name}: {target}")
 
     def test_endless_input_is_refused(self):
