@@ -3,7 +3,7 @@ import { getPast } from "./api.js";
 import { html, latestOnly, note, outcomeLine, replace } from "./dom.js";
 import { numberText, t } from "./language.js";
 import { live } from "./live.js";
-import { pointTitle, valueText } from "./names.js";
+import { pointTitle, unitOf, valueText } from "./names.js";
 import { DAY, fromWall, HOUR, timeText, toWall, wallText } from "./time.js";
 
 const SAMPLES = 600;
@@ -130,7 +130,11 @@ export function trendCharts(signal, options) {
       );
       const groups = empty
         ? []
-        : [...Map.groupBy(answer.points, (trace) => (isBinary(trace) ? trace : trace.unit)).values()];
+        : [
+            ...Map.groupBy(answer.points, (trace) =>
+              isBinary(trace) ? trace : unitOf(trace.point) || trace.unit,
+            ).values(),
+          ];
       graphs = groups.map((traces, i) =>
         drawChart(charts, traces, groups.slice(0, i).flat().length, [from, to], options),
       );

@@ -19,12 +19,16 @@ export function curvePicture(signal, samples, block) {
     last.outdoor,
   );
   return figure({ width: 300, height: 280, across, up, description }, (x, y) => {
-    const now = svg("g", {}, svg("circle", { r: 5, class: "now" }), figureText(8, -8, "start", t("now")));
+    const label = figureText(0, 0, "middle", t("now"));
+    const now = svg("g", {}, svg("circle", { r: 5, class: "now" }), label);
     onValues(signal, () => {
       const [outdoor, flow] = [live.values[block.roles.outdoor], live.values[block.roles.sensor]];
       const fits = isOnAxis(outdoor, across) && isOnAxis(flow, up);
       now.classList.toggle("absent", !fits);
-      if (fits) now.setAttribute("transform", `translate(${x(outdoor)} ${y(flow)})`);
+      if (!fits) return;
+      const isUnder = flow < (samples.find((sample) => sample.outdoor >= outdoor) ?? last).flow;
+      now.setAttribute("transform", `translate(${x(outdoor)} ${y(flow)})`);
+      label.setAttribute("transform", isUnder ? "translate(-14 18)" : "translate(14 -10)"); // clear of the curve
     });
     const points = samples.map((sample) => `${x(sample.outdoor)},${y(sample.flow)}`).join(" ");
     return [svg("polyline", { class: "trace", points }), now];

@@ -33,6 +33,7 @@ function reasons(signal, chosen) {
       ),
     (text) => {
       if (text !== shown) replace(list, reasonLines(text));
+      list.style.minHeight = `${list.offsetHeight}px`; // it never shrinks, so what is under it stays in place
       shown = text;
     },
   );

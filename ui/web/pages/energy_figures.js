@@ -16,6 +16,7 @@ import { DAY, toWall, wallText } from "./time.js";
 /** @typedef {{title: string, colour: string}} Series the colour is a class */
 
 const HEIGHT = 300;
+const FEWEST_DAYS = 14; // on an axis, so that a first day's bar is not as wide as the page
 const TICK_PIXELS = 55;
 
 /** @param {Series[]} series */
@@ -30,8 +31,9 @@ const tooltip = (day, text) => svg("title", {}, `${wallText(toWall(day.time), { 
 
 /** Months are marked, or in a short time the days. */
 function dayAxis(days, width) {
-  const [low, high] = [toWall(days[0].time), toWall(days.at(-1).time) + DAY];
-  const walls = days.map((day) => toWall(day.time));
+  const low = toWall(days[0].time);
+  const walls = Array.from({ length: Math.max(days.length, FEWEST_DAYS) }, (_, i) => low + i * DAY);
+  const high = walls.at(-1) + DAY;
   const months = walls.filter((wall) => new Date(wall * 1000).getUTCDate() === 1);
   const [marks, options] =
     months.length > 2 ? [months, { month: "short" }] : [walls, { day: "numeric", month: "short" }];

@@ -3,6 +3,8 @@ import { html, setText } from "./dom.js";
 import { numberText, t } from "./language.js";
 import { findBlock, isZone, live, onValues } from "./live.js";
 
+const NOT_THERMAL = ["", "limit", "load", "makeup", "twin_pumps"]; // symbols whose sensor may measure anything
+
 const kindTitles = () => ({
   boiler: t("Boiler"),
   heat_pump: t("Heat pump"),
@@ -23,9 +25,10 @@ const kindTitles = () => ({
 export function blockTitle(block) {
   if (block.symbol === "limit") return pointTitle(block.roles.result);
   if (block.name && block.name !== block.id) return block.name;
+  if (/^hours\d/.test(block.id)) return `${t("Running hours")}\u00a0${block.number}`;
   const kind = kindTitles()[block.symbol];
   if (!kind) return block.id;
-  return live.blocks.some((other) => other !== block && other.symbol === block.symbol)
+  return live.blocks.some((other) => other !== block && kindTitles()[other.symbol] === kind)
     ? `${kind}\u00a0${block.number}`
     : kind;
 }
@@ -82,6 +85,7 @@ export function pointTitle(name, within = null) {
   if (point.text) return point.text;
   if (point.name !== name) return aliasTitle(point.name);
   const owner = [within, ...live.blocks].find((block) => block && block.symbol !== "limit" && partTitle(block, name));
+  if (!owner && within && point.meaning) return capitalised(point.meaning);
   if (!owner) return unnamedTitle(point);
   const standsAlone = owner === within || owner.roles.outdoor === name;
   return standsAlone ? capitalised(partTitle(owner, name)) : `${blockTitle(owner)}: ${partTitle(owner, name)}`;
@@ -110,11 +114,23 @@ export const isBad = (name) => live.values[name] === null;
 export const isOn = (name) => Boolean(live.values[name]);
 export const isByHand = (name) => name in live.byHand;
 
+/** The plant file's, or else the one that follows from a point's part in a block. */
+export function unitOf(name) {
+  const isTemperature = ({ symbol, roles, keys }) =>
+    [!NOT_THERMAL.includes(symbol) && roles.sensor, roles.outdoor, keys.room_sensor, keys.return_sensor, keys.bottom]
+      .flat()
+      .includes(name);
+  if (live.points.get(name)?.unit) return live.points.get(name).unit;
+  if (live.blocks.some((block) => block.roles.setback === name)) return "K";
+  return live.blocks.some(isTemperature) ? "°C" : "";
+}
+
 export function valueText(name, value = live.values[name]) {
   const point = live.points.get(name);
   if (value === null || value === undefined) return "?";
   if (point?.binary) return value ? t("on") : t("off");
-  const unit = point?.unit || (live.blocks.some((block) => block.roles.setback === name) ? "K" : "");
+  if (value === 0 && live.blocks.some((block) => block.roles.target === name)) return "–"; // no heat is wanted
+  const unit = unitOf(name);
   const decimals = { "%": 0, "°C": 1, K: 1, bar: 2 }[unit] ?? (Math.abs(value) >= 1000 ? 0 : undefined);
   return `${numberText(value, decimals ?? 2, decimals ?? 0)} ${unit}`.trim();
 }

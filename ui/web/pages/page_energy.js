@@ -50,7 +50,8 @@ function comparison(energy) {
   return card(
     t("This season against the last"),
     html("p", { class: energy.change_percent !== null && "value" }, verdict(energy)),
-    numbers([t("Season"), ...seasons.map(({ year }) => seasonTitle(year))], lines.filter(Boolean)),
+    seasons.some((season) => season.days) &&
+      numbers([t("Season"), ...seasons.map(({ year }) => seasonTitle(year))], lines.filter(Boolean)),
     note(t("Each counts from 1 September to the same date, and only the days that are recorded whole.")),
     energy.hot_water_basis === "warm days" && note(t("Hot water has no meter, and is estimated from warm days.")),
   );

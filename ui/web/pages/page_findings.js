@@ -84,7 +84,8 @@ function notJudged(list) {
 function summaryText({ from, to, findings }) {
   if (from === null) return t("Nothing is recorded for this time.");
   const [first, last] = [from, to].map((time) => timeText(time, "short"));
-  return t("Findings from {0} to {1}, worst first: {2}", first, last, findings.length || t("none"));
+  if (!findings.length) return t("No fault was found from {0} to {1}.", first, last);
+  return t("Faults from {0} to {1}, the worst first.", first, last);
 }
 
 export async function showFindings(into, signal) {

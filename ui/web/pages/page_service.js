@@ -25,10 +25,10 @@ function modes(signal) {
     setText(
       facts,
       t(
-        "Version {0} · revision {1} · running for {2} h · late scans: {3}",
+        "Version {0} · revision {1} · running for {2} · late scans: {3}",
         version,
         revision,
-        numberText(uptime / 3600),
+        `${numberText(uptime / 3600)}\u00a0h`,
         late,
       ),
     );

@@ -1,6 +1,6 @@
 // Draws what hangs on a line by pipes of its own: sources, consumers, collectors and make-up water.
 import { svg } from "./dom.js";
-import { isZone } from "./live.js";
+import { isZone, live } from "./live.js";
 import { valueText } from "./names.js";
 import {
   caption,
@@ -36,11 +36,12 @@ function endReading(sheet, { block, flanked }, u) {
   const usual = sheet.wide ? [-42, -2, "end"] : [0, -50, "middle"];
   const clearOfPipes = sheet.wide ? [-28, 62, "end"] : [-38, -30, "end"];
   const [x, y, anchor] = flanked ? clearOfPipes : usual;
+  const aim = wanted && sheet.value(x, y + (sheet.wide ? 15 : -16), anchor, wanted, "aim", "→ ");
   return sheet.place(
     u,
     END,
     sheet.value(x, y, anchor, point),
-    wanted && sheet.value(x, y + (sheet.wide ? 15 : -16), anchor, wanted, "aim", "→ "),
+    aim && sheet.mark(aim, "absent", () => live.values[block.roles.setback]), // the setpoint does not hold then
   );
 }
 

@@ -13,7 +13,8 @@ export function extent(item, wide) {
   if (place === "from" || place === "to") return wide ? [60, 60] : [32, 32];
   if (place === "side") return wide ? [80, 80] : [item.toward > 0 ? 56 : 90, item.toward > 0 ? 60 : 44];
   if (place === "makeup") return wide ? [90, 64] : [92, 34];
-  if (place !== "inline") return wide ? [block.roles.sensor ? 104 : 72, 62] : [headroom(block), 46];
+  if (place !== "inline")
+    return wide ? [block.roles.sensor ? 104 : 72, block.keys.return_sensor ? 92 : 62] : [headroom(block), 46];
   if (isExchanger(block)) return [104, block.roles.pump ? 146 : 100];
   return [block.roles.pump ? 104 : 66, 66];
 }
