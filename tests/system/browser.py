@@ -4,6 +4,7 @@ import shutil
 
 from selenium import webdriver
 from selenium.common.exceptions import JavascriptException, StaleElementReferenceException
+from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 
@@ -55,6 +56,11 @@ class Browser:
             except StaleElementReferenceException:  # a list was drawn anew
                 return False
         until(clicked)
+
+    def press(self, selector, text=""):
+        """By keyboard, so it cannot miss while what is above is still being filled in."""
+        self.run("arguments[0].focus()", self.find(selector, text))
+        ActionChains(self.driver).send_keys(Keys.ENTER).perform()
 
     def type(self, selector, text):
         element = self.find(selector)

@@ -32,12 +32,12 @@ def plant_text(port):
 
 
 def winter_log():
-    """Eight days at 1 °C in each of two Januaries. Hot water takes 10 kW; the heating 50 kW, and a year later 40.
+    """Eight whole days at 1 °C in each of two Januaries. Hot water takes 10 kW; the heating 50 kW, and a year later 40.
     In the second year the classrooms' flow swings by 12 K once an hour."""
     lines = ["time,outdoor,south_flow,heat,hot_water_heat"]
     for year, power, swing in ((2024, 50, 0), (2025, 40, 12)):
-        for step in range(8 * 144 + 1):
-            time, hours = datetime.datetime(year, 1, 10) + step * datetime.timedelta(minutes=10), step / 6
+        for step in range(-12, 8 * 144 + 12):
+            time, hours = datetime.datetime(year, 1, 10) + step * datetime.timedelta(minutes=10), 2 + step / 6
             wobble = (-1) ** step / 10
             flow = 55 + wobble + swing * (step % 6 < 3)
             lines.append(f"{time},{1 + wobble},{flow},{(power + 10) * hours:.2f},{10 * hours:.2f}")
@@ -130,7 +130,11 @@ class Pages(unittest.TestCase):
             return {each["text"]: each for each in self.daemon.status()["alarms"]}.get("Gas in the boiler room")
         self.daemon.do("set", "gas_detector", 1)
         self.assertFalse(until(alarm)["acknowledged"])
-        self.browser.go("alarms")
+        self.browser.go("plant")
+        self.browser.press("a.alarms", "Gas in the boiler room")
+        self.browser.press("[data-page=alarms] button", "Gas in the boiler room")
+        self.browser.find("dialog .why", "gas_detector")
+        self.browser.press("dialog button", "Close")
         self.browser.click(f"[data-alarm='{alarm()['alarm']}']")
         self.browser.find(".outcome", "Acknowledged.")
         self.assertTrue(alarm()["acknowledged"])
@@ -139,17 +143,17 @@ class Pages(unittest.TestCase):
         self.daemon.do("set", "south_flow", 47.5)
         self.browser.go("plant")
         self.browser.find("[data-block=ut1]", "47.5 °C")
-        self.browser.run("arguments[0].focus()", self.browser.find("[data-block=ut1]"))
-        ActionChains(self.browser.driver).send_keys(Keys.ENTER).perform()
+        self.browser.press("[data-block=ut1]")
         self.browser.find("dialog .why", "UT_VALVE1")
         self.browser.find("dialog [name=UT_ROOM1]")
-        self.browser.click("[data-output=o7] button", "On")
+        self.browser.press("[data-output=o7] button", "On")
         self.browser.find("[data-point=o7].on g:not(.absent) > .hand")
         self.browser.find(".banner", "Under manual control")
-        self.assertEqual(self.browser.accessibility_faults(), [])
-        self.browser.click("[data-output=o7] button", "Auto")
+        self.assertEqual(self.daemon.get("o7"), 1)
+        self.check_both_themes()
+        self.browser.press("[data-output=o7] button", "Auto")
         self.browser.find("[data-point=o7] .absent > .hand")
-        self.browser.click("dialog button", "Close")
+        self.browser.press("dialog button", "Close")
 
     def test_every_block_of_a_tangled_plant_is_drawn_once_and_fits(self):
         daemon = Daemon(ROOT / "tests/browser/tangled.ini", self.daemon.state.with_name("tangled"))
@@ -254,6 +258,7 @@ class Pages(unittest.TestCase):
         self.assertIn("The controller does not answer. The values shown are from", self.browser.text())
         self.browser.driver.delete_network_conditions()
         self.with_module("live", "return module.refresh()")
+        self.browser.find("body:not(.lost)")
         self.assertNotIn("does not answer", self.browser.text())
         self.assertRegex("".join(self.browser.complaints()), "DISCONNECTED")
 

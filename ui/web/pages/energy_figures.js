@@ -56,8 +56,9 @@ export function dayBars(width, days, parts, unit, description) {
     });
     return svg("g", { class: "day" }, tooltip(day, words.join(", ")), pieces);
   };
+  const known = days.filter((day) => parts.some((part) => part.of(day) !== null));
   const frame = { width, height: HEIGHT, across: dayAxis(days, width), up, description };
-  return [legend(parts), figure(frame, (x, y) => days.map((day) => bar(x, y, day)))];
+  return [legend(parts), figure(frame, (x, y) => known.map((day) => bar(x, y, day)))];
 }
 
 /** A dot for each day, by its outdoor temperature and its heat. @param {(Series & {days: Day[]})[]} seasons */
