@@ -43,7 +43,12 @@ static struct gain *read_meter(const struct energy *energy, const struct archive
                                double unit_kwh)
 {
     struct gain *gains = allocate(energy->count, sizeof *gains);
-    struct trace total = archive_trace(archive, meter);
+    struct archive wider = *archive;
+    if (archive->hourly) { /* a reading at midnight lies between the means of the hours around it */
+        wider.from_s -= HOUR_MS / SECOND_MS;
+        wider.to_s += archive->to_s == midnight_after(archive->to_s, 0) ? HOUR_MS / SECOND_MS : 0;
+    }
+    struct trace total = archive_trace(&wider, meter);
     add_total(gains, energy, &total, unit_kwh);
     trace_free(&total);
     return gains;
