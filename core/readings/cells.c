@@ -73,10 +73,20 @@ const char *cell_title_unit(const char *title)
     return "";
 }
 
+/* A formula that failed: #DIV/0! or #NAME? in any language, LibreOffice's Err:502, or a program's infinity. */
+static bool is_failed_formula(const char *folded)
+{
+    const size_t length = strlen(folded);
+    if (*folded == '#')
+        return length > 2 && strchr("!?", folded[length - 1]);
+    const char *word = folded + (*folded == '-' || *folded == '+');
+    return words_list_has("err|error|chyba|fehler|inf|infinity|∞", word, strcspn(word, ":"));
+}
+
 static bool is_gap(const char *text)
 {
     const struct folded folded = words_fold(text);
-    return !folded.text[strspn(folded.text, "-.,")] ||
+    return !folded.text[strspn(folded.text, "-.,")] || is_failed_formula(folded.text) ||
            words_list_has("?|na|n/a|n.a.|#n/a|<na>|nan|-nan|null|\\n|nil|none|unavailable|unknown|undefined|missing|"
                           "no data|nodata|not available|offline|bad|nedostupne|nedostupny|neni k dispozici|"
                           "#neni_k_dispozici|nezname|neznamy|chybi|bez dat|#nv|n/v|n.v.|k.a.|k. a.|nicht verfugbar|"
@@ -122,6 +132,15 @@ static bool read_number(const char *text, char decimal_mark, struct cell *cell)
     return drop_thousands_marks(number, &cell->decimal_mark) && number_parse(number, &cell->value);
 }
 
+static bool read_switch(const char *text, double *value)
+{
+    const struct folded folded = words_fold(text);
+    const size_t length = strlen(folded.text);
+    *value = words_list_has("pravda|zap|zapnuto|wahr|ein", folded.text, length);
+    return *value != 0 || words_list_has("nepravda|vyp|vypnuto|falsch|aus", folded.text, length) ||
+           value_parse(text, value);
+}
+
 struct cell cell_read(const char *text, char decimal_mark)
 {
     struct cell cell = {.kind = CELL_NUMBER, .unit = ""};
@@ -132,7 +151,7 @@ struct cell cell_read(const char *text, char decimal_mark)
     }
     if (is_gap(text))
         return (struct cell){CELL_GAP, NAN, "", 0};
-    if (isalpha((unsigned char)*text) && value_parse(text, &cell.value))
+    if (isalpha((unsigned char)*text) && read_switch(text, &cell.value))
         return (struct cell){CELL_SWITCH, cell.value, "", 0};
     return (struct cell){CELL_TEXT, NAN, "", 0};
 }

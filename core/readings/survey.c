@@ -10,6 +10,7 @@
 struct column_quirks {
     struct label first, last;
     int texts, numbers, whole_numbers;
+    bool points, commas; /* it has a decimal one that cannot be a mark for thousands */
     int changes;
     int changes_within_time; /* the row above has the same time */
     int changes_at_restart;  /* time went back into what was covered */
@@ -67,6 +68,19 @@ static void note_cell(struct column_quirks *quirks, const char *text, int row, b
     quirks->last = cell;
 }
 
+/* Only a mark after one to three digits and before exactly three, as in 1,200, may be one for thousands. */
+static void note_decimal_mark(struct column_quirks *quirks, const char *number)
+{
+    static const char digits[] = "0123456789";
+    const char *start = strpbrk(number, digits), *mark = strpbrk(number, ".,");
+    if (!mark || strpbrk(mark + 1, ".,"))
+        return;
+    const size_t before = strspn(start, digits);
+    if (start + before == mark && before <= 3 && *start != '0' && strspn(mark + 1, digits) == 3)
+        return;
+    *(*mark == '.' ? &quirks->points : &quirks->commas) = true;
+}
+
 static void note_row(struct tally *tally, struct survey *survey, const struct table *table)
 {
     const struct stamp *stamp = &table->stamp;
@@ -104,6 +118,8 @@ static void note_row(struct tally *tally, struct survey *survey, const struct ta
         quirks->whole_numbers += *text && !text[strspn(text, "0123456789")];
         if (cell.decimal_mark)
             survey->decimal_marks[i] = cell.decimal_mark;
+        else if (cell.kind == CELL_NUMBER && !time_columns_include(&table->layout.time, i))
+            note_decimal_mark(quirks, text);
         if (quirks->texts > tally->rows || quirks->whole_numbers > tally->rows)
             note_cell(quirks, text, tally->rows, !step_s, restart, value_step);
     }
@@ -218,6 +234,19 @@ static void find_sensor_columns(struct survey *survey, const struct tally *tally
         survey->sensor_column_count = 0;
 }
 
+/* Beside 20.5 in another column, 1,200 is twelve hundred. */
+static void share_decimal_mark(struct survey *survey, const struct tally *tally)
+{
+    bool points = false, commas = false;
+    for (int i = 0; i < survey->width; i++) {
+        points |= tally->columns[i].points || survey->decimal_marks[i] == '.';
+        commas |= tally->columns[i].commas || survey->decimal_marks[i] == ',';
+    }
+    for (int i = 0; i < survey->width && points != commas; i++)
+        if (!tally->columns[i].points && !tally->columns[i].commas)
+            survey->decimal_marks[i] = points ? '.' : ',';
+}
+
 bool survey_table(struct survey *survey, struct table *table)
 {
     struct problems *problems = table->lines.problems;
@@ -234,6 +263,7 @@ bool survey_table(struct survey *survey, struct table *table)
                       "\"%s\" could be day or month first; save dates as 2026-01-15 or 15.1.2026",
                       tally->first_time.text);
     survey->daily = !tally->clocks;
+    share_decimal_mark(survey, tally);
     find_sensor_columns(survey, tally, &table->layout);
     free(tally);
     return problems->errors == errors;

@@ -11,7 +11,7 @@ struct survey {
     bool offsets;  /* some row has its own offset from UTC */
     int width;
     int sensor_columns[SENSOR_COLUMNS], sensor_column_count;
-    char decimal_marks[ROW_FIELDS]; /* of columns that mark thousands */
+    char decimal_marks[ROW_FIELDS]; /* of columns that may mark thousands */
 };
 
 /* Reads the table through and completes its time columns. Fails, with a problem, where it is ambiguous. */

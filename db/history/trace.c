@@ -289,8 +289,9 @@ bool history_ran_at(sqlite3 *db, int64_t time_s)
     return ran;
 }
 
-bool history_imported_at(sqlite3 *db, int64_t time_s)
+bool history_imported_within(sqlite3 *db, int64_t from_s, int64_t to_s)
 {
     return database_has_table(db, "import") &&
-           database_integer(database_query(db, "SELECT 1 FROM imports WHERE ? BETWEEN first AND last", "i", time_s), 0);
+           database_integer(
+               database_query(db, "SELECT 1 FROM imports WHERE last >= ? AND first < ?", "ii", from_s, to_s), 0);
 }

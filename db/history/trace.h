@@ -35,6 +35,6 @@ bool trace_load_recorded(struct trace *trace, sqlite3 *db, point_id point, int64
                          struct trace *uptime, struct error *error);
 bool history_recorded_span(sqlite3 *db, int64_t *from_s, int64_t *to_s);
 
-/* Whether the controller's own records, or imported ones, cover a moment. */
+/* Whether the controller's own records cover a moment; and whether imported ones reach into a time. */
 bool history_ran_at(sqlite3 *db, int64_t time_s);
-bool history_imported_at(sqlite3 *db, int64_t time_s);
+bool history_imported_within(sqlite3 *db, int64_t from_s, int64_t to_s);

@@ -1,4 +1,5 @@
 import datetime
+import itertools
 import math
 import random
 import zoneinfo
@@ -12,8 +13,9 @@ PLANT = ("[station]\ntimezone = UTC\n[ut1]\noutdoor = AD1\nflow = AD2\nvalve = D
 LOSS, COUPLING, AIR, MASS, GAINS = 0.8, 4, 6, 60, 2
 
 
-def house(days):
-    """A row an hour of a house whose heat is set back at night, and changes from day to day."""
+def house(days, cellar=0):
+    """A row an hour of a house whose heat is set back at night, and changes from day to day. A cellar at
+    10 °C takes so many kW/K."""
     dice, rows, air, mass = random.Random(1), [], 19, 19
     for hour in range(-96, days * 24):
         outdoor = 1 + 5 * math.sin(hour / 31) + 2 * math.sin((hour - 9) * math.pi / 12)
@@ -24,7 +26,7 @@ def house(days):
                          **{sensor: air + dice.gauss(0, 0.05) for sensor in ("AD3", "AD5", "AD6")}})
         for _ in range(60):
             stored = COUPLING * (air - mass)
-            air += (power + GAINS - stored - LOSS * (air - outdoor)) / AIR / 60
+            air += (power + GAINS - stored - LOSS * (air - outdoor) - cellar * (air - 10)) / AIR / 60
             mass += stored / MASS / 60
     return rows
 
@@ -74,6 +76,37 @@ class Fit(Case):
         self.assertEqual((usual["loss_unit"], usual["loss"]), ("kW/K", unheated["loss"]))
         self.assertLess(unheated["prediction"][-1][1], usual["prediction"][-1][1] - 5)
 
+    def test_a_misplaced_or_stuck_room_sensor_bends_neither_the_loss_nor_the_prediction(self):
+        truth, end = house(12), 10 * 24
+        for name, hours, read in [("carried in", range(2), lambda room: 5),
+                                  ("aired", range(end - 3, end), lambda room: room - 5),
+                                  ("stuck", range(end - 48, end), lambda room: 24)]:
+            rows = [{"time": row["time"], "AD1": row["AD1"], "AD4": row["AD4"],
+                     "AD3": read(row["AD3"]) if hour in hours else row["AD3"]} for hour, row in enumerate(truth)]
+            fit = promos_json("fit", "ut1", "--to", day(10), "--predict-to", day(12), *self.history(name, rows))
+            self.assertAlmostEqual(fit["loss"], LOSS, delta=0.15 * LOSS, msg=name)
+            errors = [abs(room - row["AD3"]) for (_, room), row in zip(fit["prediction"], truth[end:])]
+            self.assertLess(max(errors), 0.4, name)
+
+    def test_the_loss_is_that_to_outdoors_in_a_house_with_a_cellar(self):
+        fit = promos_json("fit", "ut1", *self.history("a", house(18, cellar=0.5)))
+        self.assertIn("ground", fit["inputs"])
+        self.assertAlmostEqual(fit["loss"], LOSS, delta=0.1 * LOSS)
+        self.assertTrue(fit["heat_matters"])
+
+    def test_it_says_what_is_wrong_with_the_heat_input(self):
+        rows, dice = house(8), random.Random(4)
+        state = self.history("unnamed", rows, PLANT.replace("power_sensor = AD4\n", ""))
+        self.assertRegex(promos("fit", "ut1", *state, status=1).stderr, "flow AD2 has no good reading.*power_sensor")
+        state = self.history("unrelated", [dict(row, AD4=dice.uniform(0, 20)) for row in rows])
+        self.assertIn("A steady heat input explains the room as well", promos("fit", "ut1", *state).stdout)
+        totals = itertools.accumulate((row["AD4"] for row in rows), initial=5000)
+        counted = [dict(row, AD4=total) for row, total in zip(rows, totals)]
+        self.assertIn("heat_meter", promos("fit", "ut1", *self.history("total", counted), status=1).stderr)
+        plant = PLANT.replace("power_sensor = AD4\n", "[AD4]\nunit = kWh\n").replace("UTC", "UTC\nheat_meter = AD4")
+        fit = promos_json("fit", "ut1", *self.history("meter", counted, plant))
+        self.assertAlmostEqual(fit["loss"], LOSS, delta=0.15 * LOSS)
+
     def test_uneven_local_times_across_the_autumn_clock_change_give_every_hour_once(self):
         zone, dice, lines = zoneinfo.ZoneInfo("Europe/Prague"), random.Random(3), ["time,AD1,AD3,AD4"]
         start, truth = int(datetime.datetime(2025, 10, 19, tzinfo=zone).timestamp()), house(9)
@@ -118,3 +151,6 @@ class Fit(Case):
         change = true["compare"]["heat_kwh"] - true["heat_kwh"]
         self.assertTrue(fit["change_kwh_low"] <= change <= fit["change_kwh_high"] < 0, (change, fit))
         self.assertAlmostEqual(fit["change_percent"], 100 * change / true["heat_kwh"], delta=2)
+        hotter = self.write("hotter.ini", zone.format("design_flow = 95\nmax = 95\n"))
+        self.assertIn("K warmer than was recorded", promos("simulate", hotter, "--fit", self.state, *days, 1).stdout)
+        self.assertNotIn("than was recorded", promos("simulate", blind, "--fit", self.state, *days, 1).stdout)

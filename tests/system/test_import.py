@@ -92,6 +92,20 @@ class Import(Case):
                          [tuple(float(cell) if cell else None for cell in wanted.split(",")) for _, wanted in table])
         self.assertEqual(result["bad"], 9)
 
+    def test_a_room_that_leaps_to_zero_is_bad_and_a_pipe_is_not(self):
+        self.file = self.plant(PLANT + "room_sensor = AD5\n")
+        table = ["50,21", "50,0", "0,21", "50,#DIV/0!", "50,2", "50,0"]
+        self.take([f"{stamp(MIDNIGHT + 600 * i)},5,{row}" for i, row in enumerate(table)], titles="time,AD1,AD2,AD5")
+        self.assertEqual([value for _, value in self.values("AD5")], [21, None, 21, None, 2, 0])
+        self.assertEqual([value for _, value in self.values("AD2")], [50, 50, 0, 50, 50, 50])
+
+    def test_a_simulation_may_not_hide_an_imported_log(self):
+        self.take(ramp(MIDNIGHT, 10))
+        before = self.values()
+        refusal = promos("simulate", self.file, "--from", "2026-01-15", "--state", self.state, status=1).stderr
+        self.assertIn("holds an imported log of these days", refusal)
+        self.assertEqual(self.values(), before)
+
     def test_a_failed_import_changes_nothing(self):
         rows = ramp(MIDNIGHT, 5000)
         wrong = self.log(rows + ["2026-03-01 00:00,warm,50"])

@@ -33,6 +33,8 @@ class WhyAt(Case):
                 text = "\n".join(lines(self.why(point, f"2026-01-15 {at}"), deciding=True))
                 self.assertEqual(bool(re.search(r"(?s)L1 stop = 1.*U1 cleaning = 1.*02:00-13:00", text)), stopped,
                                  (point, at, text))
+        answer = self.why("o3", "2026-01-15 07:30")
+        self.assertEqual(self.why("o3", answer["time"]), answer)
         czech = promos("why", "o3", "--at", "15.1.2026 7:30", "--language", "cs", "--state", self.state).stdout
         self.assertRegex(czech, r"(?s)^2026-01-15 07:30:00\no3 = 0.*L1 stop = 1.*čas v závorce")
         for point, at, cause in [("o3", "2026-01-14", "begins at 2026-01-15 00:00"),

@@ -3,6 +3,7 @@
 #include "ui/table.h"
 
 static const double range_deviations = 2;
+static const double least_doubt = 0.2; /* of a figure, for what the network leaves out */
 
 /* A figure with its range, from the networks at either end of what the fit allows. */
 static void add_figure(cJSON *result, const char *key, double value, double one_end, double other_end)
@@ -11,21 +12,33 @@ static void add_figure(cJSON *result, const char *key, double value, double one_
     char name[40];
     json_add_rounded(result, key, value, decimals);
     text_format(name, sizeof name, "%s_low", key);
-    json_add_rounded(result, name, fmin(value, fmin(one_end, other_end)), decimals);
+    json_add_rounded(result, name, fmin(value * (1 - least_doubt), fmin(one_end, other_end)), decimals);
     text_format(name, sizeof name, "%s_high", key);
-    json_add_rounded(result, name, fmax(value, fmax(one_end, other_end)), decimals);
+    json_add_rounded(result, name, fmax(value * (1 + least_doubt), fmax(one_end, other_end)), decimals);
+}
+
+/* What a kelvin outdoors costs. The data tells that well, but hardly how much more goes to a steady temperature, as
+ * free heat makes up for it. */
+static double outdoor_loss(const struct network *network, const struct zone_log *log, bool by_power)
+{
+    const double share = 1 - network->value[PARAMETER_SHELTERED];
+    if (!by_power)
+        return share * 100 * fit_loss_load(network, log);
+    return share * fit_loss_power(network, log) * (isnan(log->power_kw) ? 1 : log->power_kw);
 }
 
 static void add_loss(cJSON *result, const struct fit *fit, const struct zone_log *log)
 {
+    static const enum parameter doubted[] = {PARAMETER_HEAT, PARAMETER_SHELTERED};
     const bool by_power = !isnan(fit_loss_power(&fit->network, log)), in_kw = by_power && !isnan(log->power_kw);
-    const struct network networks[] = {fit->network, estimate_varied(&fit->estimate, PARAMETER_HEAT, -range_deviations),
-                                       estimate_varied(&fit->estimate, PARAMETER_HEAT, range_deviations)};
-    double loss[COUNT(networks)];
-    for (size_t i = 0; i < COUNT(networks); i++)
-        loss[i] = by_power ? fit_loss_power(&networks[i], log) * (in_kw ? log->power_kw : 1)
-                           : 100 * fit_loss_load(&networks[i], log);
-    add_figure(result, "loss", loss[0], loss[1], loss[2]);
+    double low = NAN, high = NAN;
+    for (size_t i = 0; i < 2 * COUNT(doubted); i++) {
+        const struct network network =
+            estimate_varied(&fit->estimate, doubted[i / 2], i % 2 ? range_deviations : -range_deviations);
+        low = fmin(low, outdoor_loss(&network, log, by_power));
+        high = fmax(high, outdoor_loss(&network, log, by_power));
+    }
+    add_figure(result, "loss", outdoor_loss(&fit->network, log, by_power), low, high);
     const char *unit = by_power ? "units of power/K" : "% of design load/K";
     cJSON_AddStringToObject(result, "loss_unit", in_kw ? "kW/K" : unit);
 }
@@ -81,6 +94,7 @@ static void add_fit(cJSON *result, const struct fit *fit, const struct zone_log 
     json_add_rounded(result, "error", fit->validation.error, 3);
     json_add_rounded(result, "constant_error", fit->validation.constant_error, 3);
     cJSON_AddBoolToObject(result, "room_moved", fit->room_moved);
+    cJSON_AddBoolToObject(result, "heat_matters", fit_heat_matters(fit, log));
 }
 
 static void print_figures(const cJSON *result)
@@ -136,6 +150,8 @@ static void print_fit(const cJSON *result, const struct heating_settings *loop)
            json_number(result, "constant_error"));
     if (json_number(result, "error") >= json_number(result, "constant_error"))
         puts("That is no better, so something that is not recorded moves this room. Do not rely on the figures.");
+    if (!json_flag(result, "heat_matters"))
+        puts("A steady heat input explains the room as well as the recorded one, so the figures are largely a guess.");
     if (!json_flag(result, "room_moved"))
         puts("The room hardly moved, so the time constants are largely a guess. Set it back for some nights.");
     if (json_member(result, "prediction"))

@@ -43,9 +43,13 @@ static bool is_free_to_use(const char *folder, struct span span, struct error *e
     const bool real = database_open(folder, false, &db, error) == DATABASE_OPEN &&
                       database_integer(database_query(db, "SELECT count(*) FROM retained", ""), 0);
     int64_t first_s, end_s;
-    if (db && !real && history_span(db, &first_s, &end_s) && first_s < span.until_s && end_s > span.from_s)
+    /* Its record would hide the imported one for good. */
+    const bool imported = db && history_imported_within(db, span.from_s, span.until_s);
+    if (db && !real && !imported && history_span(db, &first_s, &end_s) && first_s < span.until_s && end_s > span.from_s)
         complain("promos: warning: %s already holds some of these days, and its history will show both runs", folder);
     sqlite3_close(db);
+    if (imported)
+        return FAIL(error, "%s holds an imported log of these days; give the simulation another --state", folder);
     return !real || FAIL(error, "%s holds a real controller's history; give the simulation another --state", folder);
 }
 

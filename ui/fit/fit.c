@@ -1,5 +1,7 @@
 #include "ui/fit/fit.h"
 
+#include <stdlib.h>
+
 enum { ALL_TERMS_DAYS = 10 };
 static const double least_room_movement = 0.04, least_outdoor_movement = 0.5; /* K, standard deviations */
 static const double telling_room_movement = 0.25; /* K; under it the time constants are in doubt */
@@ -150,6 +152,23 @@ bool fit_zone(struct fit *fit, const struct zone_log *log, struct fit_request re
     if (!fit->room_moved)
         estimate_doubt_capacities(&fit->estimate);
     return true;
+}
+
+bool fit_heat_matters(const struct fit *fit, const struct zone_log *log)
+{
+    const struct form form = fit->estimate.form;
+    const double mean = evidence_of(log, form.input).heat.mean;
+    struct zone_log steady = *log;
+    steady.hours = allocate(log->count, sizeof *steady.hours);
+    for (size_t i = 0; i < log->count; i++) {
+        steady.hours[i] = log->hours[i];
+        if (is_driven(&log->hours[i], form.input))
+            steady.hours[i].heat[form.input].value = mean;
+    }
+    const struct estimate estimate = estimate_make(&steady, form);
+    const struct validation validation = estimate_validate(&estimate, &steady);
+    free(steady.hours);
+    return score_of(fit->validation) < clear_gain * score_of(validation);
 }
 
 static double heat_at_room(const struct zone_log *log, const struct zone_hour *hour, enum heat_input input)

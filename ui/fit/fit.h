@@ -21,6 +21,9 @@ struct fit {
 /* Refuses, with the reason, a log that cannot determine the building. */
 bool fit_zone(struct fit *fit, const struct zone_log *log, struct fit_request request, struct error *error);
 
+/* Whether the fit predicts better than one that is given only the mean of its heat input. */
+bool fit_heat_matters(const struct fit *fit, const struct zone_log *log);
+
 /* The heat that a network takes for each kelvin indoors over outdoors. NaN if the log lacks what it is measured by. */
 double fit_loss_power(const struct network *network, const struct zone_log *log); /* in the power's unit */
 double fit_loss_load(const struct network *network, const struct zone_log *log);  /* as a share of the design load */

@@ -11,7 +11,8 @@
 static const double model_room = 21;   /* °C, at which the model's zone is rated */
 static const double sky_on_wall = 0.6; /* what a wall of the model gets of the diffuse light */
 static const double range_deviations = 2;
-static const double least_doubt = 0.1; /* of the change, for what the network leaves out */
+static const double least_doubt = 0.1;   /* of the change, for what the network leaves out */
+static const double unlike_recorded = 1; /* K of the room */
 
 static double kilowatts_per_k(const struct fitted_zone *zone, const struct network *network)
 {
@@ -260,6 +261,26 @@ static void blank_result(cJSON *result)
     }
 }
 
+/* How much warmer the first plant keeps a zone than it was recorded on the same days. NaN if it was not. */
+static double warmer_than_recorded(const struct fitted_zone *zone, const cJSON *result, int64_t from_s, int64_t until_s)
+{
+    double sum = 0, count = 0;
+    for (size_t i = 0; i < zone->log.past; i++) {
+        const int64_t at_s = zone_log_time(&zone->log, i);
+        if (at_s >= from_s && at_s < until_s && !isnan(zone->log.hours[i].room)) {
+            sum += zone->log.hours[i].room;
+            count++;
+        }
+    }
+    const cJSON *loop;
+    cJSON_ArrayForEach(loop, json_member(result, "loops"))
+    {
+        if (count >= DAY_HOURS && text_is(json_text(loop, "loop"), zone->title))
+            return json_number(loop, "mean") - sum / count;
+    }
+    return BAD;
+}
+
 void what_if_conclude(const struct what_if *what_if, cJSON *result, struct project *project, struct project *other,
                       const struct weather *weather, int64_t from_s, int64_t until_s)
 {
@@ -272,6 +293,7 @@ void what_if_conclude(const struct what_if *what_if, cJSON *result, struct proje
         json_add_rounded(loop, "error", zone->fit.validation.error, 3);
         json_add_rounded(loop, "constant_error", zone->fit.validation.constant_error, 3);
         cJSON_AddBoolToObject(loop, "room_moved", zone->fit.room_moved);
+        json_add_rounded(loop, "warmer_than_recorded", warmer_than_recorded(zone, result, from_s, until_s), 2);
         metered &= !isnan(kilowatts_per_k(zone, &zone->fit.network));
     }
     cJSON_AddBoolToObject(item, "metered", metered);
@@ -295,6 +317,11 @@ void what_if_print(const cJSON *result)
                    json_text(loop, "loop"), json_number(loop, "error"), json_number(loop, "constant_error"));
         if (!json_flag(loop, "room_moved"))
             puts("Its room hardly moved, so its mass is largely a guess, and with it what a schedule saves.");
+        const double warmer = json_number(loop, "warmer_than_recorded");
+        if (fabs(warmer) > unlike_recorded)
+            printf("The plant file keeps it %.1f K %s than was recorded. Give it the curve and the settings of that "
+                   "time.\n",
+                   fabs(warmer), warmer > 0 ? "warmer" : "colder");
     }
     if (!isnan(json_number(item, "change_percent")))
         printf("The change would have cost %+.1f %% of the fitted zones' heat, likely from %+.1f to %+.1f %%.\n",

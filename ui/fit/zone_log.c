@@ -3,6 +3,7 @@
 #include "sim/model/zone.h"
 #include "sim/weather/weather.h"
 #include "solar/position.h"
+#include "ui/fit/room_faults.h"
 #include "ui/history/energy.h"
 
 #include <stdlib.h>
@@ -47,26 +48,36 @@ static double *read_means(const struct zone_log *log, const struct archive *arch
 }
 
 /* The archive ends where the fit does, so no later reading of the room is ever loaded. */
+static double *read_room_sensor(const struct zone_log *log, const struct archive *archive, point_id sensor)
+{
+    struct trace trace = archive_trace(archive, sensor);
+    double *readings = allocate(log->past, sizeof *readings);
+    for (size_t i = 0; i < trace.count; i++) {
+        struct stretch *item = &trace.items[i];
+        const bool holds_later_readings = item->until_s > archive->to_s && item->low < item->high;
+        item->value = holds_later_readings ? BAD : within(item->value, rooms);
+    }
+    for (size_t hour = 0; hour < log->past; hour++) {
+        const int64_t at_s = zone_log_time(log, hour);
+        readings[hour] = or_else(trace_mean(&trace, at_s, at_s + READING_S),
+                                 trace_mean(&trace, at_s - HOUR_S / 2, at_s + HOUR_S / 2));
+    }
+    trace_free(&trace);
+    room_drop_faults(readings, log->past);
+    return readings;
+}
+
 static void read_room(struct zone_log *log, const struct archive *archive, const struct room_sensors_settings *sensors)
 {
-    struct trace traces[ROOM_SENSORS];
-    for (size_t i = 0; i < ROOM_SENSORS; i++) {
-        struct trace *trace = &traces[i];
-        *trace = archive_trace(archive, sensors->room_sensor[i]);
-        for (size_t j = 0; j < trace->count; j++) {
-            struct stretch *item = &trace->items[j];
-            const bool holds_later_readings = item->until_s > archive->to_s && item->low < item->high;
-            item->value = holds_later_readings ? BAD : within(item->value, rooms);
-        }
-    }
+    double *series[ROOM_SENSORS];
+    for (size_t i = 0; i < ROOM_SENSORS; i++)
+        series[i] = read_room_sensor(log, archive, sensors->room_sensor[i]);
     double sum = 0, known = 0;
     for (size_t hour = 0; hour < log->count; hour++) {
-        const int64_t at_s = zone_log_time(log, hour);
         double readings[ROOM_SENSORS];
         for (size_t i = 0; i < ROOM_SENSORS; i++)
-            readings[i] = or_else(trace_mean(&traces[i], at_s, at_s + READING_S),
-                                  trace_mean(&traces[i], at_s - HOUR_S / 2, at_s + HOUR_S / 2));
-        const double room = hour < log->past ? room_combine(sensors->room_method, readings, ROOM_SENSORS) : BAD;
+            readings[i] = hour < log->past ? series[i][hour] : BAD;
+        const double room = room_combine(sensors->room_method, readings, ROOM_SENSORS);
         log->hours[hour].room = room;
         if (isnan(room))
             continue;
@@ -77,7 +88,7 @@ static void read_room(struct zone_log *log, const struct archive *archive, const
     }
     log->mean_room = known > 0 ? sum / known : BAD;
     for (size_t i = 0; i < ROOM_SENSORS; i++)
-        trace_free(&traces[i]);
+        free(series[i]);
 }
 
 static bool is_only_consumer(const struct plant *plant)
@@ -108,10 +119,15 @@ static double *read_power(struct zone_log *log, const struct archive *archive, p
     return power;
 }
 
-static int by_size(const void *a, const void *b)
+/* A power falls about as often as it rises. A meter's total falls only when it is reset. */
+static bool is_total(const struct zone_log *log, const double *power)
 {
-    const double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
+    int rises = 0, falls = 0;
+    for (size_t i = 1; i < log->past; i++) {
+        rises += power[i] > power[i - 1] + 1e-9 * fabs(power[i]);
+        falls += power[i] < power[i - 1] - 1e-9 * fabs(power[i]);
+    }
+    return rises > DAY_HOURS && 100 * falls < rises;
 }
 
 /* No range suits every building's power. A meter that is reset or misread leaps far over the fitted days' usual. */
@@ -123,8 +139,7 @@ static void drop_leaps(const struct zone_log *log, double *power)
     for (size_t i = 0; i < log->past; i++)
         if (power[i] > 0)
             sorted[count++] = power[i];
-    qsort(sorted, count, sizeof *sorted, by_size);
-    const double most = count ? leap * sorted[(size_t)(high_share * (double)count)] : HUGE_VAL;
+    const double most = count ? leap * quantile_of(sorted, count, high_share) : HUGE_VAL;
     free(sorted);
     for (size_t i = 0; i < log->count; i++)
         power[i] = power[i] > most ? BAD : power[i];
@@ -243,6 +258,7 @@ static void read_inputs(struct zone_log *log, const struct archive *archive, con
                               read_sun(log, archive, &loop->sun),
                               read_means(log, archive, loop->wind.wind_sensor, winds)};
     drop_leaps(log, series[POWER]);
+    log->power_is_total = is_total(log, series[POWER]);
     log->pump_recorded = is_mostly_known(log, series[PUMP]);
     log->sun_measured = is_mostly_known(log, series[SUN]);
     log->wind_measured = is_mostly_known(log, series[WIND]);
@@ -254,7 +270,7 @@ static void read_inputs(struct zone_log *log, const struct archive *archive, con
         const int of_day = local.hour;
         hour->flow = series[FLOW][i];
         hour->return_water = series[RETURN][i];
-        hour->power = series[POWER][i];
+        hour->power = log->power_is_total ? BAD : series[POWER][i];
         hour->pumping = or_else(series[PUMP][i], 1);
         hour->sun = log->sun_measured && !isnan(series[SUN][i]) ? fmax(0, series[SUN][i])
                                                                 : guess_sun(log, i, of_day, &archive->plant->station);
@@ -273,6 +289,30 @@ static int64_t whole_hour_from(int64_t unix_s)
 {
     const struct civil local = clock_local(unix_s);
     return unix_s + (HOUR_S - local.minute * 60 - local.second) % HOUR_S;
+}
+
+/* Names the point to import or the key to add, which a count of days would not. */
+static bool has_inputs(const struct zone_log *log, const struct heating_settings *loop, struct error *error)
+{
+    bool outdoor = false, heat = false;
+    for (const struct zone_hour *hour = log->hours; hour < log->hours + log->past; hour++) {
+        outdoor |= !isnan(hour->outdoor);
+        heat |= !isnan(hour->flow) || !isnan(hour->power);
+    }
+    const point_id power = loop->limits.power.sensor;
+    if (!outdoor)
+        return FAIL(error, "its outdoor sensor %s has no good reading in that time", point_name(loop->outdoor).text);
+    if (heat)
+        return true;
+    if (log->power_is_total)
+        return FAIL(error,
+                    "its power_sensor only grows, as a meter's total does; make it heat_meter in [station] instead");
+    if (power)
+        return FAIL(error, "neither its flow %s nor its power_sensor %s has a good reading in that time",
+                    point_name(loop->flow).text, point_name(power).text);
+    return FAIL(error,
+                "its flow %s has no good reading in that time; to fit from a heat input, name it as power_sensor",
+                point_name(loop->flow).text);
 }
 
 bool zone_log_read(struct zone_log *log, const struct archive *archive, const struct heating_settings *loop,
@@ -296,14 +336,15 @@ bool zone_log_read(struct zone_log *log, const struct archive *archive, const st
     log->hours = allocate(log->count, sizeof *log->hours);
     read_room(log, archive, &loop->room.sensors);
     if (isnan(log->mean_room))
-        return FAIL(error, "its room sensor has no good reading in that time");
+        return FAIL(error, "its room sensor %s has no good reading in that time",
+                    point_name(loop->room.sensors.room_sensor[0]).text);
     struct trace uptime = {0};
     const struct archive inputs = {
         .db = archive->db, .plant = archive->plant, .from_s = archive->from_s, .to_s = last_s, .uptime = &uptime};
     read_inputs(log, &inputs, loop);
     blend_heat(log);
     trace_free(&uptime);
-    return true;
+    return has_inputs(log, loop, error);
 }
 
 void zone_log_free(struct zone_log *log)

@@ -35,7 +35,8 @@ struct zone_log {
     size_t first_room, end_room; /* the first hour that has a room, and the one after the last */
     double mean_room;
     bool sun_measured, wind_measured, pump_recorded;
-    double power_kw; /* of one unit of `power`; NaN if that is not known */
+    bool power_is_total; /* and so is left out */
+    double power_kw;     /* of one unit of `power`; NaN if that is not known */
 };
 
 /* Reads the archive's range, and the inputs alone from there to `until_s`, unless that is 0. Free the log in any case.

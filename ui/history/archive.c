@@ -20,6 +20,7 @@ int64_t midnight_after(int64_t unix_s, int days)
 
 bool when_parse(const char *text, int64_t now_s, int64_t *unix_s)
 {
+    enum { UNIX_DIGITS = 10 };
     static const char *const days[] = {"yesterday", "today", "tomorrow"};
     int64_t ago_ms = 0;
     if (text_is(text, "now") || (*text == '-' && duration_parse(text + 1, &ago_ms))) {
@@ -28,6 +29,11 @@ bool when_parse(const char *text, int64_t now_s, int64_t *unix_s)
     }
     if (clock_parse(text, unix_s))
         return true;
+    /* Unix time, as --json gives it. */
+    if (strlen(text) == UNIX_DIGITS && strspn(text, "0123456789") == UNIX_DIGITS) {
+        *unix_s = strtoll(text, NULL, 10);
+        return true;
+    }
     const char *rest = text;
     *unix_s = midnight_after(now_s, 0);
     for (int i = 0; i < (int)COUNT(days); i++) {

@@ -38,5 +38,5 @@ struct trace archive_trace(const struct archive *archive, point_id point);
 /* The local midnight so many days after the one that begins a moment's day. */
 int64_t midnight_after(int64_t unix_s, int days);
 
-/* Reads now, today, yesterday (each with an optional time of day), 06:00, -6h, or a date. */
+/* Reads now, today, yesterday (each with an optional time of day), 06:00, -6h, a date, or Unix time. */
 bool when_parse(const char *text, int64_t now_s, int64_t *unix_s);

@@ -122,7 +122,7 @@ static void explain_lack(const struct past *past, struct branch at)
     const bool ran = history_ran_at(db, replay->at_s);
     if (was_running(past))
         explain(at, true, "nothing is recorded of this point, as the plant did not use it then");
-    else if (!ran && history_imported_at(db, replay->at_s))
+    else if (!ran && history_imported_within(db, replay->at_s, replay->at_s + 1))
         explain(at, true, "that time is from an imported log, which does not say what decided");
     else if (first_s < 0)
         explain(at, true, "this history has no record of decisions");

@@ -20,6 +20,12 @@ static bool is_among(double value, const double *list, size_t count)
     return false;
 }
 
+static bool is_room(const struct import_column *column)
+{
+    const struct range room = sensor_role_range(ROLE_ROOM), own = column->info->plausible;
+    return own.low == room.low && own.high == room.high;
+}
+
 bool import_is_fault(const struct import *import, const struct import_column *column, double value, enum zeros zeros,
                      double last_good)
 {
@@ -33,6 +39,9 @@ bool import_is_fault(const struct import *import, const struct import_column *co
         return true;
     if (column->temperature && value == 0 && zeros == ZEROS_SEVERAL_TEMPERATURES)
         return !(fabs(last_good) <= leap_to_zero_k);
+    /* One pipe at 0 may be a logger's way to say that the heating is off. */
+    if (value == 0 && is_room(column))
+        return fabs(last_good) > leap_to_zero_k;
     if (fabs(value - last_good) <= near_k)
         return false;
     return is_among(value, marks, COUNT(marks)) ||

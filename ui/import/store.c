@@ -2,6 +2,7 @@
 #include "ui/import/import.h"
 
 #include "core/file.h"
+#include "core/text.h"
 #include "db/import/imported.h"
 #include "regulator/config/choose.h"
 #include "regulator/daemon/front_ends/socket.h"
@@ -10,6 +11,7 @@
 
 #include <fcntl.h>
 #include <inttypes.h>
+#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -188,7 +190,13 @@ static bool store_plant(struct import *import, sqlite3 *db, const char *folder)
 static bool has_room(const struct import *import, const char *folder, struct error *error)
 {
     struct statvfs disk;
-    if (statvfs(folder, &disk) != 0)
+    /* The folder is made only once there is room. */
+    char *copy = duplicate(folder), *existing = copy;
+    while (access(existing, F_OK) != 0 && strcmp(existing, ".") != 0 && strcmp(existing, "/") != 0)
+        existing = dirname(existing);
+    const bool known = statvfs(existing, &disk) == 0;
+    free(copy);
+    if (!known)
         return true;
     const double free_mb = (double)disk.f_bavail * (double)disk.f_frsize / 1e6;
     const double needed_mb = (double)import->readings * READING_BYTES / 1e6 + CONTROLLER_ROOM_MB;
@@ -201,7 +209,9 @@ bool import_store(struct import *import, const char *folder, struct error *error
 {
     struct target target;
     struct importer *importer = &target.importer;
-    bool done = target_open(&target, folder, error) && has_room(import, folder, error);
+    if (!has_room(import, folder, error))
+        return false;
+    bool done = target_open(&target, folder, error);
     if (done) {
         done = importer_begin(importer, import->problems.file, clock_wall_ms() / SECOND_MS);
         for (size_t place = 0; done && place < import->column_count; place++)

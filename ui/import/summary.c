@@ -73,8 +73,8 @@ void import_print(const struct import *import, const char *folder)
 {
     const struct import_column total = total_of(import);
     const char *zone = import->plant->station.timezone;
-    print_line("Read %" PRId64 " rows from %s to %s.", import->rows, clock_text(total.first_s).text,
-               clock_text(total.last_s).text);
+    print_line("Read %" PRId64 " %s from %s to %s.", import->rows, import->rows == 1 ? "row" : "rows",
+               clock_text(total.first_s).text, clock_text(total.last_s).text);
     if (import->zone_assumed)
         print_line("The file states no time zone, so its times are taken as %s.", *zone ? zone : "this computer's");
     if (total.last_s > clock_wall_ms() / SECOND_MS)
