@@ -83,10 +83,10 @@ class Browser:
         self.type("[name=password]", password + "\n")
         self.find("[data-page]")
 
-    def go(self, page):
+    def go(self, page, query=""):
         """Shows a page afresh."""
         self.run("document.querySelector('[data-page]').removeAttribute('data-page');"
-                 "location.hash = `${arguments[0]}?${Math.random()}`", page)
+                 "location.hash = `${arguments[0]}?${arguments[1]}&${Math.random()}`", page, query)
         self.find(f"[data-page={page}]")
 
     def complaints(self):

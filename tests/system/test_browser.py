@@ -1,5 +1,6 @@
 """The pages in Chromium. One browser and one controller serve all the tests, since each is slow to start."""
 import datetime
+import itertools
 import json
 import pathlib
 import re
@@ -15,6 +16,7 @@ from wires import free_port
 PAGES = ROOT / "ui/web/pages"
 PASSWORD = "correct horse"
 HOSTILE = "<img src=x onerror=alert(1)><b id=planted>"
+LONG_NAME = "Kondenzační kotel VIESSMANN VITOCROSSAL č."
 LITERAL = re.compile(r'\bt\(\s*"(.*?)"')
 KEPT = ["23.12.-2.1. = 5", "holidays", "except 17.1.2031", "sat 05:45-06:10", "sun 10:00-11:00 = 2"]
 
@@ -25,6 +27,8 @@ def plant_text(port):
         text = text.replace(f"= {name}", f"= {HOSTILE}")
     text = re.sub(r"(?m)^periods = .*", f"holidays = cz\nperiods = mon-thu 18:00-05:00 | {' | '.join(KEPT)}", text)
     text = text.replace("name = north_flow", f"name = north_flow\ntext = {HOSTILE}")
+    for n in (1, 2, 3):
+        text = text.replace(f"[boiler{n}]", f"[boiler{n}]\nname = {LONG_NAME} {n}")
     text = text.replace("name = pressure\n", "name = pressure\ninitial = 1.5\n")
     hashed = promos("password", stdin=PASSWORD + "\n").stdout.split()[-1]
     users = "".join(f"[user {role}]\nrole = {role}\npassword = {hashed}\n" for role in ("viewer", "technician"))
@@ -89,6 +93,112 @@ class Pages(unittest.TestCase):
     def with_module(self, name, script, *arguments):
         return self.browser.run(f"return import('./{name}.js').then((module) => {{ {script} }})", *arguments)
 
+    def wait_for_field(self, selector, text):
+        until(lambda: self.browser.find(selector).get_property("value") == text, f"{text} in {selector}")
+
+    def edit_plant(self, old, new):
+        self.browser.run("const area = document.querySelector('textarea');"
+                         "area.value = area.value.replace(...arguments);"
+                         "area.dispatchEvent(new Event('input'))", old, new)
+        self.browser.click("button", "Check")
+
+    def refresh(self):
+        self.with_module("live", "return module.refresh()")
+
+    def test_a_decimal_comma_is_read_and_what_is_no_number_is_not_sent(self):
+        self.addCleanup(self.daemon.do, "set", "UT_ROOM1", 21)  # the degree-days count from it
+        self.browser.go("settings")
+        self.browser.type("[name=UT_ROOM1]", "21,5")
+        self.browser.type("[name='ut1.exponent']", "1,2,5\n")
+        self.browser.find(".outcome.failed", "exponent: enter a number")
+        self.assertEqual(self.daemon.get("UT_ROOM1"), 21)
+        self.browser.type("[name='ut1.exponent']", "1,25\n")
+        self.browser.find(".outcome", "Saved.")
+        self.assertEqual((self.daemon.get("UT_ROOM1"), self.key("exponent")), (21.5, "1.25"))
+        self.browser.go("schedules")
+        self.browser.type("[data-schedule] input", "1,5\n")
+        self.browser.find(".outcome", "Saved.")
+        self.assertEqual(self.key("value"), "1.5")
+        self.browser.go("service")
+        self.browser.type("[data-output=DA5] input", "4,5\n")
+        self.browser.find(".banner", "Under manual control")
+        self.assertEqual(self.with_module("live", "return module.live.byHand"), {"DA5": 4.5})
+        self.browser.press("[data-output=DA5] button", "Auto")
+        self.browser.find("header [role=alert]:empty")
+
+    def test_settings_follow_another_users_change_and_keep_what_is_being_typed(self):
+        self.browser.go("settings")
+        self.browser.type("[name='ut2.heating_limit']", "17")
+        self.daemon.do("config", "set", "ut2", "min", "23")
+        self.daemon.do("set", "TUP1", 47)
+        self.refresh()
+        self.wait_for_field("[name='ut2.min']", "23")
+        self.wait_for_field("[name=TUP1]", "47")
+        self.browser.find("[name='ut2.heating_limit']").send_keys("\n")
+        self.browser.find(".outcome", "Saved.")
+        self.assertEqual((self.key("min"), self.key("heating_limit")), ("23", "17"))
+        self.daemon.do("config", "set", "U20", "periods", "22:00-06:00")
+        self.refresh()
+        self.browser.go("schedules", "show=U20")
+        self.browser.find("h2", "Schedule U20")
+        self.daemon.do("config", "set", "U20", "periods", "sun 23:00-01:00")
+        self.refresh()
+        self.browser.find(".note", "Sun 23:00-01:00")
+
+    def test_a_holiday_that_is_filled_in_is_saved_once(self):
+        self.daemon.do("config", "set", "U21", "periods", "sat")
+        self.browser.go("schedules", "show=U21")
+        self.browser.click("summary", "Add a holiday")
+        self.browser.set_date("[type=date][required]", "2031-02-10")
+        for _ in range(2):
+            self.browser.press("button", "Save")
+            self.browser.find(".outcome", "Saved.")
+        self.assertRegex(self.daemon.do("config", "show").stdout, r"(?m)^periods = sat \| 10\.2\.2031$")
+
+    def test_the_editor_keeps_its_text_and_shows_what_another_has_changed(self):
+        self.browser.go("editor")
+        self.edit_plant("longest = 10m", "longest = 12m")
+        self.browser.find(".outcome", "sound")
+        self.daemon.do("config", "set", "ut2", "design_return", "56")
+        self.browser.click("button", "Apply")
+        self.browser.find(".outcome.failed", "meanwhile")
+        self.browser.find(".diff .removed", "design_return = 56")
+        self.assertRegex(self.key("longest"), "^10m")
+        self.edit_plant("design_return = 57", "design_return = 56")
+        self.browser.click("button:enabled", "Apply")
+        self.browser.find(".outcome", "is in force")
+        self.assertRegex(self.key("longest"), "^12m")
+
+    def test_an_alarm_names_its_boiler_and_a_new_one_leaves_the_keyboard_in_place(self):
+        self.browser.go("alarms")
+        self.daemon.do("set", "i2", 1)
+        self.browser.find("button", f"{LONG_NAME} 2: the source reports a fault")
+        self.browser.run("arguments[0].focus()", self.browser.find("[data-alarm=BOILER_FAULT2]"))
+        self.daemon.do("set", "i3", 1)
+        self.browser.find("[data-alarm=BOILER_FAULT3]")
+        self.assertEqual(self.browser.run("return document.activeElement.dataset.alarm"), "BOILER_FAULT2")
+        self.browser.find("td", f"{LONG_NAME} 2 · BOILER_FAULT2")
+        for number in (2, 3):
+            self.daemon.do("set", f"i{number}", 0)
+
+    def test_long_names_neither_overlap_nor_look_alike(self):
+        self.browser.go("plant")
+        names = self.browser.run("return [...document.querySelectorAll('.scheme .name')]"
+                                 ".map((name) => [name.textContent, name.getBoundingClientRect()])")
+        for (one, a), (other, b) in itertools.combinations(names, 2):
+            apart = a["right"] <= b["left"] or b["right"] <= a["left"] or abs(a["top"] - b["top"]) > 10
+            self.assertTrue(apart, (one, other))
+        self.assertEqual([text[-1] for text, _ in names if text[:-1].endswith("č. ")], ["1", "2", "3"])
+
+    def test_a_bookmark_of_the_last_week_stays_the_last_week(self):
+        self.browser.go("trends", "points=AD1")
+        self.browser.find(".choice", f"{LONG_NAME} 3: running time")
+        self.browser.click("button", "Week")
+        self.assertEqual(self.browser.run("return location.hash"), "#trends?points=AD1&span=604800")
+        self.browser.go("trends", "points=AD1&span=604800")
+        first, last = re.search(r"from=(\d+)&to=(\d+)", self.browser.find("[download]").get_property("href")).groups()
+        self.assertEqual(int(last) - int(first), 7 * 24 * 3600)
+
     def test_a_setpoint_is_changed_under_the_users_name_and_a_wrong_one_is_refused(self):
         self.browser.go("settings")
         self.browser.type("[name=TUP1]", "58\n")
@@ -121,7 +231,7 @@ class Pages(unittest.TestCase):
             "week", "return arguments[0].map((week) => module.toPeriods(week).join(' | ') || 'never')", weeks)
         for number, text in enumerate(texts, 2):
             self.daemon.do("config", "set", f"U{number}", "periods", text)
-        schedules = self.with_module("api", "return module.request('settings')")["schedules"][1:]
+        schedules = self.with_module("api", "return module.request('settings')")["schedules"][1:len(weeks) + 1]
         read = self.with_module("week", "return arguments[0].map((each) => module.toSlots(each.periods))", schedules)
         self.assertEqual(read, weeks)
 
@@ -183,17 +293,12 @@ class Pages(unittest.TestCase):
         self.assertEqual(self.with_module("time", "return module.fromField('2026-10-25T04:00')"), autumn + 7200)
 
     def test_the_editor_checks_applies_and_restores(self):
-        def edit(old, new):
-            self.browser.run("const area = document.querySelector('textarea');"
-                             "area.value = area.value.replace(...arguments);"
-                             "area.dispatchEvent(new Event('input'))", old, new)
-            self.browser.click("button", "Check")
         before = self.daemon.status()["revision"]
         self.browser.go("editor")
-        edit("max = 88", "mox = 86")
+        self.edit_plant("max = 88", "mox = 86")
         self.browser.find(".problems .error", "mox")
         self.assertFalse(self.browser.find("button", "Apply").is_enabled())
-        edit("mox = 86", "max = 86")
+        self.edit_plant("mox = 86", "max = 86")
         self.browser.find(".outcome", "sound")
         self.browser.find(".diff .added", "86")
         self.browser.click("button", "Apply")
@@ -254,10 +359,10 @@ class Pages(unittest.TestCase):
 
     def test_the_pages_tell_of_a_lost_connection(self):
         self.browser.driver.set_network_conditions(offline=True, latency=0, throughput=0)
-        self.with_module("live", "return module.refresh()")
+        self.refresh()
         self.assertIn("The controller does not answer. The values shown are from", self.browser.text())
         self.browser.driver.delete_network_conditions()
-        self.with_module("live", "return module.refresh()")
+        self.refresh()
         self.browser.find("body:not(.lost)")
         self.assertNotIn("does not answer", self.browser.text())
         self.assertRegex("".join(self.browser.complaints()), "DISCONNECTED")

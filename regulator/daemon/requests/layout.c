@@ -70,6 +70,13 @@ static void add_keys(cJSON *keys, const struct dictionary *dictionary, const str
     }
 }
 
+static void add_own_points(cJSON *list, const struct loop *loop)
+{
+    for (const struct family *family = loop->kind->families; family && family->name; family++)
+        if (family->count >= loop->kind->count) /* a smaller one belongs to the whole plant */
+            cJSON_AddItemToArray(list, cJSON_CreateString(point_name(loop_point(loop, family->first)).text));
+}
+
 static void add_block(cJSON *block, const struct plant *plant, const struct loop *loop)
 {
     const char *symbol = loop->symbol ? loop->symbol : loop->kind->symbol;
@@ -88,6 +95,7 @@ static void add_block(cJSON *block, const struct plant *plant, const struct loop
         if (roles.item[i].point)
             cJSON_AddStringToObject(points, roles.item[i].name, point_name(roles.item[i].point).text);
     add_keys(cJSON_AddObjectToObject(block, "keys"), &plant->dictionary, loop->section);
+    add_own_points(cJSON_AddArrayToObject(block, "points"), loop);
     cJSON *alarms = cJSON_AddArrayToObject(block, "alarms");
     for (int i = 0; loop->kind->alarms && loop->kind->alarms[i].points; i++)
         if (loop->alarms[i].listed)

@@ -191,6 +191,7 @@ export const czech = {
   "Safety and other blocks": "Zabezpečení a další bloky",
   Save: "Uložit",
   "Saved.": "Uloženo.",
+  "Schedule {0}": "Časový plán {0}",
   Schedules: "Časové plány",
   Season: "Sezona",
   "second stage": "druhý stupeň",
@@ -209,6 +210,8 @@ export const czech = {
   Slovakia: "Slovensko",
   "Solar collector": "Solární kolektor",
   "Solid fuel": "Tuhá paliva",
+  "Someone has changed the plant meanwhile. This text may undo that: see the difference.":
+    "Konfiguraci mezitím někdo změnil. Tento text může jeho změnu zrušit: viz rozdíl.",
   "Someone has changed this meanwhile. Revert, and make your change again.":
     "Někdo to mezitím změnil. Vraťte změny a proveďte je znovu.",
   State: "Stav",
@@ -267,6 +270,7 @@ export const czech = {
   "Your role may look, but not change.": "Vaše role smí prohlížet, ale ne měnit.",
   "Zoom in": "Přiblížit",
   "Zoom out": "Oddálit",
+  "{0}: enter a number.": "{0}: zadejte číslo.",
   "{0} to {1}": "{0} až {1}",
   "{0} to {1}, seen for {2} h": "{0} až {1}, pozorováno {2} h",
 };

@@ -7,6 +7,7 @@ import { handControl } from "./hand.js";
 import { t } from "./language.js";
 import { live, onValues, pointsOf, trendPoints } from "./live.js";
 import { blockTitle, liveValue, pointTitle } from "./names.js";
+import { followSettings } from "./settings.js";
 import { DAY } from "./time.js";
 
 const part = (title, ...children) => html("section", {}, html("h3", {}, title), children);
@@ -54,16 +55,20 @@ function trend(signal, block) {
   return { element, load };
 }
 
-function settings(block, point) {
+function settings(signal, block, point) {
   const into = html("div");
   const outcome = outcomeLine();
-  outcome.attempt(async () => {
-    const answer = await request("settings");
+  let form;
+  function show(answer) {
     const list = block
       ? answer.loops.find((loop) => loop.id === block.id)?.settings
       : answer.constants.filter((each) => each.point === point);
-    if (list?.length) replace(into, part(t("Settings"), settingsForm(list)));
-  });
+    if (!list?.length) return;
+    form ??= settingsForm(list);
+    form.update(list);
+    if (!into.hasChildNodes()) into.append(part(t("Settings"), form.element));
+  }
+  outcome.attempt(() => followSettings(signal, show));
   return [into, outcome.element];
 }
 
@@ -105,7 +110,7 @@ export function openDetail(block, clicked) {
       html("div", { class: "tiles" }, choices),
       part(t("Why"), why.list),
       history.element,
-      settings(block, chosen),
+      settings(signal, block, chosen),
       outputs.length > 0 &&
         part(
           t("Manual control"),
@@ -119,7 +124,8 @@ export function openDetail(block, clicked) {
     closed.abort();
     dialog.remove();
   });
-  addEventListener("hashchange", () => dialog.close(), { signal });
+  // The old address is put back if the user chooses to stay.
+  addEventListener("hashchange", ({ newURL }) => location.href === newURL && dialog.close(), { signal });
   document.body.append(dialog);
   dialog.showModal();
   choose(chosen);

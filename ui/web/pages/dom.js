@@ -21,7 +21,14 @@ export const html = (tag, attributes = {}, ...children) => fill(document.createE
 export const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-export const replace = (element, ...children) => element.replaceChildren(...present(children));
+/** The keyboard stays on a control that is among the new children too. */
+export function replace(element, ...children) {
+  const focused = element.contains(document.activeElement) && document.activeElement;
+  element.replaceChildren(...present(children));
+  if (!focused || focused.isConnected) return;
+  const twins = [...element.querySelectorAll(focused.localName)].filter((each) => each.isEqualNode(focused));
+  if (twins.length === 1) twins[0].focus({ preventScroll: true });
+}
 
 /** Leaves an unchanged text alone, so that it stays selected and is not read aloud again. */
 export function setText(element, text) {

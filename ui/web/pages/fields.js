@@ -1,8 +1,9 @@
-// A form of settings, as the request "settings" lists them. Only what was changed is sent.
+// A form of settings, as the request "settings" lists them. Only what was typed is sent.
 import { request } from "./api.js";
-import { html, outcomeLine, row } from "./dom.js";
+import { html, outcomeLine, replace, row } from "./dom.js";
 import { numberText, t } from "./language.js";
 import { refresh } from "./live.js";
+import { fieldText, numberField, readNumber } from "./number_field.js";
 
 /**
  * @typedef {object} Setting a point, or a key of a section
@@ -22,24 +23,18 @@ import { refresh } from "./live.js";
 
 const FAR = 1e6; // a limit beyond this is not worth telling
 
+const nameOf = (setting) => setting.point ?? `${setting.section}.${setting.key}`;
+
 /** @param {Setting} setting */
 function field(setting) {
   const { low, high, binary, may_be_off: mayBeOff } = setting;
-  const common = { name: setting.point ?? `${setting.section}.${setting.key}`, disabled: !setting.may_change };
-  const number = Number.parseFloat(String(setting.value).replace(",", "."));
-  const input = html(
-    "input",
-    binary
-      ? { ...common, type: "checkbox", role: "switch", checked: Boolean(setting.value) }
-      : {
-          ...common,
-          type: "number",
-          step: "any",
-          required: !mayBeOff,
-          placeholder: mayBeOff && t("off"),
-          value: Number.isNaN(number) ? "" : number,
-        },
-  );
+  const title = setting.label ?? (binary ? t("Switched on") : setting.title);
+  let saved; // what the controller was last seen to have
+  let typed = false; // it is then sent even if it equals that, which may be a moment old
+  const common = { name: nameOf(setting), disabled: !setting.may_change, oninput: () => (typed = true) };
+  const input = binary
+    ? html("input", { ...common, type: "checkbox", role: "switch" })
+    : numberField(low, { ...common, placeholder: mayBeOff && t("off") });
   const bounded = !binary && [low, high].every((limit) => typeof limit === "number" && Math.abs(limit) < FAR);
   const element = html(
     "label",
@@ -47,39 +42,54 @@ function field(setting) {
     html(
       "span",
       {},
-      setting.label ?? (binary ? t("Switched on") : setting.title),
+      title,
       bounded && html("small", {}, t("{0} to {1}", numberText(low, 2, 0), numberText(high, 2, 0))),
     ),
     input,
     html("span", { class: "unit" }, setting.unit),
   );
   const read = () => (binary ? String(Number(input.checked)) : input.value);
-  let saved = read();
+  const isChanged = () => typed && read() !== saved;
+  const value = () => (mayBeOff && !read().trim() ? "off" : readNumber(title, read()));
+  function update(present) {
+    typed = isChanged() || (typed && input === document.activeElement);
+    saved = fieldText(present);
+    if (typed) return;
+    if (binary) input.checked = Boolean(present);
+    else input.value = saved;
+  }
   async function save() {
     const text = read();
     const answer = await (setting.point
-      ? request("set", { point: setting.point, value: Number(text) })
-      : request("set_key", { section: setting.section, key: setting.key, value: text || "off" }));
+      ? request("set", { point: setting.point, value: value() })
+      : request("set_key", { section: setting.section, key: setting.key, value: String(value()) }));
     saved = text;
+    typed = read() !== text;
     return answer.note;
   }
-  return { element, save, isChanged: () => read() !== saved };
+  update(setting.value);
+  return { element, name: input.name, value, update, save, isChanged, isTyped: () => typed };
 }
 
 /** One key may be refused until another has moved, as a lowest flow over the old highest. So a refused one is tried again. */
 async function saveAll(fields) {
+  const waiting = () => fields.filter((each) => each.isTyped());
   const notes = [];
-  for (const each of fields.filter((one) => one.isChanged())) notes.push(await each.save().catch(() => undefined));
-  for (const each of fields.filter((one) => one.isChanged())) notes.push(await each.save());
+  for (const each of waiting()) each.value(); // nothing is sent while one is no number
+  for (const each of waiting()) notes.push(await each.save().catch(() => undefined));
+  for (const each of waiting()) notes.push(await each.save());
   return notes.filter(Boolean);
 }
 
-/** @param {Setting[]} settings @param {() => Promise<void>} [onSaved] */
-export function settingsForm(settings, onSaved) {
+/**
+ * @param {Setting[]} settings
+ * @returns {{element: HTMLElement, update: (present: Setting[]) => void}} an update leaves alone what is being typed
+ */
+export function settingsForm(settings) {
   const fields = settings.map(field);
   const outcome = outcomeLine();
   const showUnsaved = () =>
-    form.toggleAttribute(
+    element.toggleAttribute(
       "data-unsaved",
       fields.some((each) => each.isChanged()),
     );
@@ -87,16 +97,24 @@ export function settingsForm(settings, onSaved) {
     event.preventDefault();
     outcome.attempt(async () => {
       const notes = await saveAll(fields).finally(showUnsaved);
-      await Promise.all([refresh(), onSaved?.()]);
+      await refresh();
       return [t("Saved."), ...notes].join(" ");
     });
   };
-  const form = html(
+  const oninput = () => {
+    replace(outcome.element);
+    showUnsaved();
+  };
+  const element = html(
     "form",
-    { onsubmit, oninput: showUnsaved },
+    { onsubmit, oninput },
     fields.map((each) => each.element),
     settings.some((setting) => setting.may_change) &&
       row(html("button", { class: "save" }, t("Save")), outcome.element),
   );
-  return form;
+  function update(present) {
+    for (const setting of present) fields.find(({ name }) => name === nameOf(setting))?.update(setting.value);
+    showUnsaved();
+  }
+  return { element, update };
 }

@@ -4,23 +4,18 @@ import { button, html, outcomeLine, row } from "./dom.js";
 import { t } from "./language.js";
 import { live, onValues, refresh } from "./live.js";
 import { isByHand, liveValue, pointLabel, pointTitle } from "./names.js";
+import { numberField, readNumber } from "./number_field.js";
 
 /** @param {string} name @param {import("./live.js").Block | null} [within] */
 export function handControl(signal, name, within = null) {
   const { binary, output } = live.points.get(name);
   const title = pointTitle(name, within);
   const outcome = outcomeLine();
-  const hold = (value) => outcome.attempt(() => request("hand", { point: name, value }).then(refresh));
+  const send = (value) => request("hand", { point: name, value }).then(refresh);
+  const hold = (value) => outcome.attempt(() => send(value));
   const automatic = button(t("Auto"), () => hold(null));
   const switches = [button(t("On"), () => hold(1)), button(t("Off"), () => hold(0))];
-  const level = html("input", {
-    type: "number",
-    step: "any",
-    min: output.low,
-    max: output.high,
-    required: true,
-    "aria-label": title,
-  });
+  const level = numberField(output.low, { "aria-label": title });
   level.value = Math.round(live.values[name] ?? 0);
   onValues(signal, () => {
     automatic.setAttribute("aria-pressed", !isByHand(name));
@@ -28,7 +23,7 @@ export function handControl(signal, name, within = null) {
   });
   const onsubmit = (event) => {
     event.preventDefault();
-    hold(level.valueAsNumber);
+    outcome.attempt(() => send(readNumber(title, level.value)));
   };
   return html(
     "form",

@@ -6,6 +6,8 @@ import { live, onChange, onValues } from "./live.js";
 import { pointTitle } from "./names.js";
 import { timeText } from "./time.js";
 
+const BANNER_NAMES = 3;
+
 function preferences() {
   const themes = [
     ["", t("Automatic")],
@@ -45,6 +47,10 @@ function preferences() {
   );
 }
 
+/** A banner stays over the page, and must not fill it. */
+const firstFew = (names) =>
+  names.slice(0, BANNER_NAMES).join(", ") + (names.length > BANNER_NAMES ? ` (+${names.length - BANNER_NAMES})` : "");
+
 /** @returns {[string, string][]} the class and text of each */
 function banners() {
   if (live.lost) return [["bad", `${live.lost} ${t("The values shown are from {0}.", timeText(live.time))}`]];
@@ -57,8 +63,8 @@ function banners() {
   const held = Object.keys(live.byHand).map((name) => pointTitle(name));
   return [
     ["bad", modes[live.status.mode]],
-    ["bad", silent.length > 0 && t("No answer from: {0}", silent.join(", "))],
-    ["by-hand", held.length > 0 && t("Under manual control: {0}", held.join(", "))],
+    ["bad", silent.length > 0 && t("No answer from: {0}", firstFew(silent))],
+    ["by-hand", held.length > 0 && t("Under manual control: {0}", firstFew(held))],
   ].filter(([, text]) => text);
 }
 

@@ -12,6 +12,7 @@ import { useZone } from "./time.js";
  * @property {string[]} members of a cascade
  * @property {Record<string, string>} roles its points, by what they are to any loop
  * @property {Record<string, string[]>} keys the points that its keys name
+ * @property {string[]} points its own, which it works out or is set by
  * @property {string[]} alarms
  */
 /**

@@ -72,9 +72,20 @@ export const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 /** "pump_a" reads as "Pump A". */
 const aliasTitle = (alias) => capitalised(alias.replaceAll("_", " ")).replace(/ [a-z]$/, (end) => end.toUpperCase());
 
+/** The block that works a point out. A limit goes by its point's title, and so is left out. */
+const blockOf = (name) => live.blocks.find((block) => block.symbol !== "limit" && block.points.includes(name));
+
+/** What an event is about, if the pages have a better word for it than its text has. */
+export function eventSubject({ point }, text) {
+  const title = blockOf(point) ? blockTitle(blockOf(point)) : pointTitle(point);
+  const isAlias = live.points.get(point)?.name !== point && !live.points.get(point)?.text && !blockOf(point);
+  return title && !isAlias && !title.includes(point) && !text.includes(title) ? title : "";
+}
+
 function unnamedTitle({ point, meaning, input, output }) {
   if (meaning) return `${capitalised(meaning)} (${point})`;
   if (output) return t("Output {0}", point);
+  if (/^U\d/.test(point)) return t("Schedule {0}", point);
   return input ? t("Input {0}", point) : point;
 }
 
@@ -86,6 +97,7 @@ export function pointTitle(name, within = null) {
   if (point.name !== name) return aliasTitle(point.name);
   const owner = [within, ...live.blocks].find((block) => block && block.symbol !== "limit" && partTitle(block, name));
   if (!owner && within && point.meaning) return capitalised(point.meaning);
+  if (!owner && point.meaning && blockOf(name)) return `${blockTitle(blockOf(name))}: ${point.meaning}`;
   if (!owner) return unnamedTitle(point);
   const standsAlone = owner === within || owner.roles.outdoor === name;
   return standsAlone ? capitalised(partTitle(owner, name)) : `${blockTitle(owner)}: ${partTitle(owner, name)}`;
@@ -101,12 +113,14 @@ export function pointLabel(name, within = null) {
 export const alarmPoint = ({ alarm }) =>
   [...live.points.values()].find(({ point, name }) => [point, name].includes(alarm));
 
-/** The controller begins the alarm of a sensor or a loop with its name in the plant file. This gives its title. */
+/** With the title of what has raised it. The controller's text has at most its name in the plant file. */
 export function alarmText(alarm) {
   const text = alarm.text_translated ?? alarm.text;
   const [, word, rest] = /^([^\s:]*):? ?(.*)$/s.exec(text);
   const [point, block] = [alarmPoint(alarm), findBlock(word)];
   if (block) return `${blockTitle(block)}: ${rest}`;
+  if (live.status.devices.some(({ device }) => device === alarm.alarm)) return `${alarm.alarm}: ${text}`;
+  if (blockOf(alarm.alarm)) return `${blockTitle(blockOf(alarm.alarm))}: ${text}`;
   return point?.input && word === point.name ? `${pointTitle(point.point)}: ${rest}` : text;
 }
 

@@ -4,7 +4,7 @@ import { openDetail } from "./detail.js";
 import { button, card, html, labelled, latestOnly, note, outcomeLine, replace, row, select, table } from "./dom.js";
 import { language, t } from "./language.js";
 import { hasRole, isAlarmOf, live, onChange, refresh } from "./live.js";
-import { alarmPoint, alarmText } from "./names.js";
+import { alarmPoint, alarmText, eventSubject } from "./names.js";
 import { dayEnd, stampText, timeText } from "./time.js";
 
 const PAGE_EVENTS = 50;
@@ -66,6 +66,12 @@ function standingAlarms(signal) {
   return card(t("Alarms"), list, outcome.element);
 }
 
+function eventText(event) {
+  const text = event.text_translated ?? event.text;
+  const subject = eventSubject(event, text);
+  return [subject && [html("strong", {}, subject), " · "], text];
+}
+
 function eventLog(signal) {
   const [list, outcome] = [html("div"), outcomeLine()];
   let limit = PAGE_EVENTS;
@@ -75,7 +81,7 @@ function eventLog(signal) {
   const cells = (event) => [
     html("time", {}, timeText(event.time)),
     html("span", { class: `pill ${event.kind}` }, eventKinds()[event.kind] ?? event.kind),
-    event.text_translated ?? event.text,
+    eventText(event),
     html("span", { class: "note" }, event.who),
   ];
   const ask = () =>

@@ -2,7 +2,7 @@
 import { call, get } from "./api.js";
 import { button, card, html, note, outcomeLine, replace, row, table } from "./dom.js";
 import { language, t } from "./language.js";
-import { refresh } from "./live.js";
+import { live, onChange, refresh } from "./live.js";
 import { timeText } from "./time.js";
 
 const LINE_PIXELS = 20;
@@ -88,8 +88,9 @@ function revisionRows(revisions, present, { view, restore }) {
     ]);
 }
 
-export async function showEditor(into) {
+export async function showEditor(into, signal) {
   let running;
+  let editedFrom; // the revision that the text began as
   const [findings, revisions, outcome] = [html("div"), html("div"), outcomeLine()];
   const apply = button(t("Apply"), () => outcome.attempt(applyText), { class: "save", disabled: true });
   const editor = textEditor(() => {
@@ -102,11 +103,9 @@ export async function showEditor(into) {
     (...given) =>
       outcome.attempt(() => action(...given)).then(() => outcome.element.scrollIntoView({ block: "nearest" }));
 
-  async function load() {
+  async function readRunning() {
     const [plant, log] = await Promise.all([get("plant"), get("revisions", { language })]);
     running = { ...plant, text: plant.text.replaceAll("\r\n", "\n") };
-    editor.write(running.text);
-    replace(findings);
     replace(
       revisions,
       table(
@@ -116,13 +115,33 @@ export async function showEditor(into) {
     );
   }
 
+  async function load() {
+    await readRunning();
+    editedFrom = running.revision;
+    editor.write(running.text);
+    replace(findings);
+  }
+
+  /** Takes in another's change. With work in the editor, the next check tells of it. */
+  async function follow() {
+    const before = running;
+    if (live.status.revision === before.revision || editor.read() !== before.text) return;
+    await readRunning();
+    if (editor.read() !== before.text) return;
+    editedFrom = running.revision;
+    editor.write(running.text);
+  }
+
   async function check() {
+    await readRunning();
     const text = editor.read();
     const { problems, diff } = await call("POST", "plant/check", { text });
     const sound = problems.every((problem) => problem.severity !== "error");
     replace(findings, problemList(problems, editor.goTo), difference(diff ?? ""));
     apply.disabled = !sound || text === running.text || text !== editor.read();
     if (!sound) throw new Error(t("The file has errors."));
+    if (editedFrom !== running.revision)
+      throw new Error(t("Someone has changed the plant meanwhile. This text may undo that: see the difference."));
     return t("The file is sound.");
   }
 
@@ -131,7 +150,11 @@ export async function showEditor(into) {
     return t("Revision {0} is in force.", running.revision);
   }
 
-  const applyText = () => call("PUT", "plant", { text: editor.read(), revision: running.revision }).then(changed);
+  async function applyText() {
+    if ((await get("plant")).revision !== running.revision) return check();
+    await call("PUT", "plant", { text: editor.read(), revision: running.revision });
+    return changed();
+  }
 
   async function view(revision) {
     if (!mayDiscard()) return "";
@@ -161,4 +184,9 @@ export async function showEditor(into) {
     card(t("Revisions"), revisions),
   );
   await load();
+  onChange(
+    signal,
+    () => live.status.revision,
+    () => follow().catch(() => {}), // the banner tells of a lost connection
+  );
 }

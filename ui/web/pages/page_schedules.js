@@ -4,7 +4,9 @@ import { button, card, html, labelled, note, outcomeLine, replace, row, select }
 import { t } from "./language.js";
 import { live, refresh } from "./live.js";
 import { pointTitle, blockTitle } from "./names.js";
+import { fieldText, numberField, readNumber } from "./number_field.js";
 import { datesForm, textForm, timesForm } from "./schedule_forms.js";
+import { followSettings } from "./settings.js";
 import { weekdayName } from "./time.js";
 import { fitsGrid, toPeriods, toSlots } from "./week.js";
 import { weekGrid } from "./week_grid.js";
@@ -24,14 +26,14 @@ const fetchSchedule = async (name) => (await request("settings")).schedules.find
 const draftOf = (schedule) => ({
   slots: toSlots(schedule.periods.filter(fitsGrid)),
   others: schedule.periods.filter((period) => !fitsGrid(period)),
-  value: schedule.value,
+  value: fieldText(schedule.value),
   holidays: schedule.holidays,
 });
 
-async function save(schedule, draft) {
+async function save(schedule, draft, valueTitle) {
   const setKey = (key, value) => request("set_key", { section: schedule.point, key, value });
   const was = draftOf(schedule);
-  if (draft.value !== was.value) await setKey("value", String(draft.value));
+  if (draft.value !== was.value) await setKey("value", String(readNumber(valueTitle, draft.value)));
   // A period that says "holidays" needs a country: the country comes before it, and goes after it.
   const countryChanged = draft.holidays !== was.holidays;
   if (countryChanged && draft.holidays !== "none") await setKey("holidays", draft.holidays);
@@ -49,17 +51,19 @@ function editor(first) {
   let draft = draftOf(schedule);
   const { point, may_change: mayChange } = schedule;
   const users = live.blocks.filter((block) => block.roles.setback === point).map(blockTitle);
+  const isUnsaved = () => !same(draft, draftOf(schedule));
   const change = (changes) => {
     draft = { ...draft, ...changes };
+    if (isUnsaved()) replace(outcome.element);
     show();
   };
   const grid = weekGrid(pointTitle(point), mayChange ? (slots) => change({ slots }) : null);
   const [summary, others, outcome] = [note(""), html("ul", { class: "periods" }), outcomeLine()];
-  const value = html("input", {
-    type: "number",
-    step: "any",
+  const valueTitle = users.length ? t("Setback, K") : t("Value");
+  const value = numberField(schedule.low, {
     disabled: !mayChange,
-    onchange: () => change({ value: value.value ? value.valueAsNumber : draft.value }),
+    oninput: () => change({ value: value.value }),
+    onkeydown: ({ key }) => key === "Enter" && outcome.attempt(saveDraft),
   });
   const holidays = select(countries(), "", {
     disabled: !mayChange,
@@ -88,19 +92,29 @@ function editor(first) {
     replace(others, draft.others.length ? draft.others.map(periodItem) : html("li", { class: "none" }, t("None.")));
     value.value = draft.value;
     holidays.value = draft.holidays;
-    element.toggleAttribute("data-unsaved", !same(draft, draftOf(schedule)));
+    element.toggleAttribute("data-unsaved", isUnsaved());
   }
 
-  async function revert() {
-    schedule = (await fetchSchedule(point)) ?? schedule;
+  function take(present) {
+    schedule = present ?? schedule;
     change(draftOf(schedule));
   }
 
+  async function revert() {
+    take(await fetchSchedule(point));
+    for (const form of element.querySelectorAll("form")) form.reset();
+  }
+
   async function saveDraft() {
+    // A holiday that is filled in is meant, though its own button was not pressed.
+    for (const form of element.querySelectorAll("details[open] form:has([required]:valid)")) {
+      if (!form.reportValidity()) return "";
+      form.requestSubmit();
+    }
     if (!same(await fetchSchedule(point), schedule))
       throw new Error(t("Someone has changed this meanwhile. Revert, and make your change again."));
     try {
-      await save(schedule, draft);
+      await save(schedule, draft, valueTitle);
     } finally {
       schedule = await fetchSchedule(point);
     }
@@ -121,7 +135,7 @@ function editor(first) {
         { class: "note hint" },
         t("Drag to paint. By keyboard: arrows move, Space switches, Shift with an arrow paints."),
       ),
-    row(labelled(users.length ? t("Setback, K") : t("Value"), value), labelled(t("Public holidays"), holidays)),
+    row(labelled(valueTitle, value), labelled(t("Public holidays"), holidays)),
     html("h3", {}, t("Holidays and other periods")),
     others,
     mayChange && [
@@ -136,18 +150,22 @@ function editor(first) {
     ],
   );
   show();
-  return element;
+  function update(schedules) {
+    const present = schedules.find((each) => each.point === point);
+    if (!isUnsaved() && !same(present, schedule)) take(present);
+  }
+  return { element, update };
 }
 
-export async function showSchedules(into, signal, query) {
-  const { schedules } = await request("settings");
-  const chosen = schedules.find(({ point }) => point === query.get("show")) ?? schedules[0];
+/** @returns {(schedules: object[]) => void} takes in what others change */
+function showOne(into, schedules, wanted) {
+  const chosen = schedules.find(({ point }) => point === wanted) ?? schedules[0];
   if (!chosen) {
     replace(
       into,
       card(t("Schedules"), note(t("This plant has no schedule. A technician can add one to the plant file."))),
     );
-    return;
+    return () => {};
   }
   const link = ({ point }) =>
     html(
@@ -155,5 +173,15 @@ export async function showSchedules(into, signal, query) {
       { href: `#schedules?show=${point}`, class: "button", "aria-current": point === chosen.point && "true" },
       pointTitle(point),
     );
-  replace(into, schedules.length > 1 && row(schedules.map(link)), card(pointTitle(chosen.point), editor(chosen)));
+  const { element, update } = editor(chosen);
+  replace(into, schedules.length > 1 && row(schedules.map(link)), card(pointTitle(chosen.point), element));
+  return update;
+}
+
+export function showSchedules(into, signal, query) {
+  let update;
+  return followSettings(signal, ({ schedules }) => {
+    update ??= showOne(into, schedules, query.get("show"));
+    update(schedules);
+  });
 }

@@ -50,7 +50,7 @@ function pointChooser(chosen, onChoose) {
 export async function showTrends(into, signal, query) {
   const view = {
     points: query.get("points")?.split(",").filter(Boolean) ?? usualPoints(),
-    from: Number(query.get("from")) || live.time - DAY,
+    from: Number(query.get("from")) || live.time - (Number(query.get("span")) || DAY),
     to: Number(query.get("to")) || live.time,
   };
   let following = !query.has("to"); // the range ends now, and moves on with the time
@@ -75,7 +75,8 @@ export async function showTrends(into, signal, query) {
     Object.assign(view, changes);
     if (!typedIn) view.to = Math.max(view.to, view.from + SHORTEST);
     if ("to" in changes) following = view.to >= live.time;
-    history.replaceState(null, "", `#trends?${new URLSearchParams(view)}`);
+    const kept = following ? { points: view.points, span: view.to - view.from } : view;
+    history.replaceState(null, "", `#trends?${new URLSearchParams(kept)}`);
     show(typedIn);
   }
 

@@ -8,6 +8,7 @@ function form(title, controls, act) {
   const onsubmit = (event) => {
     event.preventDefault();
     act();
+    if (event.target.querySelector("[required]")) event.target.reset(); // or Save would add it again
   };
   return html(
     "details",

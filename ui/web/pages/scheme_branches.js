@@ -23,8 +23,9 @@ export const headroom = (block) => (block.roles.sensor || block.keys.valve || bl
 
 function branchCaption(sheet, block, u) {
   const extra = () => block.roles.power && isWorking(block) && valueText(block.roles.power);
-  if (sheet.wide) return caption(sheet, block, ...sheet.at(u, END + 78), "middle", 19, extra);
-  return caption(sheet, block, ...sheet.at(u - headroom(block) + 18, SUPPLY + 18), "start", 30, extra);
+  const width = block.roles.sensor ? 144 : 122; // with a reading, it takes more of the line
+  if (sheet.wide) return caption(sheet, block, ...sheet.at(u, END + 78), "middle", width, extra);
+  return caption(sheet, block, ...sheet.at(u - headroom(block) + 18, SUPPLY + 18), "start", 256, extra);
 }
 
 /** What is measured at the equipment itself: a room, or a tank's water. */
@@ -129,7 +130,7 @@ export function side(sheet, { block, toward }, u, length) {
     sheet.pump(u + toward * 70, cold, toward > 0 ? BACK : ONWARD, block.roles.pump),
     machine(sheet, block, u, END),
     sheet.place(u, END, sheet.value(x, y, anchor, block.roles.sensor)),
-    caption(sheet, block, nameX, nameY, sheet.wide ? "middle" : "start", 19),
+    caption(sheet, block, nameX, nameY, sheet.wide ? "middle" : "start", sheet.wide ? 138 : 170),
   ];
 }
 

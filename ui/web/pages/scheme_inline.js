@@ -3,6 +3,7 @@ import { svg } from "./dom.js";
 import { t } from "./language.js";
 import { live } from "./live.js";
 import { blockTitle } from "./names.js";
+import { nameText } from "./scheme_names.js";
 import { caption, HALF, key, machine, MIDDLE, RETURN, STEP, SUPPLY, VALVE } from "./scheme_parts.js";
 import { BACK, IN, ONWARD, OUT } from "./scheme_sheet.js";
 
@@ -19,7 +20,7 @@ export function vessel(sheet, { block }, u) {
       sheet.place(
         u,
         MIDDLE,
-        caption(sheet, block, 56, -30, "start", 26),
+        caption(sheet, block, 56, -30, "start", 232),
         sheet.value(56, 12, "start", sensor),
         aim,
         bottom && sheet.value(56, 40, "start", bottom),
@@ -40,7 +41,13 @@ export function vessel(sheet, { block }, u) {
     ]),
     pumped,
     machine(sheet, block, u, height / 2 + 6, block.symbol, height),
-    sheet.place(u, height + 6, caption(sheet, block, 0, -66, "middle", 16), sheet.value(0, -28, "middle", sensor), aim),
+    sheet.place(
+      u,
+      height + 6,
+      caption(sheet, block, 0, -66, "middle", 124),
+      sheet.value(0, -28, "middle", sensor),
+      aim,
+    ),
     bottom && sheet.place(u, RETURN + 10, sheet.value(0, 0, "middle", bottom, "reading")),
   ];
 }
@@ -74,16 +81,16 @@ export function exchanger(sheet, { block }, u) {
       ),
     sheet.sensor(u + STEP + 14, SUPPLY, ONWARD, sensor, target),
     pump && sheet.pump(u + 2 * STEP + 10, SUPPLY, ONWARD, pump),
-    caption(sheet, block, x, y, sheet.wide ? "middle" : "start", 22),
+    caption(sheet, block, x, y, sheet.wide ? "middle" : "start", 196),
   ];
 }
 
 /** Where heat comes from or goes to beyond this line. At the line's end it is two arrowheads, and else a short branch. */
 export function arrow(sheet, item, u, toTank, atEnd) {
   const outside = item.place === "from" ? t("Heat supply") : t("Consumers");
-  const title = item.mark ?? [...(item.block ? blockTitle(item.block) : outside)].slice(0, 16).join("");
+  const title = item.mark ?? (item.block ? blockTitle(item.block) : outside);
   const head = (kind, at, flow) => svg("g", { class: kind }, sheet.place(...at, sheet.fitting("arrow", flow)));
-  const label = (at, anchor) => sheet.text(...sheet.at(...at), anchor, "name", title);
+  const label = (at, anchor) => nameText(sheet, ...sheet.at(...at), anchor, sheet.wide ? 116 : 210, title);
   if (atEnd) {
     return [
       head("supply", [u, SUPPLY], ONWARD),

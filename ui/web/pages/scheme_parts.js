@@ -2,6 +2,7 @@
 import { svg } from "./dom.js";
 import { isAlarmOf, live } from "./live.js";
 import { blockTitle, isOn } from "./names.js";
+import { nameText } from "./scheme_names.js";
 import { badges, equipment } from "./symbols.js";
 
 /** Across the line: its two pipes, and then the places on a branch. */
@@ -30,13 +31,11 @@ export function isFlowing(block) {
 
 export const hasAlarm = (block) => live.status.alarms.some((alarm) => isAlarmOf(block, alarm));
 
-/** A block's name and state, and a third line if it has one. A long name is cut, and is whole in the tooltip. */
-export function caption(sheet, block, x, y, anchor, longest, extra) {
-  const letters = [...blockTitle(block)];
-  const name = letters.length > longest ? `${letters.slice(0, longest - 1).join("")}…` : letters.join("");
+/** A block's name and state. A name wider than `width` is cut, and is whole in the tooltip. */
+export function caption(sheet, block, x, y, anchor, width, extra) {
   const state = () => [live.states[block.id]?.text, extra?.()].filter(Boolean).join(" · ");
   return [
-    sheet.text(x, y, anchor, "name", name),
+    nameText(sheet, x, y, anchor, width, blockTitle(block)),
     sheet.mark(sheet.text(x, y + 17, anchor, "state", state), "bad", () => hasAlarm(block)),
   ];
 }
