@@ -13,11 +13,17 @@ from receivers import Webhook
 from web_client import WebCase
 
 ALL = "outdoor flow room back valve pump aim"
+TANK = "[tuv1]\nsensor = AD5\nvalve = DA2\n"
 
 
 def drawn(columns, row, days, step=300):
     """A log whose values are a plain function of the hour."""
     return "\n".join(["time," + columns, *(csv_row(MONDAY + at, row(at / HOUR)) for at in range(0, days * DAY, step))])
+
+
+def waving(hour, *means):
+    """Temperatures that move enough not to look frozen."""
+    return [mean + 0.4 * math.sin(hour / 2) for mean in means]
 
 
 class Logs(Case):
@@ -120,7 +126,7 @@ class Kinds(Logs):
     def test_a_missed_legionella_cycle(self):
         def log(peak):
             return drawn("AD5", lambda hour: [(peak if 146 <= hour < 147 else 55) + math.sin(hour) / 2], 9, 900)
-        plant = "[tuv1]\nsensor = AD5\nvalve = DA2\nlegionella = sun 02:00\n"
+        plant = TANK + "legionella = sun 02:00\n"
         self.nothing(log(71), plant)
         self.only_finding(log(63), "legionella_missed", 0, 9 * 24, 0.5, plant, "tuv1")
 
@@ -139,6 +145,85 @@ class Kinds(Logs):
                           ("curve_too_high", "room"), ("short_of_heat", "wanted"):
             self.assertIn(lack, reasons[kind])
         self.assertNotIn("hunting", reasons)
+
+    def test_a_loop_that_has_no_rule_is_named(self):
+        result = self.diagnose(drawn("AD5,DA2", lambda hour: [55 + math.sin(hour), 30], 1), TANK)
+        self.assertEqual([(one["loop"], one["reason"]) for one in result["not_judged"] if one["kind"] == "valve_stuck"],
+                         [("tuv1", "there is no rule for it in this kind of loop")])
+
+    def test_no_outdoor_temperature_is_given_as_the_reason(self):
+        result = self.diagnose(Circuit(days=1).log("flow room"))
+        self.assertIn("outdoor", {one["kind"]: one["reason"] for one in result["not_judged"]}["curve_too_high"])
+
+
+class Valves(Logs):
+    def test_a_large_valve_that_is_barely_open_heats_and_does_not_leak(self):
+        self.nothing(drawn("AD1,AD2,DA1", lambda hour: waving(hour, 2, 54) + [0.4], 2))
+        self.only_finding(drawn("AD1,AD2,DA1", lambda hour: waving(hour, 23, 45) + [1.5], 3),
+                          "heating_in_warm_weather", 12, 72, 1)
+
+    def test_a_leak_under_a_pump_that_keeps_stopping(self):
+        def log(pumped_flow):
+            return drawn("AD1,AD2,DA1,o1,TVP1",
+                         lambda hour: waving(hour, 10, pumped_flow if hour % 2 < 1 else 24) + [0, hour % 2 < 1, 25], 2)
+        self.nothing(log(24))
+        self.only_finding(log(55), "valve_leaks", 0, 48, 3)
+
+    def test_a_command_between_shut_and_half_open_that_changes_nothing(self):
+        def log(shut_flow):
+            return drawn("AD1,AD2,DA1", lambda hour: waving(hour, 2, 54) + [50] if hour % 8 < 4
+                         else waving(hour, 2, shut_flow) + [0], 2)
+        self.nothing(log(23))
+        self.only_finding(log(54), "valve_stuck", 0, 48, 6)
+
+    def test_a_valve_that_worked_until_the_supply_failed_is_not_stuck(self):
+        def row(hour):
+            flow, valve = (29, 0) if hour < 5 else (55, 40) if hour < 8 else (30, 100)
+            return waving(hour, 0, flow) + [valve, 29 if hour < 5 else 55]
+        self.only_finding(drawn("AD1,AD2,DA1,TVP1", row, 1), "short_of_heat", 8, 24, 1)
+
+    def test_a_running_pump_shows_heating_though_the_return_is_cool(self):
+        self.only_finding(drawn("AD1,AD2,AD4,o1", lambda hour: waving(hour, 23, 40, 27) + [1], 3),
+                          "heating_in_warm_weather", 12, 72, 1)
+
+
+class Rooms(Logs):
+    TWO = PLANT.replace("AD3", "AD3 AD6")
+
+    def test_all_sensors_make_the_room(self):
+        def log(second):
+            return drawn("AD1,AD2,AD3,AD6", lambda hour: waving(hour, 2, 54, 24, second), 5, 900)
+        self.nothing(log(18), self.TWO)
+        self.only_finding(log(24), "curve_too_high", 0, 120, 24, self.TWO)
+
+    def test_a_frozen_second_sensor(self):
+        dice = random.Random(1)
+        log = drawn("AD1,AD2,AD6", lambda hour: waving(hour, 2, 54) + [21 if hour >= 30 else dice.gauss(21, 0.1)], 2)
+        self.assertEqual(self.only_finding(log, "sensor_frozen", 30, 48, 1, self.TWO)["point"], "AD6")
+
+    def test_a_room_that_flickers_by_one_step_may_then_keep_its_value_for_a_night(self):
+        dice = random.Random(1)
+        self.nothing(drawn("AD1,AD2,AD3", lambda hour: waving(hour, 2, 54) +
+                           [21 if 30 <= hour < 44 else dice.choice([21, 21.1])], 2))
+
+
+class Cost(Logs):
+    def kilowatts(self, plant, columns, row):
+        """All the heat of a warm day is wasted."""
+        log = drawn("AD1,AD2," + columns, lambda hour: waving(hour, 23, 45) + row(hour), 3, 900)
+        finding, = self.diagnose(log, plant)["findings"]
+        return finding["cost_kwh"] / finding["evidence"]["hours"]
+
+    def test_a_power_sensor_in_watts(self):
+        plant = PLANT + "power_sensor = AD6\n[AD6]\nunit = W\n"
+        self.assertAlmostEqual(self.kilowatts(plant, "AD6", lambda hour: [400]), 0.4, delta=0.02)
+
+    def test_the_meter_less_hot_water_and_its_glitches(self):
+        plant = "heat_meter = R1\nhot_water_meter = R2\n[R1]\nunit = kWh\n[R2]\nunit = kWh\n" + PLANT
+
+        def row(hour):
+            return [{30: 0, 55: 90000}.get(hour, 5000 + 12 * hour), 700 + 4 * hour]
+        self.assertAlmostEqual(self.kilowatts(plant, "R1,R2", row), 8, delta=0.2)
 
 
 class Command(Logs):

@@ -45,3 +45,32 @@ class Seasons(Case):
         text = self.report("")
         self.assertIn("The heat is not known", text)
         self.assertRegex(text, r"2025/26 +153 .* 2024/25 +153 ")
+
+
+class Meters(Case):
+    """A building that takes 240 kWh a day, read at midnight."""
+
+    def sums(self, reading, station="heat_meter = R1\n", loop=""):
+        rows = [f"2026-01-{day:02} {hour:02}:00,0,{'' if hour else reading(day)},{day * 0.18},10"
+                for day in range(1, 21) for hour in range(24)]
+        plant = self.plant(PLANT.format(station, loop))
+        promos("import", plant, self.write("log.csv", "\n".join(["time,AD1,R1,R2,AD5", *rows])), "--state", self.state)
+        page = promos("report", "--from", "2026-01-01", "--to", "2026-01-16", "--state", self.state).stdout
+        days, _, heat = re.search(r"2025/26 +(\d+) +(\S+) +(\d+)", re.sub(r"\s*<[^>]*>\s*", " ", page)).groups()
+        return int(days), int(heat)
+
+    def test_the_last_day_ends_with_the_next_reading(self):
+        self.assertEqual(self.sums(lambda day: 50 + 0.24 * day), (15, 15 * 240))
+
+    def test_a_zero_and_a_spike_are_no_heat(self):
+        self.assertEqual(self.sums(lambda day: {5: 0, 10: 999}.get(day, 50 + 0.24 * day)), (15, 15 * 240))
+
+    def test_a_new_meter_loses_one_day(self):
+        self.assertEqual(self.sums(lambda day: 0.24 * day + (50 if day < 8 else -1.5)), (14, 14 * 240))
+
+    def test_days_between_readings_a_week_apart_are_not_compared(self):
+        self.assertEqual(self.sums(lambda day: "" if 3 < day < 10 else 50 + 0.24 * day), (8, 8 * 240))
+
+    def test_metered_hot_water_adds_to_the_power_of_a_zone(self):
+        self.assertEqual(self.sums(lambda day: "", "hot_water_meter = R2\n", "power_sensor = AD5\n"),
+                         (15, 15 * (240 + 50)))

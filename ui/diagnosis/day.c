@@ -1,5 +1,9 @@
 #include "ui/diagnosis/day.h"
 
+#include "loops/hot_water/hot_water.h"
+#include "ui/history/energy.h"
+#include "ui/history/meter.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -56,7 +60,7 @@ static bool load(const struct day *day, point_id point, struct trace *trace, str
     return true;
 }
 
-/* Loggers write 0 for a pipe that they cannot read. */
+/* Loggers write 0 for a pipe or a meter that they cannot read. */
 static void drop_zeros(struct trace *trace)
 {
     for (size_t i = 0; i < trace->count; i++)
@@ -110,11 +114,18 @@ static bool load_signal(struct day *day, enum signal signal, struct error *error
         return false;
     if (!trace->count && !load(day, signals_second_choice(day->loop, signal), trace, error))
         return false;
-    if (signal == SIGNAL_FLOW || signal == SIGNAL_RETURN || signal == SIGNAL_SUPPLY || signal == SIGNAL_ROOM)
+    if (signal == SIGNAL_FLOW || signal == SIGNAL_RETURN || signal == SIGNAL_SUPPLY || signal_is_room_sensor(signal))
         drop_zeros(trace);
     if (signal == SIGNAL_VALVE && !trace->count && day->loop->servo && servo_is_three_point(day->loop->servo))
         return follow_relays(day, error);
     return true;
+}
+
+static void combine_rooms(const struct day *day, struct slot *slot)
+{
+    double readings[ROOM_SENSORS];
+    memcpy(readings, &slot->value[SIGNAL_ROOM_SENSOR], sizeof readings);
+    slot->value[SIGNAL_ROOM] = room_combine(day->heating->room.sensors.room_method, readings, ROOM_SENSORS);
 }
 
 static void infer_wanted(struct day *day, struct slot *slot)
@@ -136,22 +147,63 @@ static void infer_wanted(struct day *day, struct slot *slot)
     slot->wanted_inferred = true;
 }
 
-/* With no power sensor: the day's mean by the station's meter if this is its only zone, or else the radiator law. */
+static double risen(const struct trace *trace, int64_t from_s, int64_t to_s)
+{
+    double sum = BAD, before = BAD;
+    for (size_t i = 0; i < trace->count && trace->items[i].from_s < to_s; i++) {
+        const struct stretch *item = &trace->items[i];
+        if (is_bad(item->high))
+            continue;
+        if (item->from_s >= from_s)
+            sum = fmax(sum, 0) + fmax(item->high - before, 0);
+        before = item->high;
+    }
+    return sum;
+}
+
+static bool read_mean_kw(const struct day *day, point_id meter, double unit_kwh, double *kw, struct error *error)
+{
+    struct trace total = {0};
+    const bool read = load(day, meter, &total, error);
+    drop_zeros(&total); /* within one day, a glitch may not be seen to end */
+    meter_drop_glitches(&total);
+    *kw = risen(&total, day->first_s, day->end_s) * unit_kwh * HOUR_S / (double)(day->end_s - day->first_s);
+    trace_free(&total);
+    return read;
+}
+
+/* The day's mean by the station's meters, less hot water. NaN unless they tell the heat of this zone alone. */
+static bool read_metered_kw(const struct day *day, double *kw, struct error *error)
+{
+    const struct station_settings *station = &day->plant->station;
+    double water_kw = 0;
+    *kw = BAD;
+    if (signals_zones(day->plant) != 1)
+        return true;
+    if ((station->hot_water_meter || loops_first_of(&day->plant->loops, &hot_water_kind)) &&
+        !read_mean_kw(day, station->hot_water_meter, station->hot_water_unit_kwh, &water_kw, error))
+        return false;
+    const bool read = read_mean_kw(day, station->heat_meter, station->heat_unit_kwh, kw, error);
+    *kw -= water_kw;
+    return read;
+}
+
+/* In kW: by the loop's power sensor, or else by the station's meters, or else by the radiator law. */
 static bool infer_power(struct day *day, struct error *error)
 {
     const struct heating_settings *heating = day->heating;
-    const struct station_settings *station = &day->plant->station;
-    if (day->trace[SIGNAL_POWER].count)
-        return true;
-    if (signals_zones(day->plant) == 1 && !load(day, station->heat_meter, &day->trace[SIGNAL_POWER], error))
+    const bool sensed = day->trace[SIGNAL_POWER].count;
+    const double unit_kw = sensed ? kilowatts_per(day->plant->dictionary.info[day->point[SIGNAL_POWER]].unit) : BAD;
+    double metered_kw = BAD;
+    if (is_bad(unit_kw) && !read_metered_kw(day, &metered_kw, error))
         return false;
-    const double metered_kw = day_counted(day, SIGNAL_POWER, day->first_s, day->end_s) * station->heat_unit_kwh *
-                              HOUR_S / (double)(day->end_s - day->first_s);
     for (struct slot *slot = day->slot; slot < day->slot + DAY_SLOTS; slot++) {
         const double lift = fmax(0, slot->value[SIGNAL_FLOW] - day_room(day, slot));
-        if (!is_bad(metered_kw))
+        if (!is_bad(unit_kw))
+            slot->value[SIGNAL_POWER] *= unit_kw;
+        else if (!is_bad(metered_kw) || !(heating->sun.rated_power > 0))
             slot->value[SIGNAL_POWER] = metered_kw;
-        else if (heating->sun.rated_power > 0)
+        else
             slot->value[SIGNAL_POWER] =
                 heating->sun.rated_power / 1000 *
                 pow(lift / (heating->curve.design_flow - heating->curve.room), heating->curve.exponent);
@@ -173,6 +225,7 @@ bool day_load(struct day *day, int64_t from_s, int64_t first_s, int64_t end_s, s
     }
     for (struct slot *slot = day->slot; slot < day->slot + DAY_SLOTS; slot++) {
         if (day->heating) {
+            combine_rooms(day, slot);
             infer_wanted(day, slot);
         } else if (is_bad(slot->value[SIGNAL_WANTED]) && day->loop->setpoint) {
             slot->value[SIGNAL_WANTED] = day->plant->dictionary.info[day->loop->setpoint].initial;
@@ -207,17 +260,7 @@ double day_room(const struct day *day, const struct slot *slot)
 
 double day_counted(const struct day *day, enum signal signal, int64_t from_s, int64_t to_s)
 {
-    const struct trace *trace = &day->trace[signal];
-    double sum = BAD, before = BAD;
-    for (size_t i = 0; i < trace->count && trace->items[i].from_s < to_s; i++) {
-        const struct stretch *item = &trace->items[i];
-        if (is_bad(item->high))
-            continue;
-        if (item->from_s >= from_s)
-            sum = fmax(sum, 0) + fmax(item->high - before, 0);
-        before = item->high;
-    }
-    return sum;
+    return risen(&day->trace[signal], from_s, to_s);
 }
 
 bool slots_all(const struct slot *last, int count, bool (*holds)(const struct slot *slot))

@@ -73,6 +73,12 @@ static inline bool valve_is_shut(const struct slot *slot)
     return slot->value[SIGNAL_VALVE] <= 2;
 }
 
+/* A large valve heats with an opening that counts as shut. */
+static inline bool valve_is_quite_shut(const struct slot *slot)
+{
+    return slot->value[SIGNAL_VALVE] <= 0.2;
+}
+
 static inline bool valve_is_open(const struct slot *slot)
 {
     return slot->value[SIGNAL_VALVE] >= 95;

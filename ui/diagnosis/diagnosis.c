@@ -23,6 +23,28 @@ static bool applies(const struct rule *rule, const struct plant *plant, const st
     return rule->subjects & signals_subject(loop);
 }
 
+static bool is_beyond(const struct rule *rule, const struct loop *loop)
+{
+    if (rule->subjects & signals_subject(loop))
+        return false;
+    if (rule->scope == SCOPE_ANY_VALVE)
+        return loop->servo && loop->servo->valve[0];
+    return rule->scope == SCOPE_ANY_SENSOR && loop->sensor;
+}
+
+static void note_unjudged(struct diagnosis *diagnosis, const struct rule *rule, const struct loop *loop,
+                          const char *reason)
+{
+    for (size_t i = 0; i < diagnosis->unjudged_count; i++) {
+        const struct unjudged *noted = &diagnosis->unjudged[i];
+        /* Several sensors may be lacking alike, and what is said of a loop needs no saying of the plant. */
+        if (!strcmp(noted->rule->kind, rule->kind) &&
+            (!loop || (noted->loop == loop && !strcmp(noted->reason, reason))))
+            return;
+    }
+    *APPEND(diagnosis->unjudged, diagnosis->unjudged_count) = (struct unjudged){rule, loop, reason};
+}
+
 static bool judge_loop(struct diagnosis *diagnosis, sqlite3 *db, const struct loop *loop, struct error *error)
 {
     struct day *day = day_create(db, diagnosis->plant, loop);
@@ -30,6 +52,8 @@ static bool judge_loop(struct diagnosis *diagnosis, sqlite3 *db, const struct lo
     struct applied_rule *applied = NULL;
     size_t count = 0;
     for (const struct rule *const *rule = rules; *rule; rule++) {
+        if (is_beyond(*rule, loop))
+            note_unjudged(diagnosis, *rule, loop, TRANSLATABLE("there is no rule for it in this kind of loop"));
         if (!applies(*rule, diagnosis->plant, loop))
             continue;
         struct applied_rule *one = APPEND(applied, count);
@@ -49,8 +73,7 @@ static bool judge_loop(struct diagnosis *diagnosis, sqlite3 *db, const struct lo
     for (size_t i = 0; i < count; i++) {
         watch_end(&applied[i].watch);
         if (!applied[i].watch.judged && applied[i].reason)
-            *APPEND(diagnosis->unjudged, diagnosis->unjudged_count) =
-                (struct unjudged){applied[i].watch.rule, loop, applied[i].reason};
+            note_unjudged(diagnosis, applied[i].watch.rule, loop, applied[i].reason);
         free(applied[i].memory);
     }
     free(applied);
@@ -115,8 +138,7 @@ static void note_rules_without_subject(struct diagnosis *diagnosis)
         present |= signals_subject(&loops->all[i]);
     for (const struct rule *const *rule = rules; *rule; rule++)
         if (!((*rule)->subjects & present) && (*rule)->no_subject)
-            *APPEND(diagnosis->unjudged, diagnosis->unjudged_count) =
-                (struct unjudged){*rule, NULL, (*rule)->no_subject};
+            note_unjudged(diagnosis, *rule, NULL, (*rule)->no_subject);
 }
 
 bool diagnosis_limit_to_history(struct diagnosis *diagnosis, sqlite3 *db)

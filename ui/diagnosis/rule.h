@@ -8,9 +8,13 @@ enum { RULE_FIGURES = 2 };
 
 struct watch;
 
+/* Which loops can have the fault. Those among them that are no subjects of the rule are listed as not judged. */
+enum scope { SCOPE_SUBJECTS, SCOPE_ANY_VALVE, SCOPE_ANY_SENSOR };
+
 struct rule {
     const char *kind;
     unsigned subjects;
+    enum scope scope;
     enum signal sensor; /* that {point} in the text names */
     double weight;      /* how bad it is, from 1 to 10 */
 

@@ -29,7 +29,8 @@ static void choose_for_servo(const struct loop *loop, point_id point[SIGNALS])
     if (!heating)
         return;
     point[SIGNAL_OUTDOOR] = heating->outdoor;
-    point[SIGNAL_ROOM] = heating->room.sensors.room_sensor[0];
+    for (int i = 0; i < ROOM_SENSORS; i++)
+        point[SIGNAL_ROOM_SENSOR + i] = heating->room.sensors.room_sensor[i];
     point[SIGNAL_ROOM_WANTED] = loop->setpoint;
     point[SIGNAL_RETURN] = heating->limits.return_water.sensor;
     point[SIGNAL_POWER] = heating->limits.power.sensor;

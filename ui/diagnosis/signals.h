@@ -1,6 +1,7 @@
 /* Which of a loop's points the diagnosis reads, and what sort of loop it is. */
 #pragma once
 
+#include "loops/heating/room/sensors.h"
 #include "regulator/plant/plant.h"
 
 enum signal {
@@ -8,7 +9,8 @@ enum signal {
     SIGNAL_WANTED,
     SIGNAL_VALVE,
     SIGNAL_OUTDOOR,
-    SIGNAL_ROOM,
+    SIGNAL_ROOM_SENSOR,                              /* the first of them */
+    SIGNAL_ROOM = SIGNAL_ROOM_SENSOR + ROOM_SENSORS, /* all of them, by the loop's room_method */
     SIGNAL_ROOM_WANTED,
     SIGNAL_RETURN,
     SIGNAL_SUPPLY,
@@ -32,6 +34,11 @@ enum subject {
     SUBJECTS_HEATING = SUBJECT_ZONE | SUBJECT_EXCHANGER,
     SUBJECTS_ALL = 127,
 };
+
+static inline bool signal_is_room_sensor(enum signal signal)
+{
+    return signal >= SIGNAL_ROOM_SENSOR && signal < SIGNAL_ROOM;
+}
 
 enum subject signals_subject(const struct loop *loop);
 

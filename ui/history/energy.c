@@ -3,40 +3,57 @@
 #include "core/text.h"
 #include "loops/heating/heating.h"
 #include "loops/hot_water/hot_water.h"
+#include "ui/history/meter.h"
 
 #include <stdlib.h>
 
 static const double warm_day_from = 17; /* °C, as a mean: no rooms are heated */
 static const double whole_share = 0.9;
 static const double fewest_degree_days = 50; /* that a comparison rests on */
-enum { SEASON_MONTH = 9, FEWEST_WARM_DAYS = 5 };
+enum { SEASON_MONTH = 9, FEWEST_WARM_DAYS = 5, LONGEST_METER_STEP_S = 2 * DAY_S };
 
 struct gain {
     double kwh, known_s;
+    double guessed_s; /* of the known time, between readings too far apart to tell one day from the next */
 };
 
 /* A gain over a gap is shared out by time; a fall is a new meter, and counts nothing. */
-static void add_total(struct gain *gains, const struct energy *energy, const struct trace *total, double unit_kwh)
+static void add_total(struct gain *gains, const struct energy *energy, const struct trace *total, double unit_kwh,
+                      int64_t to_s)
 {
     const struct stretch *before = NULL;
     size_t first = 0;
     for (const struct stretch *item = total->items; item < total->items + total->count; item++) {
         if (isnan(item->value))
             continue;
-        const double end_s = (double)(item->from_s + item->until_s) / 2;
-        const double start_s = before ? (double)(before->from_s + before->until_s) / 2 : end_s;
+        const double end_s = meter_moment_s(item);
+        const double start_s = before ? meter_moment_s(before) : end_s;
         while (first < energy->count && (double)energy->days[first].to_s <= start_s)
             first++;
         for (size_t i = first; before && i < energy->count && (double)energy->days[i].from_s < end_s; i++) {
-            const double shared_s =
-                fmin(end_s, (double)energy->days[i].to_s) - fmax(start_s, (double)energy->days[i].from_s);
+            const double shared_s = fmin(fmin(end_s, (double)to_s), (double)energy->days[i].to_s) -
+                                    fmax(start_s, (double)energy->days[i].from_s);
             if (shared_s <= 0)
                 continue;
             gains[i].kwh += unit_kwh * fmax(item->value - before->value, 0) * shared_s / (end_s - start_s);
             gains[i].known_s += item->value >= before->value ? shared_s : 0;
+            gains[i].guessed_s += end_s - start_s > LONGEST_METER_STEP_S ? shared_s : 0;
         }
         before = item;
     }
+}
+
+/* The last day's gain ends with the first reading after it. */
+static void append_next_readings(struct trace *total, const struct archive *archive, point_id meter)
+{
+    struct archive after = *archive;
+    after.from_s = archive->to_s;
+    after.to_s = archive->to_s + LONGEST_METER_STEP_S;
+    struct trace later = archive_trace(&after, meter);
+    for (size_t i = 0; i < later.count; i++)
+        if (later.items[i].from_s >= archive->to_s)
+            *APPEND(total->items, total->count) = later.items[i];
+    trace_free(&later);
 }
 
 static struct gain *read_meter(const struct energy *energy, const struct archive *archive, point_id meter,
@@ -44,12 +61,12 @@ static struct gain *read_meter(const struct energy *energy, const struct archive
 {
     struct gain *gains = allocate(energy->count, sizeof *gains);
     struct archive wider = *archive;
-    if (archive->hourly) { /* a reading at midnight lies between the means of the hours around it */
+    if (archive->hourly) /* a reading at midnight lies between the means of the hours around it */
         wider.from_s -= HOUR_MS / SECOND_MS;
-        wider.to_s += archive->to_s == midnight_after(archive->to_s, 0) ? HOUR_MS / SECOND_MS : 0;
-    }
     struct trace total = archive_trace(&wider, meter);
-    add_total(gains, energy, &total, unit_kwh);
+    append_next_readings(&total, archive, meter);
+    meter_drop_glitches(&total);
+    add_total(gains, energy, &total, unit_kwh, archive->to_s);
     trace_free(&total);
     return gains;
 }
@@ -136,9 +153,19 @@ static void read_heat(struct energy *energy, const struct archive *archive)
     energy->heat_basis = station->heat_meter ? HEAT_METERED : HEAT_FROM_POWER;
     for (size_t i = 0; i < energy->count; i++) {
         energy->days[i].heat_kwh = gains[i].known_s > 0 ? gains[i].kwh : BAD;
-        energy->days[i].whole &= is_nearly_all(gains[i].known_s, &energy->days[i]);
+        energy->days[i].whole &= is_nearly_all(gains[i].known_s - gains[i].guessed_s, &energy->days[i]);
     }
     free(gains);
+}
+
+/* A power sensor measures its own loop, and those that the loop is the source of. */
+static bool heat_includes_hot_water(const struct energy *energy, const struct loops_settings *loops)
+{
+    const struct loop *water = loops_first_of(loops, &hot_water_kind);
+    for (const struct loop *source = water; source; source = source->demand.source)
+        if (power_sensor_of(source))
+            return true;
+    return energy->heat_basis == HEAT_METERED;
 }
 
 static void meter_hot_water(struct energy *energy, const struct archive *archive)
@@ -146,9 +173,14 @@ static void meter_hot_water(struct energy *energy, const struct archive *archive
     const struct station_settings *station = &archive->plant->station;
     struct gain *gains = read_meter(energy, archive, station->hot_water_meter, station->hot_water_unit_kwh);
     energy->hot_water_basis = HOT_WATER_METERED;
-    for (size_t i = 0; i < energy->count; i++)
-        if (gains[i].known_s > 0 && !is_bad(energy->days[i].heat_kwh))
-            energy->days[i].hot_water_kwh = fmin(gains[i].kwh, energy->days[i].heat_kwh);
+    const bool included = heat_includes_hot_water(energy, &archive->plant->loops);
+    for (size_t i = 0; i < energy->count; i++) {
+        struct energy_day *day = &energy->days[i];
+        if (gains[i].known_s <= 0 || is_bad(day->heat_kwh))
+            continue;
+        day->heat_kwh += included ? 0 : gains[i].kwh;
+        day->hot_water_kwh = fmin(gains[i].kwh, day->heat_kwh);
+    }
     free(gains);
 }
 
@@ -165,6 +197,10 @@ static void estimate_hot_water(struct energy *energy)
     }
     if (count < FEWEST_WARM_DAYS)
         return;
+    if (sum <= 0) { /* the meter is the heating's alone */
+        energy->hot_water_basis = HOT_WATER_ABSENT;
+        return;
+    }
     energy->hot_water_basis = HOT_WATER_FROM_WARM_DAYS;
     for (struct energy_day *day = energy->days; day < energy->days + energy->count; day++)
         if (!is_bad(day->heat_kwh))

@@ -15,7 +15,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *memor
     for (int i = 7 * HOUR_SLOTS; i < 22 * HOUR_SLOTS; i++) {
         const struct slot *slot = &day->slot[i];
         const double *value = slot->value;
-        if (value[SIGNAL_SETBACK] > 0 || valve_is_shut(slot) || pump_stands(slot) ||
+        if (value[SIGNAL_SETBACK] > 0 || valve_is_quite_shut(slot) || pump_stands(slot) ||
             !(value[SIGNAL_FLOW] > value[SIGNAL_ROOM] + heating_lift))
             continue;
         heated++;
@@ -23,8 +23,10 @@ static const char *judge(const struct day *day, struct watch *watch, void *memor
         room += value[SIGNAL_ROOM];
         wanted += value[SIGNAL_ROOM_WANTED];
     }
+    if (!day_has(day, SIGNAL_ROOM))
+        return NO_ROOM;
     if (heated < 6 * HOUR_SLOTS || !(outdoor < cold_day))
-        return day_has(day, SIGNAL_ROOM) ? TOO_LITTLE_HISTORY : NO_ROOM;
+        return is_bad(outdoor) ? NO_OUTDOOR : TOO_LITTLE_HISTORY;
     room /= heated;
     wanted /= heated;
     /* A building loses heat in proportion to its excess over outdoors. */

@@ -28,6 +28,7 @@ struct swings {
     double size;          /* the mean from turn to turn */
     int64_t from_s, to_s; /* when the first and the last were seen */
     int64_t longest_s;    /* between two */
+    int64_t rhythm_to_s;  /* the last that kept the pace of those before it */
     double threshold, low, high, last_turn;
     int direction;
 };
@@ -42,6 +43,8 @@ static void follow(struct swings *swings, int64_t time_s, double value)
     if (!rises && !falls)
         return;
     const double turn = rises ? swings->low : swings->high;
+    if (!swings->turns || (time_s - swings->to_s) * swings->turns <= 3 * (swings->to_s - swings->from_s))
+        swings->rhythm_to_s = time_s;
     if (swings->direction)
         swings->size += (fabs(turn - swings->last_turn) - swings->size) / ++swings->turns;
     else
@@ -126,7 +129,7 @@ static void report(struct watch *watch, struct slots window, const struct swings
 {
     const double cycle_s = fmax(2.0 * (double)(flow->to_s - flow->from_s) / flow->turns, 2 * AVERAGED_S);
     const double from_s = fmax((double)flow->from_s - cycle_s, (double)day_time(window.day, window.first));
-    const double to_s = fmin((double)flow->to_s + cycle_s, (double)day_time(window.day, window.end));
+    const double to_s = fmin((double)flow->rhythm_to_s + cycle_s, (double)day_time(window.day, window.end));
     watch_faulty(watch, (int64_t)from_s, (int64_t)to_s, (struct evidence){.figure = {flow->size, HOUR_S / cycle_s}});
 }
 
@@ -164,6 +167,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *memor
 const struct rule hunting_rule = {
     .kind = "hunting",
     .subjects = SUBJECTS_HEATING | SUBJECT_TANK,
+    .scope = SCOPE_ANY_VALVE,
     .weight = 4,
     .least_run_s = 4 * HOUR_S,
     .cleared_s = 5 * DAY_S,

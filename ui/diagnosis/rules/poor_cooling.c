@@ -13,7 +13,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *memor
         const double back = day_spread(day, SIGNAL_RETURN, i, i + HOUR_SLOTS).mean;
         const double lift = fmax(0, flow.mean - curve->room) / (curve->design_flow - curve->room);
         const double design_drop = (curve->design_flow - curve->design_return) * pow(lift, curve->exponent);
-        const bool idle = day_spread(day, SIGNAL_VALVE, i, i + HOUR_SLOTS).mean <= 2 ||
+        const bool idle = slots_all(&day->slot[i + HOUR_SLOTS - 1], HOUR_SLOTS, valve_is_quite_shut) ||
                           day_spread(day, SIGNAL_PUMP, i, i + HOUR_SLOTS).low < 0.9;
         if (is_bad(back) || design_drop < least_design_drop || idle)
             continue;

@@ -2,9 +2,10 @@
 #include "ui/diagnosis/rule.h"
 
 enum { LEAST_READINGS = 12, NOISY_READINGS = 24, NOISE_MEMORY = 200, UNHEARD_OF = 6, LEAP_AFTER_S = 6 * HOUR_S };
-static const double noisy_share = 0.2;  /* of readings that turn back, as noise does and weather does not */
-static const double coarse_step = 0.2;  /* K */
-static const double resting_water = 30; /* °C, under which it may stand at the room's temperature */
+static const double noisy_share = 0.2;    /* of readings that turn back, as noise does and weather does not */
+static const double jumping_share = 0.05; /* under it, the noise is smaller than the reading's step */
+static const double coarse_step = 0.2;    /* K */
+static const double resting_water = 30;   /* °C, under which it may stand at the room's temperature */
 
 struct patience {
     int restless_hours; /* of a sensor that has never stood still for nearly so long */
@@ -21,19 +22,24 @@ static const struct patience patience[SIGNALS] = {
     [SIGNAL_RETURN] = {4, 4, 12, 24, SIGNAL_FLOW, 4, NO_RETURN},
 };
 
+static const struct patience *patience_with(enum signal sensor)
+{
+    return &patience[signal_is_room_sensor(sensor) ? SIGNAL_ROOM : sensor];
+}
+
 struct still {
     double value;
     int64_t from_s, known_s;
     bool reported;
     int readings;
-    double turning_before;
+    double turning_before, jumping_before;
     struct range witness, valve, flow;
 };
 
 struct memory {
     struct still still;
     int seen, direction;
-    double turning;
+    double turning, jumping;          /* shares of the readings that turn back, and that do so by more than one step */
     double finest_step;               /* 0 until it has moved */
     int64_t first_s, longest_still_s; /* of the time in which it was sound */
 };
@@ -45,7 +51,7 @@ static void widen(struct range *range, double value)
 
 static bool should_have_moved(const struct day *day, enum signal sensor, const struct still *still, bool noisy)
 {
-    const bool witnessed = still->witness.high - still->witness.low >= patience[sensor].moved;
+    const bool witnessed = still->witness.high - still->witness.low >= patience_with(sensor)->moved;
     if (sensor != SIGNAL_FLOW)
         return witnessed;
     if (!day->heating)
@@ -78,12 +84,22 @@ static bool was_restless(const struct memory *memory, enum signal sensor)
            still->known_s >= UNHEARD_OF * memory->longest_still_s;
 }
 
+/* Control can hold a reading with little noise on one value: a room for a day, a flow while its valve need not move. */
+static bool may_be_held(const struct day *day, enum signal sensor, const struct still *still)
+{
+    if (still->jumping_before >= jumping_share)
+        return false;
+    if (signal_is_room_sensor(sensor))
+        return still->known_s < DAY_S;
+    return sensor == SIGNAL_FLOW && day->heating && still->valve.low > 2 && still->valve.high - still->valve.low < 3;
+}
+
 static bool is_frozen(const struct day *day, enum signal sensor, const struct memory *memory)
 {
     const struct still *still = &memory->still;
-    const struct patience *wait = &patience[sensor];
+    const struct patience *wait = patience_with(sensor);
     const int64_t hours = still->known_s / HOUR_S;
-    if (still->readings < LEAST_READINGS)
+    if (still->readings < LEAST_READINGS || may_be_held(day, sensor, still))
         return false;
     if (hours >= wait->restless_hours && was_restless(memory, sensor))
         return true;
@@ -126,13 +142,17 @@ static bool follow(struct memory *memory, const struct stretch *item)
     const bool changed = ranges || direction || !memory->seen;
     if (changed)
         learn_from_change(memory, item);
+    const bool turns = direction * memory->direction < 0;
+    const bool jumps = turns && fabs(item->value - memory->still.value) > 1.5 * memory->finest_step;
     memory->seen += memory->seen < NOISE_MEMORY;
-    memory->turning += ((ranges || direction * memory->direction < 0) - memory->turning) / memory->seen;
+    memory->turning += ((ranges || turns) - memory->turning) / memory->seen;
+    memory->jumping += ((ranges || jumps) - memory->jumping) / memory->seen;
     memory->direction = direction ? direction : memory->direction;
     if (changed)
         memory->still = (struct still){.value = item->value,
                                        .from_s = item->from_s,
                                        .turning_before = memory->seen >= NOISY_READINGS ? memory->turning : 0,
+                                       .jumping_before = memory->jumping,
                                        .witness = {BAD, BAD},
                                        .valve = {BAD, BAD},
                                        .flow = {BAD, BAD}};
@@ -161,7 +181,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *state
         if (follow(memory, item))
             watch_sound(watch, SLOT_S);
         const struct slot *slot = &day->slot[(item->from_s - day->from_s) / SLOT_S];
-        widen(&still->witness, slot->value[patience[sensor].witness]);
+        widen(&still->witness, slot->value[patience_with(sensor)->witness]);
         widen(&still->valve, slot->value[SIGNAL_VALVE]);
         widen(&still->flow, slot->value[SIGNAL_FLOW]);
         still->known_s += item->until_s - item->from_s;
@@ -169,7 +189,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *state
         if (is_frozen(day, sensor, memory))
             report(watch, still, item->until_s);
     }
-    return day->point[sensor] ? patience[sensor].missing : NULL;
+    return day->point[sensor] ? patience_with(sensor)->missing : NULL;
 }
 
 #define FROZEN_RULE(sensor_, subjects_, weight_, explains_, no_subject_)                                               \
@@ -180,6 +200,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *state
         .check = TRANSLATABLE("warm the sensor and watch its reading; check its battery or link"),                     \
         .looks_like = TRANSLATABLE("a logger that repeats the last value while its link is down"),                     \
         .explains = (explains_), .memory_size = sizeof(struct memory), .judge = judge, .no_subject = (no_subject_),    \
+        .scope = (sensor_) == SIGNAL_FLOW ? SCOPE_ANY_SENSOR : SCOPE_SUBJECTS,                                         \
     }
 
 const struct rule frozen_flow_rule = FROZEN_RULE(
@@ -188,5 +209,7 @@ const struct rule frozen_flow_rule = FROZEN_RULE(
     NO_HEATING_LOOP);
 const struct rule frozen_outdoor_rule =
     FROZEN_RULE(SIGNAL_OUTDOOR, SUBJECTS_HEATING, 7, "curve_too_high heating_in_warm_weather", NULL);
-const struct rule frozen_room_rule = FROZEN_RULE(SIGNAL_ROOM, SUBJECTS_HEATING, 5, "curve_too_high", NULL);
+#define FROZEN_ROOM_RULE(index) FROZEN_RULE(SIGNAL_ROOM_SENSOR + (index), SUBJECTS_HEATING, 5, "curve_too_high", NULL)
+const struct rule frozen_room_rules[ROOM_SENSORS] = {FROZEN_ROOM_RULE(0), FROZEN_ROOM_RULE(1), FROZEN_ROOM_RULE(2),
+                                                     FROZEN_ROOM_RULE(3), FROZEN_ROOM_RULE(4), FROZEN_ROOM_RULE(5)};
 const struct rule frozen_return_rule = FROZEN_RULE(SIGNAL_RETURN, SUBJECTS_HEATING, 3, "poor_cooling", NULL);

@@ -68,7 +68,7 @@ const struct rule short_of_heat_rule = {
     .figures = {"measured", "wanted"},
     .cause = TRANSLATABLE("the source is too cold or too weak, or a strainer or exchanger is blocked"),
     .check = TRANSLATABLE("read the supply's temperature and pressure before the valve, and clean the strainer"),
-    .looks_like = TRANSLATABLE("a valve that is stuck nearly shut, or a pump that does not turn"),
+    .looks_like = TRANSLATABLE("a valve that is stuck partly shut, or a pump that does not turn"),
     .judge = judge,
     .no_subject = NO_HEATING_LOOP,
 };

@@ -2,7 +2,7 @@
 #include "loops/collector/collector.h"
 #include "ui/diagnosis/rule.h"
 
-enum { SETTLING_SLOTS = 18, STANDING_SLOTS = 8 * HOUR_SLOTS };
+enum { SETTLING_SLOTS = 18, LONG_SHUT_SLOTS = 3 * HOUR_SLOTS, STANDING_SLOTS = 8 * HOUR_SLOTS };
 static const double least_lift = 7;         /* K over the room */
 static const double slowest_cooling = 0.08; /* of that lift in an hour; cast-iron radiators lose 0.3 */
 static const double least_excess = 2.5;     /* K over what is wanted */
@@ -26,6 +26,8 @@ static bool is_held_by_control(const struct slot *slot, double lift)
         return true;
     if (slot->wanted_inferred && slot->valve_inferred)
         return excess < 3 * least_excess;
+    if (!valve_is_quite_shut(slot) && fabs(excess) < least_excess)
+        return true;
     if (!slot->wanted_inferred && (slot->value[SIGNAL_VALVE] > 0 || slot->valve_inferred))
         return excess < least_excess;
     if (slot->wanted_inferred && lift >= plain_lift)
@@ -58,6 +60,17 @@ static bool zone_stays_hot(const struct day *day, int i)
     return lift >= least_lift && hour_rise(day, i) > -slowest_cooling * lift;
 }
 
+/* Where the overheated room keeps stopping the pump, the water never settles, but is hot again after each start. */
+static bool zone_heats_up(const struct day *day, int i)
+{
+    const struct slot *slot = &day->slot[i];
+    if (pump_stands(slot) || !slots_all(slot, LONG_SHUT_SLOTS, valve_is_quite_shut))
+        return false;
+    const double lift = slot->value[SIGNAL_FLOW] - fmax(day_room(day, slot), slot->value[SIGNAL_OUTDOOR]);
+    const double excess = day_spread(day, SIGNAL_FLOW, i + 1 - SETTLING_SLOTS, i + 1).mean - slot->value[SIGNAL_WANTED];
+    return lift >= plain_lift && excess > 2 * least_excess && hour_rise(day, i) >= least_lift;
+}
+
 /* A tank or an idle exchanger keeps its heat, so it must be seen to gain some. */
 static bool vessel_gains(const struct day *day, int i)
 {
@@ -73,6 +86,17 @@ static bool has_other_heat(const struct day *day)
     return false;
 }
 
+static void report(struct watch *watch, const struct day *day, int first, int end)
+{
+    const struct slot *last = &day->slot[end - 1];
+    const double flow = day_spread(day, SIGNAL_FLOW, first, end).mean, room = day_room(day, last);
+    /* A loop that is off may record 0, or nothing. */
+    const double wanted = fmax(day_spread(day, SIGNAL_WANTED, first, end).mean, room);
+    const double wasted_kw = (flow - wanted) / (flow - room) * day_spread(day, SIGNAL_POWER, first, end).mean;
+    watch_faulty(watch, day_time(day, first), day_time(day, end),
+                 (struct evidence){{flow, wanted}, wasted_kw, last->wanted_inferred});
+}
+
 static const char *judge(const struct day *day, struct watch *watch, void *memory)
 {
     (void)memory;
@@ -81,16 +105,15 @@ static const char *judge(const struct day *day, struct watch *watch, void *memor
     const bool zone = signals_subject(day->loop) == SUBJECT_ZONE;
     for (int i = 0; i < DAY_SLOTS; i++) {
         const struct slot *slot = &day->slot[i];
+        if (zone && zone_heats_up(day, i)) {
+            report(watch, day, i + 1 - SETTLING_SLOTS, i + 1);
+            continue;
+        }
         if (!has_settled(day, slot, zone))
             continue;
-        const double flow = slot->value[SIGNAL_FLOW], room = day_room(day, slot);
-        const double unwanted = (flow - fmax(slot->value[SIGNAL_WANTED], room)) / (flow - room);
         if (zone ? zone_stays_hot(day, i) : vessel_gains(day, i))
-            watch_faulty(watch, day_time(day, i), day_time(day, i + 1),
-                         (struct evidence){{flow, slot->value[SIGNAL_WANTED]},
-                                           unwanted * slot->value[SIGNAL_POWER],
-                                           slot->wanted_inferred});
-        else if (flow - room < least_lift || !zone)
+            report(watch, day, i, i + 1);
+        else if (slot->value[SIGNAL_FLOW] - day_room(day, slot) < least_lift || !zone)
             watch_sound(watch, SLOT_S);
         else
             watch_looked(watch);
@@ -104,6 +127,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *memor
 const struct rule valve_leaks_rule = {
     .kind = "valve_leaks",
     .subjects = SUBJECTS_HEATING | SUBJECT_TANK,
+    .scope = SCOPE_ANY_VALVE,
     .weight = 6,
     .least_run_s = 3 * HOUR_S / 2,
     .least_total_s = 3 * HOUR_S,

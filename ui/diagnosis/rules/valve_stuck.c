@@ -8,9 +8,10 @@ enum {
     STILL_SLOTS = 6 * HOUR_SLOTS,
 };
 static const double no_answer = 2; /* K */
+static const double answer = 10;   /* K of more heat in between, which shows that the valve worked then */
 static const double flat = 0.8;    /* K rms */
 static const double wrong = 3;     /* K from a recorded aim */
-static const double long_way = 55; /* % */
+static const double long_way = 40; /* % */
 static const double mild = 12;     /* °C outdoors, over which a curve may rest at its lowest flow */
 static const double warm = 28;     /* °C: cooler water may be at rest behind a sound valve */
 
@@ -46,6 +47,8 @@ static bool both_ends_are_alike(const struct slot *now)
     if (!open && !rests_shut_and_warm(now))
         return false;
     for (const struct slot *then = now; then > now - LOOK_BACK + END_SLOTS && is_pumped(then); then--) {
+        if (then->value[SIGNAL_FLOW] > now->value[SIGNAL_FLOW] + answer)
+            return false;
         if (open ? !rests_shut_and_warm(then) : !rests_open(then))
             continue;
         const double gain = (now->value[SIGNAL_FLOW] - then->value[SIGNAL_FLOW]) * (open ? 1 : -1);
@@ -139,6 +142,9 @@ static bool asked_in_vain(const struct day *day, int first, int end, int wrong_s
     const struct travel travel = travel_of(day, first, end);
     const struct spread wanted = day_spread(day, SIGNAL_WANTED, first, end);
     const double longest = fmax(travel.up, travel.down), both_ways = fmin(travel.up, travel.down);
+    /* No supply is so weak that shutting a valve which was well open makes no difference. */
+    if (!now->valve_inferred && travel.lingered && both_ways >= long_way && rests_shut_and_warm(now))
+        return true;
     /* A command on its way to an end stop may have met the supply's limit, or a leak. */
     if (now->valve_inferred || !travel.lingered || (travel.at_end && both_ways < 70))
         return false;
@@ -231,6 +237,7 @@ static const char *judge(const struct day *day, struct watch *watch, void *state
 const struct rule valve_stuck_rule = {
     .kind = "valve_stuck",
     .subjects = SUBJECTS_HEATING,
+    .scope = SCOPE_ANY_VALVE,
     .weight = 8,
     .least_run_s = HOUR_S,
     .least_total_s = 4 * HOUR_S,

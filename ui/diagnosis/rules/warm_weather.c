@@ -8,10 +8,11 @@ static const double least_return_share = 0.5; /* of that lift */
 static bool heats(const struct day *day, const struct slot *slot, double flow)
 {
     const double room = day_room(day, slot);
-    if (valve_is_shut(slot) || pump_stands(slot))
+    if (valve_is_quite_shut(slot) || pump_stands(slot))
         return false;
     /* Standing water beside an exchanger is hot too, but none of it comes back. */
-    if (slot->value[SIGNAL_RETURN] - room < least_return_share * (flow - room))
+    const bool flows = !is_bad(slot->value[SIGNAL_PUMP]) || !is_bad(slot->value[SIGNAL_VALVE]);
+    if (!flows && slot->value[SIGNAL_RETURN] - room < least_return_share * (flow - room))
         return false;
     /* Water that comes back as warm has given nothing off. */
     if (flow - slot->value[SIGNAL_RETURN] < 0.5)
