@@ -182,6 +182,25 @@ class Valves(Logs):
             return waving(hour, 0, flow) + [valve, 29 if hour < 5 else 55]
         self.only_finding(drawn("AD1,AD2,DA1,TVP1", row, 1), "short_of_heat", 8, 24, 1)
 
+    def test_a_stuck_valve_behind_a_cycling_supply(self):
+        def row(hour):
+            command = max(0, 90 - 20 * abs(hour - 12))
+            return waving(hour, 2) + [51 + 2.5 * math.sin(hour * 8.5), command]
+        self.only_finding(drawn("AD1,AD2,DA1", row, 1), "valve_stuck", 0, 24, 7)
+
+    def test_the_upper_half_of_the_travel_may_add_nothing_to_a_weak_supply(self):
+        log = drawn("AD1,AD2,DA1", lambda hour: waving(hour, 2, 38) + [58 if hour < 6 else 100], 1)
+        self.only_finding(log, "short_of_heat", 6, 24, 1)
+
+    def test_water_at_rest_is_not_frozen_in_the_minutes_before_it_follows_the_valve(self):
+        def row(hour):
+            flow = 23 if 10 <= hour < 22.2 else 34 + round(math.sin(hour * 3))
+            return [14 + 5 * math.sin((hour - 9) * math.pi / 12), flow, 0 if 8 <= hour < 22 else 20]
+        self.nothing(drawn("AD1,AD2,DA1", row, 1))
+
+    def test_standing_water_far_under_the_aim_is_no_heating(self):
+        self.nothing(drawn("AD1,AD2,TVP1", lambda hour: waving(hour, 20, 32, 45), 3))
+
     def test_a_running_pump_shows_heating_though_the_return_is_cool(self):
         self.only_finding(drawn("AD1,AD2,AD4,o1", lambda hour: waving(hour, 23, 40, 27) + [1], 3),
                           "heating_in_warm_weather", 12, 72, 1)
@@ -205,6 +224,12 @@ class Rooms(Logs):
         dice = random.Random(1)
         self.nothing(drawn("AD1,AD2,AD3", lambda hour: waving(hour, 2, 54) +
                            [21 if 30 <= hour < 44 else dice.choice([21, 21.1])], 2))
+
+    def test_a_room_in_whole_degrees_may_keep_its_value_for_weeks(self):
+        def log(days):
+            return drawn("AD1,AD3", lambda hour: [3 * math.sin(hour / 4), 21 + (hour < 5)], days, HOUR)
+        self.nothing(log(20))
+        self.only_finding(log(30), "sensor_frozen", 5, 720, 1)
 
 
 class Cost(Logs):

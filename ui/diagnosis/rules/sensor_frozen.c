@@ -2,6 +2,7 @@
 #include "ui/diagnosis/rule.h"
 
 enum { LEAST_READINGS = 12, NOISY_READINGS = 24, NOISE_MEMORY = 200, UNHEARD_OF = 6, LEAP_AFTER_S = 6 * HOUR_S };
+enum { ANSWER_SLOTS = 3 };                /* that the flow may take to follow the valve */
 static const double noisy_share = 0.2;    /* of readings that turn back, as noise does and weather does not */
 static const double jumping_share = 0.05; /* under it, the noise is smaller than the reading's step */
 static const double coarse_step = 0.2;    /* K */
@@ -70,6 +71,11 @@ static bool is_coarse(const struct memory *memory)
     return memory->finest_step > 0 ? memory->finest_step > coarse_step : fmod(memory->still.value, 0.5) == 0;
 }
 
+static bool is_in_whole_degrees(const struct memory *memory)
+{
+    return memory->finest_step > 0 ? memory->finest_step > 0.9 : fmod(memory->still.value, 1) == 0;
+}
+
 static bool may_be_at_rest(const struct still *still, enum signal sensor)
 {
     return (sensor == SIGNAL_FLOW || sensor == SIGNAL_RETURN) && still->value < resting_water;
@@ -103,6 +109,8 @@ static bool is_frozen(const struct day *day, enum signal sensor, const struct me
         return false;
     if (hours >= wait->restless_hours && was_restless(memory, sensor))
         return true;
+    if (signal_is_room_sensor(sensor) && is_in_whole_degrees(memory) && hours < 2 * wait->coarse_hours)
+        return false;
     if (is_coarse(memory))
         return hours >= wait->coarse_hours && should_have_moved(day, sensor, still, false);
     /* Fog may hold the outdoor temperature, but not that of hot water as well. */
@@ -182,7 +190,8 @@ static const char *judge(const struct day *day, struct watch *watch, void *state
             watch_sound(watch, SLOT_S);
         const struct slot *slot = &day->slot[(item->from_s - day->from_s) / SLOT_S];
         widen(&still->witness, slot->value[patience_with(sensor)->witness]);
-        widen(&still->valve, slot->value[SIGNAL_VALVE]);
+        if (still->known_s >= ANSWER_SLOTS * SLOT_S)
+            widen(&still->valve, slot[-ANSWER_SLOTS].value[SIGNAL_VALVE]);
         widen(&still->flow, slot->value[SIGNAL_FLOW]);
         still->known_s += item->until_s - item->from_s;
         still->readings++;

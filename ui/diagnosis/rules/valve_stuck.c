@@ -7,13 +7,14 @@ enum {
     RECOVERY_SLOTS = 3 * HOUR_SLOTS, /* in control, which a command on its way to the other end is not for so long */
     STILL_SLOTS = 6 * HOUR_SLOTS,
 };
-static const double no_answer = 2; /* K */
-static const double answer = 10;   /* K of more heat in between, which shows that the valve worked then */
-static const double flat = 0.8;    /* K rms */
-static const double wrong = 3;     /* K from a recorded aim */
-static const double long_way = 40; /* % */
-static const double mild = 12;     /* °C outdoors, over which a curve may rest at its lowest flow */
-static const double warm = 28;     /* °C: cooler water may be at rest behind a sound valve */
+static const double no_answer = 2;  /* K */
+static const double answer = 10;    /* K of more heat in between, which shows that the valve worked then */
+static const double flat = 0.8;     /* K rms */
+static const double wrong = 3;      /* K from a recorded aim */
+static const double long_way = 40;  /* % */
+static const double half_open = 50; /* %, over which a sound valve may add little heat */
+static const double mild = 12;      /* °C outdoors, over which a curve may rest at its lowest flow */
+static const double warm = 28;      /* °C: cooler water may be at rest behind a sound valve */
 
 struct memory {
     bool stuck;
@@ -79,7 +80,7 @@ static bool run_to_an_end_did_nothing(const struct slot *now)
             return false;
         const double travel = sign * (now->value[SIGNAL_VALVE] - then->value[SIGNAL_VALVE]);
         const double aim_moved = sign * (now->value[SIGNAL_WANTED] - then->value[SIGNAL_WANTED]);
-        if (travel < long_way)
+        if (travel < long_way || (sign > 0 && then->value[SIGNAL_VALVE] > half_open))
             winding_slots += travel > 5;
         else if (aim_moved >= wrong && winding_slots >= 2)
             return flow_was_near(then, HOUR_SLOTS, flow, 2 * no_answer);
@@ -174,6 +175,28 @@ static int flat_under_moving_command(const struct day *day, int i)
     return 0;
 }
 
+/* A supply that cycles swings the flow behind a stuck valve too, but not its hourly means. Returns for how many slots
+ * they have been flat while the command went from shut to well open and back, or 0. */
+static int flat_by_the_hour(const struct day *day, int i)
+{
+    double low = BAD, high = BAD, widest = 0;
+    for (int end = i + 1; end - HOUR_SLOTS > i - DAY_SLOTS; end -= HOUR_SLOTS) {
+        const double flow = day_spread(day, SIGNAL_FLOW, end - HOUR_SLOTS, end).mean;
+        const struct spread valve = day_spread(day, SIGNAL_VALVE, end - HOUR_SLOTS, end);
+        const struct slot *last = &day->slot[end - 1];
+        low = fmin(low, flow);
+        high = fmax(high, flow);
+        if (!slots_all(last, HOUR_SLOTS, is_pumped) || last->valve_inferred || low < warm || high - low > no_answer)
+            return 0;
+        if (end == i + 1 && !valve_is_shut(last))
+            return 0;
+        widest = fmax(widest, valve.low);
+        if (widest >= half_open && valve.mean <= 5 && valve.low <= 2)
+            return i + 1 - (end - HOUR_SLOTS);
+    }
+    return 0;
+}
+
 static bool is_in_control(const struct day *day, int i)
 {
     const struct slot *slot = &day->slot[i];
@@ -191,6 +214,9 @@ static int shown_slots(const struct day *day, int i)
     const int flat_slots = i % END_SLOTS ? 0 : flat_under_moving_command(day, i);
     if (flat_slots)
         return flat_slots;
+    const int hourly_slots = i % END_SLOTS ? 0 : flat_by_the_hour(day, i);
+    if (hourly_slots)
+        return hourly_slots;
     if (position_ignores_error(day, i))
         return STILL_SLOTS;
     return both_ends_are_alike(&day->slot[i]) || run_to_an_end_did_nothing(&day->slot[i]) ? END_SLOTS : 0;

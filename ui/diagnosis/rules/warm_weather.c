@@ -14,6 +14,9 @@ static bool heats(const struct day *day, const struct slot *slot, double flow)
     const bool flows = !is_bad(slot->value[SIGNAL_PUMP]) || !is_bad(slot->value[SIGNAL_VALVE]);
     if (!flows && slot->value[SIGNAL_RETURN] - room < least_return_share * (flow - room))
         return false;
+    /* Nor does such water come near the recorded aim. */
+    if (!flows && !slot->wanted_inferred && flow < slot->value[SIGNAL_WANTED] - least_lift)
+        return false;
     /* Water that comes back as warm has given nothing off. */
     if (flow - slot->value[SIGNAL_RETURN] < 0.5)
         return false;
