@@ -60,6 +60,10 @@ char *config_first_start(const struct revision *current, const char *file)
         keep_key(&start, start.file.sections[i].title, "address");
         keep_key(&start, start.file.sections[i].title, "listen");
     }
+    /* Or a password that was changed, perhaps because it had got out, would open the door again. */
+    for (size_t i = 0; i < start.file.count; i++)
+        if (text_is(start.file.sections[i].kind, "user"))
+            keep_key(&start, start.file.sections[i].title, "password");
     document_free(&start.running);
     document_free(&start.source);
     document_free(&start.file);

@@ -1,4 +1,6 @@
 /* Seeds: tests/fuzz/seeds/web-*.txt */
+#include "core/settings/secret_spans.h"
+#include "regulator/daemon/access/places.h"
 #include "regulator/web/password.h"
 #include "tests/fuzz/fuzz.h"
 #include "ui/web/access/secrets.h"
@@ -43,6 +45,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     char *text = fuzz_text(data, size);
     parse_as_each_part(text);
     hide_and_restore(text);
+    secret_spans_mask(text, strlen(text) + 1);
+    places_hide(text, strlen(text) + 1);
     free(text);
     return 0;
 }

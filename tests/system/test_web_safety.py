@@ -3,12 +3,14 @@ import contextlib
 import ctypes
 import itertools
 import select
+import signal
 import socket
 import ssl
 import subprocess
 import threading
 
-from harness import STATION, promos, promos_json, until
+from harness import STATION, ask, promos, promos_json, until
+from receivers import Webhook
 from web_client import PAGE, PASSWORD, WebCase, basic, call, hashed, log_in, web_sections
 from wires import free_port
 
@@ -19,6 +21,11 @@ def is_closed(client):
     with contextlib.suppress(ConnectionError):
         return select.select([client], [], [], 0)[0] and not client.recv(1 << 20)
     return True
+
+
+def request(path, headers):
+    return (f"GET {path} HTTP/1.1\r\n" + "".join(f"{name}: {value}\r\n" for name, value in headers.items()) +
+            "\r\n").encode()
 
 
 class Safety(WebCase):
@@ -128,9 +135,8 @@ class Safety(WebCase):
             guesses = [pool.submit(guess, user) for user in ["operator", "typed-in-the-wrong-field"] * 6]
             try:
                 until(lambda: "wrong password from 127.0.0.1" in self.daemon.log(), "the event")
-                wrong = basic("operator", "x")["Authorization"]
-                for _ in range(10):
-                    self.connect(f"GET / HTTP/1.1\r\nAuthorization: {wrong}\r\n\r\n".encode()).close()
+                for headers in [PAGE, {}] * 5:
+                    self.connect(request("/", {**headers, **basic("operator", "x")})).close()
                 self.ask(log_in(self.port, "operator"), "GET", "/api/status")
             finally:
                 over.set()
@@ -139,6 +145,87 @@ class Safety(WebCase):
         self.assertNotIn("wrong-field", self.daemon.log())
         self.daemon.do("password", "operator", stdin="the same\n")
         self.ask(basic("operator", "the same"), "GET", "/api/session")
+
+    def test_a_burst_of_guesses_from_the_users_own_address_does_not_go_first(self):
+        self.serve(plant=SMALL)
+        guesses = [self.connect(request("/api/status", basic("operator", number))) for number in range(100)]
+        until(lambda: self.daemon.status()["servers"][0]["requests"] == 100, "the guesses to arrive")
+        self.ask("operator", "GET", "/api/session")
+        self.assertLess(len(select.select(guesses, [], [], 0)[0]), 50)
+
+    def test_behind_a_proxy_a_guesser_displaces_only_its_own_connections(self):
+        self.serve("behind_proxy = yes\nmax_clients = 8", plant=SMALL)
+        other = self.connect(request("/api/status", {"X-Forwarded-For": "192.0.2.2"}))
+        self.assertIn(b" 401 ", other.recv(4096))
+        for number in range(20):
+            self.connect(request("/api/status", {"X-Forwarded-For": "192.0.2.1", **basic("operator", number)}))
+            until(lambda: self.daemon.status()["servers"][0]["requests"] == number + 2, "the guess to arrive")
+        other.sendall(request("/api/session", {"X-Forwarded-For": "192.0.2.2", **basic("operator")}))
+        self.assertIn(b" 200 ", other.recv(4096))
+
+    def test_a_program_that_has_shut_its_sending_half_is_answered(self):
+        self.serve(plant=SMALL)
+        client = self.connect(request("/api/events", basic("viewer")) + request("/dygraph.js", basic("viewer")))
+        client.shutdown(socket.SHUT_WR)
+        with client.makefile("rb") as answers:
+            text = answers.read().decode()
+        self.assertIn('{"events":[', text)
+        self.assertTrue(text.endswith(self.ask("viewer", "GET", "/dygraph.js").text))
+
+    def test_no_request_gets_through_inside_a_body_with_two_lengths(self):
+        self.serve(plant=SMALL)
+        inner = request("/login.html", {})
+        client = self.connect(b"POST /api/login HTTP/1.1\r\nContent-Length: 2\r\nContent-Length: %d\r\n\r\n{}%s" %
+                              (2 + len(inner), inner))
+        with client.makefile("rb") as answers:
+            self.assertIn(b" 400 ", answers.readline())
+            self.assertNotIn(b"HTTP/1.1", answers.read())
+
+    def test_only_a_technician_is_told_hosts_and_paths(self):
+        nobody, link = f"127.0.0.1:{free_port()}", "see https://wiki.example/flood or /notes"
+        self.serve(plant=STATION + f"[h1]\ninput = P1\ntext = {link}\n"
+                   f"[device io]\ndriver = modbus\nlink = tcp://{nobody}\n[AD1]\ndevice = io\naddress = input 0\n"
+                   f"[device f]\ndriver = file\n[AD2]\ndevice = f\naddress = {self.folder}/a private/t\n"
+                   f"[notify m]\nurl = http://{nobody}\ntoken_file = private-token\n"
+                   f"[mqtt]\nbroker = tcp://{nobody}\ntopic = t\nuser = u\npassword_file = private-password\n")
+        self.daemon.do("config", "set", "AD2", "address", f"{self.folder}/b private/t")
+        self.daemon.do("config", "apply", self.write("private.ini", self.path.read_text() + "[AD3]\n"))
+        self.daemon.do("config", "set", "notify m", "token_file", "private-key")
+        self.daemon.stop()
+        self.daemon = self.start(self.path)
+        self.daemon.do("set", "P1", 1)
+        self.path.write_text("[private]\n")
+        self.daemon.process.send_signal(signal.SIGHUP)
+        until(lambda: {"h1", "io", "f", "plant-file"} <= {alarm["alarm"] for alarm in self.daemon.status()["alarms"]})
+        self.daemon.do("ack")
+        self.daemon.do("events")
+        for path in "/api/status", "/api/alarms", "/api/events", "/api/why/h1", "/api/why/AD1", "/metrics":
+            for user, language in ("viewer", "en"), ("operator", "cs"):
+                text = self.ask(user, "GET", f"{path}?language={language}").text
+                self.assertNotRegex(text, f"private|127.0.0.1|{self.folder}", path)
+                self.assertEqual(link in text, path not in ("/api/why/AD1", "/metrics"), path)
+        self.assertIn("device is silent: <hidden>: Connection refused", self.ask("viewer", "GET", "/api/alarms").text)
+        for path in "/api/status", "/api/events":
+            self.assertRegex(self.ask("technician", "GET", path).text, f"tcp://{nobody}.*{self.path}|"
+                             f"{self.path}.*tcp://{nobody}")
+
+    def test_no_secret_of_the_plant_file_reaches_the_log_or_a_target(self):
+        hook = self.enterContext(Webhook())
+        self.serve(plant=SMALL, more=f"[notify office]\nurl = {hook.url}\n")
+        self.daemon.do("config", "set", "user viewer", "password", hashed("another one"))
+        self.daemon.do("config", "set", "notify office", "url", f"{hook.url}/T0KEN")
+        self.path.write_text(self.path.read_text() + "password hunter2\n")
+        self.daemon.process.send_signal(signal.SIGHUP)
+        notice, = until(lambda: hook.notices("alarm"))
+        self.assertIn('not "password <hidden>"', notice["text"])
+        self.assertNotRegex(self.daemon.log(), r"\$6\$|T0KEN|hunter2")
+
+    def test_first_start_does_not_bring_an_old_password_back(self):
+        self.serve(plant=SMALL)
+        self.daemon.do("password", "viewer", stdin="a new one\n")
+        with self.daemon.connect() as client:
+            self.assertNotIn("error", ask(client, do="first_start"))
+        self.ask(basic("viewer", "a new one"), "GET", "/api/session")
 
     def test_behind_a_proxy_its_headers_are_believed(self):
         self.serve(plant=SMALL)
@@ -165,9 +252,8 @@ class Safety(WebCase):
         senders = [self.connect(b"PUT /api/plant HTTP/1.1\r\nContent-Length: 1000001\r\n\r\n" + b" " * 1000000)
                    for _ in range(4)]
         until(lambda: sum(map(bool, map(is_closed, senders))) >= 2, "memory to be freed")
-        query = f"GET /api/history?points=AD1&from=0 HTTP/1.1\r\nCookie: {page['Cookie']}\r\n\r\n".encode()
         for _ in range(6):
-            self.connect(query).close()
+            self.connect(request("/api/history?points=AD1&from=0", page)).close()
         self.ask(page, "GET", "/api/history?points=AD1")
         self.daemon.do("config", "set", "server web", "idle_timeout", "1s")
         until(lambda: is_closed(neighbour), "the idle to be dropped")

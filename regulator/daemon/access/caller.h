@@ -8,6 +8,7 @@ struct caller {
     char who[48]; /* for events and revisions */
     enum access access;
     const struct point_set *writable; /* if set, it takes the place of the level */
+    bool places_hidden;               /* it is told no host or path of the plant file */
     bool is_panel;                    /* its level then comes from a PIN, and lapses */
     int64_t key_ms;                   /* of a panel's last key */
     bool at_valves;                   /* a panel that shows the valves by hand */

@@ -2,6 +2,7 @@
 
 #include "core/file.h"
 #include "core/settings/edit.h"
+#include "core/settings/secret_spans.h"
 #include "core/text.h"
 #include "db/ranks.h"
 #include "regulator/commands.h"
@@ -195,6 +196,8 @@ char *configuration_read_file(struct configuration *config, struct error *error)
     if (!config->file_is_wrong)
         return text;
     error_set(&config->file_error, "not in force: %s", error->text);
+    /* It becomes an alarm, which is sent to others. */
+    secret_spans_mask(config->file_error.text, sizeof config->file_error.text);
     free(text);
     return NULL;
 }

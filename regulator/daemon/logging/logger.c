@@ -1,5 +1,7 @@
 #include "regulator/daemon/logging/logger.h"
 
+#include "core/settings/secret_spans.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -63,6 +65,10 @@ bool logger_flush(struct logger *logger)
 {
     struct events *events = logger_notes(logger);
     const bool any = events->count > 0;
+    /* These quote the plant file, and go on to the journal and the broker. */
+    for (size_t i = 0; i < events->count; i++)
+        if (!events->item[i].point && (events->item[i].kind == EVENT_CONFIG || events->item[i].kind == EVENT_SYSTEM))
+            secret_spans_mask(events->item[i].text, sizeof events->item[i].text);
     for (size_t i = 0; i < events->count && !logger->quiet; i++) {
         const struct logged_event *event = &events->item[i];
         complain("%s %s: %s%s%s%s", clock_text(event->time_s).text, event_kind_name(event->kind), event->text,

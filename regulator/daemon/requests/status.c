@@ -3,6 +3,7 @@
 
 #include "core/language/sentence.h"
 #include "io/driver.h"
+#include "regulator/daemon/access/places.h"
 #include "regulator/daemon/requests/state_json.h"
 
 #include <stdlib.h>
@@ -84,6 +85,8 @@ enum request_outcome request_status(const struct requests *requests, struct requ
     add_devices(out, plant, state, status.health);
     requests->front_ends.add_status(requests->front_ends.context, out);
     state_json_add_alarms(out, plant, state);
+    if (request->caller->places_hidden)
+        places_hide_in_status(out);
     if (request_language(request) != LANGUAGE_ENGLISH)
         add_translations(out, &plant->dictionary, request_language(request));
     free(state);

@@ -10,8 +10,9 @@
 #include <sys/queue.h>
 
 enum {
-    REST_MS = 100,     /* after a wrong password, before any other is tried */
-    REFUSAL_MS = 1000, /* before its client is told */
+    REST_MS = 100,      /* after a wrong password, before any other is tried */
+    REFUSAL_MS = 1000,  /* before its client is told */
+    REFUSAL_HOLDS = 30, /* so many times that again, while its address has others waiting */
     MEMORY_MS = 15 * MINUTE_MS,
     EVENT_GAP_MS = MINUTE_MS,
     REMEMBERED = 256,
@@ -38,6 +39,7 @@ struct check {
     uint8_t digest[DIGEST_SIZE]; /* of the credentials */
     bool matches;
     struct event *refusal;
+    int holds;
     password_callback *callback;
     void *context;
 };
@@ -47,6 +49,7 @@ struct passwords {
     struct worker *worker;
     TAILQ_HEAD(, check) waiting;
     struct event *rest;
+    bool newest_first; /* at this turn */
     struct tries remembered[REMEMBERED];
     uint8_t wrong[REMEMBERED_WRONG][DIGEST_SIZE]; /* the last credentials that failed */
     size_t wrong_count;
@@ -119,6 +122,7 @@ static int64_t suspicion(const struct passwords *passwords, const struct check *
     return wrong;
 }
 
+/* Of equals, the oldest and the newest take turns, so that a burst of guesses does not hold up who comes after it. */
 static void start_next(struct passwords *passwords)
 {
     if (worker_load(passwords->worker) || evtimer_pending(passwords->rest, NULL))
@@ -128,7 +132,7 @@ static void start_next(struct passwords *passwords)
     TAILQ_FOREACH(check, &passwords->waiting, link)
     {
         const int64_t score = suspicion(passwords, check);
-        if (score < least) {
+        if (score < least || (score == least && passwords->newest_first)) {
             least = score;
             next = check;
         }
@@ -136,6 +140,7 @@ static void start_next(struct passwords *passwords)
     if (!next)
         return;
     TAILQ_REMOVE(&passwords->waiting, next, link);
+    passwords->newest_first = !passwords->newest_first;
     next->stage = CHECK_RUNNING;
     worker_add(passwords->worker, &next->job);
 }
@@ -146,15 +151,31 @@ static void on_rested(int descriptor, short what, void *context)
     start_next(context);
 }
 
-static void on_refusal_due(int descriptor, short what, void *context)
-{
-    (void)descriptor, (void)what;
-    conclude(context, NULL);
-}
-
 static void start_timer(struct event *timer, int ms)
 {
     evtimer_add(timer, &((struct timeval){ms / SECOND_MS, (long)(ms % SECOND_MS) * 1000}));
+}
+
+static bool has_waiting(const struct passwords *passwords, const char *address)
+{
+    const struct check *check;
+    TAILQ_FOREACH(check, &passwords->waiting, link)
+    {
+        if (!strcmp(check->address, address))
+            return true;
+    }
+    return false;
+}
+
+/* A guesser sends its next guess when it is refused. Holding that back keeps the queue short for its neighbours. */
+static void on_refusal_due(int descriptor, short what, void *context)
+{
+    (void)descriptor, (void)what;
+    struct check *check = context;
+    if (check->holds++ < REFUSAL_HOLDS && has_waiting(check->passwords, check->address))
+        start_timer(check->refusal, REFUSAL_MS);
+    else
+        conclude(check, NULL);
 }
 
 /* A name that no user has is not logged: it may be a password typed in the wrong field. */

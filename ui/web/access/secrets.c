@@ -2,20 +2,16 @@
 
 #include "core/number.h"
 #include "core/settings/document.h"
+#include "core/settings/secret_spans.h"
 #include "core/text.h"
+#include "regulator/daemon/access/places.h"
 #include "ui/web/access/digest.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 static const char mark_start[] = "<hidden:", hex_digits[] = "0123456789abcdefABCDEF";
 enum { MARK_LENGTH = sizeof "<hidden:3fa85c01>" - 1 };
-
-struct span {
-    const char *from, *to; /* both NULL for none */
-};
 
 static bool is_mark(const char *at)
 {
@@ -34,83 +30,15 @@ static struct label mark_of(struct span secret)
     return mark;
 }
 
-/* $6$..., whole or cut short by a message. */
-static struct span hash_at(const char *at)
-{
-    const size_t method = *at == '$' ? strspn(at + 1, "1256abxyg") : 0;
-    if (!method || method > 2 || at[1 + method] != '$' || !isgraph((unsigned char)at[2 + method]))
-        return (struct span){0};
-    return (struct span){at, at + strcspn(at, " \t\r\n\"")};
-}
-
-/* The value of a secret key, whatever it looks like: it may be a password typed in by mistake. */
-static struct span value_at(const char *at)
-{
-    static const char *const keys[] = {"password", "operator_pin", "technician_pin", "token", "secret"};
-    for (size_t i = 0; i < COUNT(keys); i++) {
-        if (strncasecmp(at, keys[i], strlen(keys[i])) != 0)
-            continue;
-        const char *from = at + strlen(keys[i]);
-        from += strspn(from, " \t");
-        if (*from != '=')
-            continue;
-        from += 1 + strspn(from + 1, " \t");
-        const bool quoted = *from == '"';
-        const char *to = from += quoted;
-        while (*to && *to != '\n' && !(quoted ? *to == '"' : *to == ';' && isspace((unsigned char)to[-1])))
-            to++;
-        while (to > from && isspace((unsigned char)to[-1]))
-            to--;
-        if (to > from)
-            return (struct span){from, to};
-    }
-    return (struct span){0};
-}
-
-/* Of a URL whose "://" is at `at`: the user and password, and what follows the host, which for a webhook is its key. */
-static void url_at(const char *text, const char *at, struct span found[2])
-{
-    static const char *const links[] = {"serial", "tcp", "udp"};
-    const char *host = at + strlen("://"), *end = host + strcspn(host, " \t\r\n\"");
-    const char *sign = memrchr(host, '@', (size_t)(end - host));
-    const char *path = host + strcspn(host, "/?# \t\r\n\"");
-    if (sign && sign > host)
-        found[0] = (struct span){host, sign};
-    /* An @ past the first slash is in the path or the password, and neither side of it can be shown. */
-    if (sign && sign > path) {
-        found[0].to = end;
-        return;
-    }
-    for (size_t i = 0; i < COUNT(links); i++)
-        if ((size_t)(at - text) >= strlen(links[i]) && !strncasecmp(at - strlen(links[i]), links[i], strlen(links[i])))
-            return;
-    if (path + 1 < end)
-        found[found[0].from != NULL] = (struct span){path + 1, end};
-}
-
-static bool begins_word(const char *text, const char *at)
-{
-    return at == text || !(isalnum((unsigned char)at[-1]) || at[-1] == '_');
-}
-
-/* In the order of the text, and never overlapping. */
+/* Those that are not marks already. */
 static struct span *find_secrets(const char *text, size_t *count)
 {
-    struct span *secrets = NULL;
+    size_t found;
+    struct span *secrets = secret_spans_find(text, &found);
     *count = 0;
-    for (const char *at = text; *at;) {
-        struct span found[2] = {hash_at(at)};
-        if (!found[0].from && begins_word(text, at))
-            found[0] = value_at(at);
-        if (!strncmp(at, "://", strlen("://")))
-            url_at(text, at, found);
-        at++;
-        for (size_t i = 0; i < COUNT(found) && found[i].from; i++) {
-            if (found[i].to - found[i].from != MARK_LENGTH || !is_mark(found[i].from))
-                *APPEND(secrets, *count) = found[i];
-            at = found[i].to;
-        }
-    }
+    for (size_t i = 0; i < found; i++)
+        if (secrets[i].to - secrets[i].from != MARK_LENGTH || !is_mark(secrets[i].from))
+            secrets[(*count)++] = secrets[i];
     return secrets;
 }
 
@@ -131,6 +59,8 @@ char *secrets_hide(const char *text)
 
 void secrets_hide_in_json(cJSON *json)
 {
+    if (json_is_about_point(json))
+        return;
     if (cJSON_IsString(json)) {
         char *hidden = secrets_hide(json->valuestring);
         if (strcmp(hidden, json->valuestring) != 0)

@@ -8,7 +8,7 @@
 /* For a plant file or a message. The caller frees the result, which has the same lines. */
 char *secrets_hide(const char *text);
 
-/* In every string, at any depth. */
+/* In every string, at any depth, but not in what tells of a point: a link in an alarm's text is there to be read. */
 void secrets_hide_in_json(cJSON *json);
 
 bool secrets_has_mark(const char *text);

@@ -30,6 +30,7 @@ static void set_member(cJSON *object, const char *key, cJSON *item)
 struct answer live_ask(struct api *api, const struct exchange *exchange, const char *name, cJSON *in)
 {
     struct caller caller = caller_with_level(exchange->user, role_levels[exchange->role]);
+    caller.places_hidden = exchange->role < ROLE_TECHNICIAN;
     set_member(in, "do", cJSON_CreateString(name));
     return requests_serve(api->parts->requests, &caller, in);
 }

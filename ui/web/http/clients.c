@@ -1,9 +1,11 @@
 #include "ui/web/http/clients.h"
 
 #include "core/text.h"
+#include "ui/web/access/cross_site.h"
 #include "ui/web/http/parse.h"
 
 #include <event2/event.h>
+#include <event2/keyvalq_struct.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/queue.h>
@@ -62,7 +64,8 @@ static void drop(struct client *client)
     evhttp_connection_free(client->connection);
 }
 
-/* libevent does not read while an answer is owed, and so would not notice. */
+/* libevent does not read while an answer is owed, and so would not notice. Only a page is taken to have left:
+ * a program may have shut just its sending half, which looks the same until it is answered. */
 static void on_hangup(int socket, short what, void *context)
 {
     (void)socket, (void)what;
@@ -110,12 +113,18 @@ static void adopt_new(struct clients *clients)
     }
 }
 
-/* Higher for one that should give way sooner: of the address with most connections, with no login, owed nothing. */
+/* Behind a proxy, all have one peer. */
+static const char *address_of(const struct client *client)
+{
+    return *client->exchange.address ? client->exchange.address : client->peer;
+}
+
+/* Higher for one that should give way sooner: of the address with most connections, with no login, or else idle. */
 static int expendability(const struct client *client)
 {
     int neighbours = 0;
-    EACH_CLIENT(other, client->clients) neighbours += !strcmp(other->peer, client->peer);
-    return 4 * neighbours + 2 * !client->exchange.request + !client->exchange.trusted;
+    EACH_CLIENT(other, client->clients) neighbours += !strcmp(address_of(other), address_of(client));
+    return 4 * neighbours + (client->exchange.trusted ? !client->exchange.request : 2);
 }
 
 /* Of equals, the longest idle. The newest is spared, so that it can make its request. */
@@ -209,6 +218,18 @@ static void on_sent(struct evhttp_request *request, void *context)
     client->exchange.active_ms = clock_monotonic_ms();
 }
 
+/* A proxy might go by another one than libevent does, and so let a request through inside a body. */
+static bool has_one_length(struct evhttp_request *request)
+{
+    int lengths = 0;
+    const struct evkeyval *header;
+    TAILQ_FOREACH(header, evhttp_request_get_input_headers(request), next)
+    {
+        lengths += text_is(header->key, "Content-Length") || text_is(header->key, "Transfer-Encoding");
+    }
+    return lengths <= 1;
+}
+
 static void begin_exchange(struct client *client, struct evhttp_request *request)
 {
     struct clients *clients = client->clients;
@@ -222,8 +243,13 @@ static void begin_exchange(struct client *client, struct evhttp_request *request
         text_copy(exchange->address, sizeof exchange->address, client->peer);
     evhttp_request_set_on_complete_cb(request, on_sent, client);
     clients->requests++;
-    clients->handler(clients->context, exchange);
-    if (exchange->request)
+    if (has_one_length(request)) {
+        clients->handler(clients->context, exchange);
+    } else {
+        exchange_add_header(exchange, "Connection", "close");
+        exchange_refuse(exchange, STATUS_BAD_REQUEST, "the body's length is given twice");
+    }
+    if (exchange->request && cross_site_is_from_page(exchange))
         event_add(client->hangup, NULL);
     event_active(clients->review, 0, 0);
 }

@@ -1,9 +1,12 @@
 #include "ui/web/http/exchange.h"
 
 #include "core/text.h"
+#include "regulator/daemon/access/places.h"
 #include "ui/web/access/secrets.h"
 #include "ui/web/http/parse.h"
 
+#include <event2/bufferevent.h>
+#include <event2/event.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -82,7 +85,11 @@ static void finish(struct exchange *exchange, enum http_status status, const cha
     }
     evbuffer_drain(evhttp_request_get_input_buffer(request), SIZE_MAX);
     clear(exchange);
+    struct evhttp_connection *connection = evhttp_request_get_connection(request);
     evhttp_send_reply(request, (int)status, status == STATUS_WRONG_VALUE ? "Unprocessable Content" : NULL, NULL);
+    /* Or libevent would cut the answer short on finding that the client has shut its sending half. */
+    if (connection)
+        bufferevent_disable(evhttp_connection_get_bufferevent(connection), EV_READ);
 }
 
 static void free_sent(const void *bytes, size_t size, void *text)
@@ -122,6 +129,8 @@ void exchange_refuse(struct exchange *exchange, enum http_status status, const c
     va_start(arguments, format);
     text_format_printable(error.text, sizeof error.text, format, arguments);
     va_end(arguments);
+    if (status == STATUS_UNAVAILABLE && exchange->role < ROLE_TECHNICIAN)
+        places_hide(error.text, sizeof error.text);
     cJSON *json = cJSON_CreateObject();
     cJSON_AddStringToObject(json, "error", error.text);
     exchange_send_json(exchange, status, json);

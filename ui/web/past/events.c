@@ -2,31 +2,17 @@
 #include "ui/web/past/routes.h"
 
 #include "core/language/sentence.h"
-#include "core/text.h"
+#include "regulator/daemon/access/places.h"
 #include "ui/history/events.h"
 #include "ui/web/past/queries.h"
 
-#include <string.h>
-#include <strings.h>
-
 enum { USUAL_EVENTS = 100, EVENTS_MOST = 2000 };
-
-/* These sections name hosts, files and people. What an event quotes of them is cut after the title. */
-static void cut_private_part(char *text)
-{
-    static const char *const titles[] = {"[user", "[server", "[notify", "[mqtt", "[device", "[panel"};
-    for (char *at = strchr(text, '['); at; at = strchr(at + 1, '['))
-        for (size_t i = 0; i < COUNT(titles); i++)
-            if (!strncasecmp(at, titles[i], strlen(titles[i])) && strchr(at, ']'))
-                strchr(at, ']')[1] = '\0';
-}
 
 static void add_event(const struct query *query, cJSON *list, sqlite3_stmt *row)
 {
     cJSON *event = events_add_json(list, row);
-    char *text = cJSON_GetStringValue(json_member(event, "text"));
-    if (text && query->role < ROLE_TECHNICIAN && text_is(json_text(event, "kind"), event_kind_name(EVENT_CONFIG)))
-        cut_private_part(text);
+    if (query->role < ROLE_TECHNICIAN)
+        places_hide_in_item(event);
     if (query->language != LANGUAGE_ENGLISH)
         cJSON_AddStringToObject(
             event, "text_translated",
