@@ -134,7 +134,7 @@ char *file_read_text(const char *path, size_t limit, struct error *error)
     return text;
 }
 
-static bool sync_folder_of(const char *path)
+bool file_sync_folder_of(const char *path)
 {
     char *copy = duplicate(path);
     const int folder = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -154,7 +154,7 @@ bool file_replace(const char *path, const void *bytes, size_t size, struct error
     char *draft = allocate_text("%s.new", path);
     FILE *file = fopen(draft, "wbe");
     bool done = file && fwrite(bytes, 1, size, file) == size && fflush(file) == 0 && fsync(fileno(file)) == 0;
-    done = done && rename(draft, path) == 0 && sync_folder_of(path);
+    done = done && rename(draft, path) == 0 && file_sync_folder_of(path);
     if (!done) {
         error_set(error, "%s: %s", path, strerror(errno));
         unlink(draft);

@@ -24,3 +24,6 @@ bool file_make_folder(const char *path, struct error *error);
 
 /* Like rm -r. */
 void file_remove_folder(const char *path);
+
+/* Makes the file's name, as its folder now has it, outlast a power cut. */
+bool file_sync_folder_of(const char *path);

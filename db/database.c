@@ -1,5 +1,7 @@
 #include "db/database.h"
 
+#include "db/schema.h"
+
 #include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -7,93 +9,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* Rows are keyed by time first, so that a batch lands on the last few pages and an SD card is spared.
- * The fine bank has one row a moment, with all readings in a JSON array whose order `slot` gives: that is half the
- * bytes of a row each, and every byte is written four times, from the journal to its pruning.
- * `lap` goes up whenever the clock steps back, so a repeated moment never overwrites the first. */
-static const char tables[] =
-    "CREATE TABLE cursor(name TEXT PRIMARY KEY, lap INTEGER, time INTEGER) WITHOUT ROWID;"
-    "CREATE TABLE point(id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE);"
-    "CREATE TABLE lap(id INTEGER PRIMARY KEY, first INTEGER NOT NULL, last INTEGER);"
-    "CREATE TABLE layout(id INTEGER PRIMARY KEY, points TEXT NOT NULL UNIQUE);"
-    "CREATE TABLE slot(layout INTEGER, point INTEGER, path TEXT, PRIMARY KEY(layout, point)) WITHOUT ROWID;"
-    "CREATE TABLE sample(time INTEGER PRIMARY KEY, lap INTEGER, layout INTEGER, readings TEXT);"
-    "CREATE TABLE repeated_sample(time INTEGER, lap INTEGER, layout INTEGER, readings TEXT, UNIQUE(time, lap));"
-    "CREATE TABLE summary(bank INTEGER, time INTEGER, point INTEGER, lap INTEGER, span INTEGER, mean, low, high,"
-    " PRIMARY KEY(bank, time, point, lap)) WITHOUT ROWID;"
-    "CREATE TABLE change(time INTEGER, ms INTEGER, point INTEGER, lap INTEGER, value,"
-    " PRIMARY KEY(time, ms, point, lap)) WITHOUT ROWID;"
-    "CREATE TABLE event(id INTEGER PRIMARY KEY AUTOINCREMENT, time INTEGER NOT NULL, kind TEXT NOT NULL, point TEXT,"
-    " who TEXT, text TEXT NOT NULL);"
-    "CREATE INDEX event_by_time ON event(time);"
-    "CREATE TABLE config_revision(id INTEGER PRIMARY KEY, time INTEGER NOT NULL, author TEXT NOT NULL,"
-    " reason TEXT NOT NULL, text TEXT NOT NULL, crc INTEGER NOT NULL, source TEXT, source_crc INTEGER,"
-    " file_crc INTEGER);"
-    "CREATE TABLE retained(id INTEGER PRIMARY KEY, text TEXT NOT NULL, crc INTEGER NOT NULL);";
-
-#define READING "json_extract(s.readings, l.path) / 1e6"
-#define SAMPLES_OF(table)                                                                                              \
-    " SELECT s.time, p.name, " READING ", " READING ", " READING ", 1, 0 FROM " table " s"                             \
-    " CROSS JOIN slot l ON l.layout = s.layout JOIN point p ON p.id = l.point UNION ALL"
-
-/* A slower bank's row shows only where no finer bank has the point within its span. */
-static const char detail_view[] =
-    "CREATE VIEW history_detail(time, point, value, min, max, bank, span) AS" SAMPLES_OF("sample") SAMPLES_OF(
-        "repeated_sample") " SELECT s.time, p.name, s.mean / 1e6, s.low / 1e6, s.high / 1e6, s.bank, s.span"
-                           "  FROM summary s JOIN point p ON p.id = s.point WHERE s.bank IN (2, 3)"
-                           "  AND NOT EXISTS (SELECT 1 FROM sample f CROSS JOIN slot l ON l.layout = f.layout AND "
-                           "l.point = s.point"
-                           "   WHERE f.time >= s.time AND f.time < s.time + s.span)"
-                           "  AND (s.bank = 2 OR NOT EXISTS (SELECT 1 FROM summary f WHERE f.bank = 2 AND f.time >= "
-                           "s.time"
-                           "   AND f.time < s.time + s.span AND f.point = s.point))"
-                           " UNION ALL SELECT c.time, p.name, c.value * 1.0, c.value * 1.0, c.value * 1.0, 0, 0"
-                           "  FROM change c JOIN point p ON p.id = c.point";
-
-static const char views[] =
-    "CREATE VIEW history(time, point, value) AS SELECT time, point, value FROM history_detail;"
-    "CREATE VIEW events(time, kind, point, who, text) AS SELECT time, kind, point, who, text FROM event;";
-
-/* Imported rows are written once and read by point, so the point comes first. */
-static const char import_tables[] =
-    "CREATE TABLE import(id INTEGER PRIMARY KEY, time INTEGER NOT NULL, file TEXT NOT NULL,"
-    " finished INTEGER NOT NULL DEFAULT 0, readings INTEGER, first INTEGER, last INTEGER);"
-    "CREATE TABLE imported(point INTEGER, time INTEGER, span INTEGER, value REAL, import INTEGER,"
-    " PRIMARY KEY(point, time)) WITHOUT ROWID;"
-    "CREATE TABLE import_room(bytes INTEGER NOT NULL); INSERT INTO import_room VALUES (0);"
-    "CREATE VIEW imports(id, time, file, readings, first, last) AS"
-    " SELECT id, time, file, readings, first, last FROM import WHERE finished;";
-
-static const char imported_detail[] =
-    " UNION ALL SELECT i.time, p.name, i.value, i.value, i.value, 4, i.span FROM point p"
-    " CROSS JOIN imported i ON i.point = p.id WHERE i.import IN (SELECT id FROM import WHERE finished)";
-
-bool database_add_imports(sqlite3 *db)
-{
-    char *sql = allocate_text("%s DROP VIEW history_detail; %s%s", import_tables, detail_view, imported_detail);
-    const bool added = database_has_table(db, "import") || database_run(db, sql);
-    free(sql);
-    return added;
-}
-
-static bool create(sqlite3 *db)
-{
-    char *version = allocate_text("PRAGMA user_version = %d", DATABASE_FORMAT);
-    const bool created = database_run(db, "BEGIN IMMEDIATE") && database_run(db, tables) &&
-                         database_run(db, detail_view) && database_run(db, views) && database_run(db, version) &&
-                         database_run(db, "COMMIT");
-    free(version);
-    return created;
-}
-
 static bool prepare_for_writing(sqlite3 *db, int64_t format)
 {
     /* Small pages keep each batch small; their size counts only for a new file. Wiping what is pruned would wear the
      * card. */
-    return database_run(db, "PRAGMA page_size = 2048; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
-                            "PRAGMA secure_delete = OFF; PRAGMA cache_size = -512; PRAGMA wal_autocheckpoint = 448;"
-                            "PRAGMA journal_size_limit = 1048576") &&
-           (format == DATABASE_FORMAT || create(db)) &&
+    return database_run(db, "PRAGMA page_size = " DATABASE_PAGE_SIZE_TEXT
+                            "; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
+                            "PRAGMA secure_delete = OFF; PRAGMA cache_size = -512; PRAGMA wal_autocheckpoint = 1750;"
+                            "PRAGMA journal_size_limit = 1900000") &&
+           (format > 0 || schema_create(db)) &&
            database_run(db, "SELECT * FROM config_revision, retained, lap, events, history LIMIT 0");
 }
 
@@ -141,19 +65,20 @@ static bool connect_without_locks(const char *path, sqlite3 **db)
     return database_run(*db, "PRAGMA locking_mode = EXCLUSIVE");
 }
 
-static bool connect_to(const char *path, enum database_access how, sqlite3 **db)
+static bool connect_to(const char *path, enum database_access how, const char *vfs, sqlite3 **db)
 {
     if (how == DATABASE_READ_WITHOUT_LOCKS || (how == DATABASE_READ && would_make_foreign_files(path)))
         return connect_without_locks(path, db);
     const int flags = how == DATABASE_WRITE ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY;
     /* The journal's files stay after the last close, since a reader who may not write here needs them. */
     int persist = 1;
-    return sqlite3_open_v2(path, db, SQLITE_OPEN_NOMUTEX | flags, NULL) == SQLITE_OK &&
+    return sqlite3_open_v2(path, db, SQLITE_OPEN_NOMUTEX | flags, vfs) == SQLITE_OK &&
            sqlite3_file_control(*db, "main", SQLITE_FCNTL_PERSIST_WAL, &persist) == SQLITE_OK &&
            sqlite3_busy_timeout(*db, how == DATABASE_READ_AT_ONCE ? 100 : 2 * SECOND_MS) == SQLITE_OK;
 }
 
-static enum database_outcome open_file(const char *path, enum database_access how, sqlite3 **db, struct error *error)
+static enum database_outcome open_file(const char *path, enum database_access how, const char *vfs, sqlite3 **db,
+                                       struct error *error)
 {
     const bool writing = how == DATABASE_WRITE;
     if (!writing && access(path, R_OK) != 0) {
@@ -165,10 +90,16 @@ static enum database_outcome open_file(const char *path, enum database_access ho
         return absent ? DATABASE_ABSENT : DATABASE_UNAVAILABLE;
     }
     int64_t format = -1;
-    if (connect_to(path, how, db)) {
-        format = database_integer(database_query(*db, "PRAGMA user_version", ""), -1);
+    if (connect_to(path, how, vfs, db)) {
+        format = database_format(*db);
         /* Only a flipped bit makes it negative; creating the tables again then fails, and so tells of the damage. */
         format = format < 0 && sqlite3_errcode(*db) == SQLITE_OK ? 0 : format;
+    }
+    /* The wait for a lock may end with a new file in its place, whose journal does not fit the old one. */
+    if (*db && database_has_moved(*db)) {
+        sqlite3_db_config(*db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+        error_set(error, "%s: %s", path, sqlite3_errstr(SQLITE_BUSY));
+        return DATABASE_UNAVAILABLE;
     }
     if (format > DATABASE_FORMAT) {
         /* Closing would otherwise fold the journal into the file. */
@@ -177,7 +108,7 @@ static enum database_outcome open_file(const char *path, enum database_access ho
                   (int)format, DATABASE_FORMAT);
         return DATABASE_NEWER;
     }
-    if (format >= 0 && (writing ? prepare_for_writing(*db, format) : format == DATABASE_FORMAT))
+    if (format >= 0 && (writing ? prepare_for_writing(*db, format) : format > 0))
         return DATABASE_OPEN;
     error_set(error, "%s: %s", path, format == 0 && !writing ? "not a promos database" : sqlite3_errmsg(*db));
     if (format == 0 && !writing &&
@@ -191,17 +122,47 @@ enum database_outcome database_open(const char *folder, bool writing, sqlite3 **
     return database_open_as(folder, writing ? DATABASE_WRITE : DATABASE_READ, db, error);
 }
 
-enum database_outcome database_open_as(const char *folder, enum database_access how, sqlite3 **db, struct error *error)
+char *database_path(const char *folder)
 {
-    char *path = allocate_text("%s%s/promos.db", *folder == '/' ? "" : "./", folder);
+    return allocate_text("%s%s/promos.db", *folder == '/' ? "" : "./", folder);
+}
+
+static enum database_outcome open_in(const char *folder, enum database_access how, const char *vfs, sqlite3 **db,
+                                     struct error *error)
+{
+    char *path = database_path(folder);
     *db = NULL;
-    const enum database_outcome outcome = open_file(path, how, db, error);
+    const enum database_outcome outcome = open_file(path, how, vfs, db, error);
     if (outcome != DATABASE_OPEN) {
         sqlite3_close(*db);
         *db = NULL;
     }
     free(path);
     return outcome;
+}
+
+enum database_outcome database_open_as(const char *folder, enum database_access how, sqlite3 **db, struct error *error)
+{
+    return open_in(folder, how, NULL, db, error);
+}
+
+enum database_outcome database_open_through(const char *folder, const char *vfs, sqlite3 **db, struct error *error)
+{
+    return open_in(folder, DATABASE_WRITE, vfs, db, error);
+}
+
+int64_t database_format(sqlite3 *db)
+{
+    return database_integer(database_query(db, "PRAGMA user_version", ""), -1);
+}
+
+bool database_has_moved(sqlite3 *db)
+{
+    int moved = 0;
+    const char *path = sqlite3_db_filename(db, "main");
+    if (path && *path)
+        sqlite3_file_control(db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+    return moved;
 }
 
 sqlite3_stmt *database_query(sqlite3 *db, const char *sql, const char *types, ...)

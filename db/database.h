@@ -5,7 +5,8 @@
 
 #include <sqlite3.h>
 
-enum { DATABASE_FORMAT = 1 };
+enum { DATABASE_FORMAT = 2, DATABASE_PAGE_SIZE = 512 };
+#define DATABASE_PAGE_SIZE_TEXT "512"
 
 /* Values are stored in millionths, which take less room than reals. */
 #define STORED_PER_UNIT 1e6
@@ -24,6 +25,18 @@ enum database_access {
 /* Opens the database of a state folder. For writing, it is created if need be. `*db` is NULL unless it opened. */
 enum database_outcome database_open(const char *folder, bool writing, sqlite3 **db, struct error *error);
 enum database_outcome database_open_as(const char *folder, enum database_access how, sqlite3 **db, struct error *error);
+
+/* For writing, through the VFS of that name. */
+enum database_outcome database_open_through(const char *folder, const char *vfs, sqlite3 **db, struct error *error);
+
+/* The caller frees it. */
+char *database_path(const char *folder);
+
+/* Any format from 1 on opens. -1 if it cannot be read. */
+int64_t database_format(sqlite3 *db);
+
+/* Whether the file has been removed or replaced since it was opened. */
+bool database_has_moved(sqlite3 *db);
 
 /* Whether the connection's last error says that the file itself is damaged. */
 bool database_is_damaged(sqlite3 *db);

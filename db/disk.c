@@ -3,6 +3,9 @@
 #include "core/clock.h"
 #include "core/text.h"
 #include "db/history/prune.h"
+#include "db/schema.h"
+#include "db/sqlite/page_size.h"
+#include "db/sqlite/wal_index.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -10,12 +13,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { CHECKPOINT_BYTES = 1400 * 1000, JOURNAL_BYTES_MOST = 1800 * 1000, FRAME_HEADER_BYTES = 24 };
+
 static void disconnect(struct disk *disk)
 {
     writer_close(&disk->writer);
     sqlite3_close(disk->db);
     disk->db = NULL;
-    disk->retained_stored = false;
+    disk->journal_pages = 0;
+    retained_row_free(&disk->retained);
 }
 
 static struct events *notes(struct disk *disk)
@@ -48,15 +54,49 @@ void disk_set_aside(struct disk *disk, const char *cause)
     disk->row_due = disk->newest.text != NULL;
 }
 
+static int note_journal_pages(void *disk, sqlite3 *db, const char *name, int pages)
+{
+    (void)db, (void)name;
+    ((struct disk *)disk)->journal_pages = pages;
+    return SQLITE_OK;
+}
+
+static int64_t time_of(const struct disk *disk, const struct batch *batch)
+{
+    return batch->count ? batch->records[batch->count - 1].time_ms / SECOND_MS : disk->pruned_s;
+}
+
+static bool is_pruning_due(const struct disk *disk, const struct batch *batch)
+{
+    return time_of(disk, batch) / 3600 != disk->pruned_s / 3600;
+}
+
+/* Right before a write, which then starts the journal afresh. A reader that came between would rebuild the journal's
+ * index, and that forgets a checkpoint. Just before the hourly pruning, no page that it has freed is still unused. */
+static void checkpoint_if_due(const struct disk *disk, const struct batch *batch)
+{
+    const int64_t page_size = database_integer(database_query(disk->db, "PRAGMA page_size", ""), 0);
+    const int64_t bytes = disk->journal_pages * (page_size + FRAME_HEADER_BYTES);
+    if (bytes >= (is_pruning_due(disk, batch) ? CHECKPOINT_BYTES : JOURNAL_BYTES_MOST))
+        sqlite3_wal_checkpoint(disk->db, NULL);
+}
+
 static enum database_outcome connect(struct disk *disk, struct error *error)
 {
-    enum database_outcome outcome = database_open(disk->folder, true, &disk->db, error);
+    const char *vfs = wal_index_vfs(disk->wal_index);
+    enum database_outcome outcome = database_open_through(disk->folder, vfs, &disk->db, error);
     if (outcome == DATABASE_DAMAGED) {
         disk_set_aside(disk, error->text);
-        outcome = database_open(disk->folder, true, &disk->db, error);
+        outcome = database_open_through(disk->folder, vfs, &disk->db, error);
     }
-    if (outcome == DATABASE_OPEN && disk->simulation)
+    if (outcome != DATABASE_OPEN)
+        return outcome;
+    if (disk->simulation)
         database_run(disk->db, "PRAGMA synchronous = OFF");
+    else
+        sqlite3_wal_hook(disk->db, note_journal_pages, disk);
+    /* If even this finds no room, the rows are written as the old format has them. */
+    (void)schema_upgrade(disk->db);
     return outcome;
 }
 
@@ -65,12 +105,21 @@ void disk_init(struct disk *disk, const char *folder, bool simulation)
     disk->folder = duplicate(folder);
     disk->simulation = simulation;
     disk->row_crc = NO_ROW;
+    disk->wal_index = simulation ? NULL : wal_index_create();
 }
 
 void disk_connect(struct disk *disk)
 {
     struct error ignored;
     (void)connect(disk, &ignored);
+}
+
+void disk_update_page_size(struct disk *disk)
+{
+    struct error error;
+    if (!page_size_update(disk->folder, &error))
+        event_log(notes(disk), EVENT_SYSTEM, POINT_NONE, "",
+                  "promos.db keeps its large pages, which wear the disk more, until a later start: %s", error.text);
 }
 
 bool disk_open(struct disk *disk, const char *folder, bool simulation, struct error *error)
@@ -82,6 +131,7 @@ bool disk_open(struct disk *disk, const char *folder, bool simulation, struct er
 void disk_close(struct disk *disk)
 {
     disconnect(disk);
+    wal_index_free(disk->wal_index);
     revision_free(&disk->newest);
     free(disk->folder);
 }
@@ -113,13 +163,9 @@ static bool write_rows(struct disk *disk, const struct batch *batch)
             return false;
     if (!cursors_write(db, &batch->cursors))
         return false;
-    if (batch->retained && (!disk->retained_stored || text_crc(batch->retained) != disk->retained_crc)) {
-        disk->retained_stored = true;
-        disk->retained_crc = text_crc(batch->retained);
-        if (!database_finish(database_query(db, "REPLACE INTO retained VALUES (1, ?, ?)", "si", batch->retained,
-                                            (int64_t)disk->retained_crc)))
-            return false;
-    }
+    /* What people change has an event, and is kept in plain text. */
+    if (batch->retained && !retained_row_write(&disk->retained, db, batch->retained, batch->events.count > 0))
+        return false;
     return journal_is_overgrown(disk) || writer_add_records(&disk->writer, batch->records, batch->count);
 }
 
@@ -127,10 +173,11 @@ static bool prune(struct disk *disk, const struct batch *batch)
 {
     if (disk->settings.max_size <= 0)
         return true;
-    const int64_t now_s = batch->count ? batch->records[batch->count - 1].time_ms / SECOND_MS : disk->pruned_s;
-    const bool due = now_s / 3600 != disk->pruned_s / 3600;
+    const int64_t now_s = time_of(disk, batch);
+    const bool due = is_pruning_due(disk, batch);
     disk->pruned_s = now_s;
-    return (!due || prune_by_age(disk->db, &disk->settings, now_s)) && prune_by_size(disk->db, &disk->settings);
+    return (!due || prune_by_age(disk->db, &disk->settings, now_s, !disk->simulation)) &&
+           prune_by_size(disk->db, &disk->settings);
 }
 
 static bool transact(struct disk *disk, struct batch *batch, struct error *error)
@@ -138,10 +185,11 @@ static bool transact(struct disk *disk, struct batch *batch, struct error *error
     if (!disk->db && connect(disk, error) != DATABASE_OPEN)
         return false;
     sqlite3 *db = disk->db;
+    checkpoint_if_due(disk, batch);
     if ((disk->writer.db || writer_open(&disk->writer, db)) && database_run(db, "BEGIN IMMEDIATE") &&
         write_rows(disk, batch) && prune(disk, batch) && database_run(db, "COMMIT")) {
         if (batch->retained)
-            disk->row_crc = disk->retained_crc;
+            disk->row_crc = disk->retained.crc;
         batch_empty(batch);
         disk->row_due = false;
         if (disk->settings.max_size > 0)
@@ -185,10 +233,8 @@ bool disk_write(struct disk *disk, struct batch *batch, struct error *error)
 
 static void verify_row(struct disk *disk)
 {
-    int replaced = 0;
     struct revision stored;
-    sqlite3_file_control(disk->db, "main", SQLITE_FCNTL_HAS_MOVED, &replaced);
-    if (replaced) {
+    if (database_has_moved(disk->db)) {
         event_log(notes(disk), EVENT_CONFIG, POINT_NONE, "", "promos.db was removed or replaced; opening it anew");
         sqlite3_db_config(disk->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
         disconnect(disk);

@@ -5,6 +5,7 @@
 #include "db/history/outbox.h"
 #include "db/history/writer.h"
 #include "db/retained_copy.h"
+#include "db/retained_row.h"
 #include "db/revision.h"
 
 enum { RECORDS_QUEUED = 16384, REVISIONS_QUEUED = 64, DECISIONS_QUEUED = 32 };
@@ -32,11 +33,12 @@ struct disk {
     bool simulation;
     struct history_settings settings;
     sqlite3 *db;
+    struct wal_index *wal_index; /* NULL in a simulation */
+    int journal_pages;
     struct writer writer;
     struct revision newest; /* kept to mend its copies from */
     bool row_due, backup_due;
-    bool retained_stored;
-    uint32_t retained_crc;
+    struct retained_row retained;
     int64_t row_crc; /* of the retained values that are known to be in the database, or NO_ROW */
     int64_t pruned_s;
     int set_aside;
@@ -49,7 +51,10 @@ void disk_init(struct disk *disk, const char *folder, bool simulation);
 /* Opens the database now if it can, which creates one that is missing. */
 void disk_connect(struct disk *disk);
 
-/* Both in one. Fails only for a database of a newer format. */
+/* Before that, for a database of an earlier release. It stays locked for as long as copying it takes. */
+void disk_update_page_size(struct disk *disk);
+
+/* The first two in one. Fails only for a database of a newer format. */
 bool disk_open(struct disk *disk, const char *folder, bool simulation, struct error *error);
 void disk_close(struct disk *disk);
 

@@ -115,10 +115,16 @@ static void start_up(struct store *store)
 {
     read_stored(store, stored_read);
     const bool opens = store->read && !store->stored.without_locks;
+    const bool copies = opens && store->stored.outdated_pages;
+    /* Control may start before a long copy ends, and then finds the database locked. */
+    store->stored.without_locks |= copies;
     thread_unlock(&store->thread);
+    if (copies)
+        disk_update_page_size(&store->disk);
     if (opens)
         disk_connect(&store->disk);
     thread_lock(&store->thread);
+    store->stored.without_locks &= !copies;
     events_move(&store->notes, &store->disk.notes);
     store->started_up = true;
     thread_wake(&store->thread);

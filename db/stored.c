@@ -1,22 +1,22 @@
 #include "db/stored.h"
 
+#include "db/retained_row.h"
+#include "db/sqlite/page_size.h"
+
 #include <stdlib.h>
 
 static void read_rows(sqlite3 *db, struct stored *stored)
 {
-    sqlite3_stmt *row = database_query(db, "SELECT text, crc FROM retained", "");
-    const int step = sqlite3_step(row);
-    if (step == SQLITE_ROW && text_crc(database_text(row, 0)) == sqlite3_column_int64(row, 1)) {
+    const int status = retained_row_read(db, &stored->retained);
+    if (status == SQLITE_ROW)
         stored->state = STORED_SOUND;
-        stored->retained = duplicate(database_text(row, 0));
-    } else if (step == SQLITE_DONE) {
+    else if (status == SQLITE_DONE)
         stored->state = STORED_NOTHING;
-    } else if (step == SQLITE_ROW || database_is_damaged(db)) {
+    else if (status == SQLITE_MISMATCH || database_is_damaged(db))
         stored->state = STORED_DAMAGED;
-    } else {
+    else
         error_set(&stored->error, "cannot read promos.db: %s", sqlite3_errmsg(db));
-    }
-    sqlite3_finalize(row);
+    stored->outdated_pages = page_size_is_outdated(db);
     revision_read(db, INT64_MAX, &stored->revision);
 }
 

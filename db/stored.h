@@ -15,7 +15,7 @@ struct stored {
     char *retained;           /* if they are sound */
     struct revision revision; /* the newest row, sound or not */
     bool without_locks;       /* the database was locked, or its folder full or read-only */
-    bool newer_format;
+    bool newer_format, outdated_pages;
     struct error error; /* why it is unknown */
 };
 

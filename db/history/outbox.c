@@ -1,5 +1,7 @@
 #include "db/history/outbox.h"
 
+#include "db/history/readings.h"
+
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -16,16 +18,18 @@ const char *const stream_names[] = {"changes", "bank1", "bank2", "bank3", "event
 #define SUMMARIES(bank)                                                                                                \
     BATCH("SELECT time AS place, * FROM summary WHERE bank = " bank " AND lap = ?1 AND time > ?2", "500", NAMED,       \
           "time, p.name, mean / 1e6, low / 1e6, high / 1e6")
-#define SAMPLES(table) "SELECT time AS place, layout, readings FROM " table " WHERE lap = ?1 AND time > ?2"
+#define SAMPLES(table, packing)                                                                                        \
+    "SELECT time AS place, time, layout, readings, " packing " FROM " table " WHERE lap = ?1 AND time > ?2"
+#define NAMED_SLOTS " CROSS JOIN slot l ON l.layout = s.layout JOIN point p ON p.id = l.point"
 
+/* Format 1 stays only while there is no room at all on the disk, and its samples are sent after that. */
 static const char *const queries[STREAMS] = {
     BATCH("SELECT time * 1000 + ms AS place, * FROM change WHERE lap = ?1 AND time >= ?2 / 1000 AND time <= "
           "coalesce((SELECT time FROM change"
           " WHERE lap = ?1 AND time > ?2 / 1000 ORDER BY time LIMIT 1 OFFSET 500), 1 << 40) AND time * 1000 + ms > ?2",
           "500", NAMED, "place / 1e3, p.name, value"),
-    BATCH(SAMPLES("sample") " UNION ALL " SAMPLES("repeated_sample"), "20",
-          "CROSS JOIN slot l ON l.layout = s.layout JOIN point p ON p.id = l.point",
-          "place, p.name, json_extract(readings, l.path) / 1e6"),
+    BATCH(SAMPLES("sample", "ahead, first") " UNION ALL " SAMPLES("repeated_sample", "NULL, NULL"), "20",
+          JOIN_CODES NAMED_SLOTS, "place, p.name, " SAMPLE_READING),
     SUMMARIES("2"),
     SUMMARIES("3"),
     BATCH("SELECT id AS place, * FROM event WHERE ?1 = 0 AND id > ?2", "100", "", "time, id, kind, point, who, text"),

@@ -11,7 +11,7 @@ enum { HOUR_S = 3600, JOURNAL_ROOM = 2 * 1000 * 1000 };
 static const char *const history_tables[] = {"repeated_sample WHERE 1", "sample WHERE 1", "summary WHERE bank = 2",
                                              "decision WHERE whole",    "change WHERE 1", "event WHERE 1",
                                              "summary WHERE bank = 3"};
-enum { DECISIONS_TABLE = 3 };
+enum { SAMPLES_TABLE = 1, DECISIONS_TABLE = 3 };
 
 static bool is_absent(sqlite3 *db, size_t table)
 {
@@ -27,7 +27,7 @@ static sqlite3_stmt *ask(sqlite3 *db, const char *verb, size_t table, int64_t be
 }
 
 /* Retention counts only days (or hours) that have rows, so a clock that leaps years ahead prunes nothing. */
-static int64_t cutoff(sqlite3 *db, size_t table, int64_t now_s, int64_t keep_ms)
+static int64_t cutoff(sqlite3 *db, size_t table, int64_t now_s, int64_t keep_ms, bool gradually)
 {
     const int64_t unit_s = keep_ms >= 2 * (int64_t)DAY_MS && keep_ms % DAY_MS == 0 ? DAY_S : HOUR_S;
     sqlite3_stmt *newest = ask(db, "SELECT max(time)", table, 0);
@@ -38,7 +38,7 @@ static int64_t cutoff(sqlite3 *db, size_t table, int64_t now_s, int64_t keep_ms)
         sqlite3_reset(newest);
     }
     sqlite3_finalize(newest);
-    return edge_s;
+    return gradually && table == SAMPLES_TABLE ? edge_s - unit_s + now_s % unit_s / HOUR_S * HOUR_S + HOUR_S : edge_s;
 }
 
 /* A bank goes by whole periods of the last, so that the history view meets no half-covered one. */
@@ -47,7 +47,7 @@ static int64_t period_above(const struct history_settings *settings, size_t tabl
     return table < BANKS ? settings->banks[BANKS - 1].period_ms / SECOND_MS : HOUR_S;
 }
 
-bool prune_by_age(sqlite3 *db, const struct history_settings *settings, int64_t now_s)
+bool prune_by_age(sqlite3 *db, const struct history_settings *settings, int64_t now_s, bool gradually)
 {
     const int64_t keep_ms[] = {settings->banks[0].keep_ms, settings->banks[0].keep_ms, settings->banks[1].keep_ms,
                                settings->keep_changes_ms,  settings->keep_changes_ms,  settings->keep_events_ms,
@@ -55,7 +55,8 @@ bool prune_by_age(sqlite3 *db, const struct history_settings *settings, int64_t 
     for (size_t table = 0; table < COUNT(history_tables); table++) {
         const int64_t period_s = period_above(settings, table);
         if (!is_absent(db, table) &&
-            !database_finish(ask(db, "DELETE", table, cutoff(db, table, now_s, keep_ms[table]) / period_s * period_s)))
+            !database_finish(
+                ask(db, "DELETE", table, cutoff(db, table, now_s, keep_ms[table], gradually) / period_s * period_s)))
             return false;
     }
     return database_finish(

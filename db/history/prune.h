@@ -6,8 +6,9 @@
 
 enum { REVISIONS_KEPT = 1000, EVENTS_KEPT = 200000 };
 
-/* Both run inside the caller's transaction. */
-bool prune_by_age(sqlite3 *db, const struct history_settings *settings, int64_t now_s);
+/* Both run inside the caller's transaction. With `gradually`, the samples of a day go hour by hour through the next,
+ * so that new ones take their pages before the same checkpoint, which then writes those once instead of twice. */
+bool prune_by_age(sqlite3 *db, const struct history_settings *settings, int64_t now_s, bool gradually);
 bool prune_by_size(sqlite3 *db, const struct history_settings *settings);
 
 /* Gives free pages back when the limit has been lowered under the file's size. Not within a transaction. */

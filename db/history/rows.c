@@ -108,6 +108,43 @@ static int use_layout(const struct history_rows *all, sqlite3 *db, int64_t layou
     return finish(row, status) ? needed : -1;
 }
 
+/* The row that holds the codes of the run at hand. */
+struct holder {
+    sqlite3_stmt *row;
+    int64_t time_s;
+    const uint8_t *codes;
+    size_t size;
+};
+
+/* The columns of a sample. Format 1 and repeated samples have only the first four. */
+enum { COLUMN_TIME, COLUMN_LAP, COLUMN_LAYOUT, COLUMN_READINGS, COLUMN_AHEAD, COLUMN_FIRST };
+
+static bool read_values(sqlite3_stmt *row, struct holder *holder, double *values, size_t count)
+{
+    if (sqlite3_column_count(row) <= COLUMN_FIRST || sqlite3_column_type(row, COLUMN_FIRST) == SQLITE_NULL) {
+        for (size_t i = 0; i < count; i++)
+            values[i] = (double)NAN;
+        readings_parse(database_text(row, COLUMN_READINGS), values, count);
+        return true;
+    }
+    const int64_t time_s = sqlite3_column_int64(row, COLUMN_TIME) + sqlite3_column_int(row, COLUMN_AHEAD);
+    if (!holder->row)
+        holder->row = database_query(sqlite3_db_handle(row), "SELECT codes FROM sample WHERE time = ?", "");
+    if (time_s != holder->time_s) {
+        sqlite3_reset(holder->row);
+        sqlite3_bind_int64(holder->row, 1, time_s);
+        const int status = sqlite3_step(holder->row);
+        if (status != SQLITE_ROW && status != SQLITE_DONE)
+            return false;
+        holder->time_s = time_s;
+        holder->codes = sqlite3_column_blob(holder->row, 0);
+        holder->size = (size_t)sqlite3_column_bytes(holder->row, 0);
+    }
+    codes_read(holder->codes, holder->size, (size_t)sqlite3_column_int(row, COLUMN_FIRST), values, count);
+    readings_parse(database_text(row, COLUMN_READINGS), values, count);
+    return true;
+}
+
 static bool read_samples(const struct history_rows *all, sqlite3 *db, enum source source)
 {
     const char *sql = source == SAMPLES
@@ -115,16 +152,17 @@ static bool read_samples(const struct history_rows *all, sqlite3 *db, enum sourc
                           : "SELECT * FROM repeated_sample WHERE time >= ? AND time < ? ORDER BY time, lap";
     sqlite3_stmt *row = database_query(db, sql, "ii", all->from_s, all->until_s);
     double *values = allocate(POINT_COUNT, sizeof *values);
+    struct holder holder = {.time_s = INT64_MIN};
     int64_t layout = -1;
     int needed = 0, status;
     while ((status = sqlite3_step(row)) == SQLITE_ROW) {
-        const int64_t time_s = sqlite3_column_int64(row, 0), row_layout = sqlite3_column_int64(row, 2);
+        const int64_t time_s = sqlite3_column_int64(row, COLUMN_TIME),
+                      row_layout = sqlite3_column_int64(row, COLUMN_LAYOUT);
         if (row_layout != layout)
             needed = use_layout(all, db, row_layout);
         layout = row_layout;
-        if (needed < 0)
+        if (needed < 0 || !read_values(row, &holder, values, (size_t)needed))
             break;
-        readings_parse(database_text(row, 3), values, (size_t)needed);
         for (struct series *series = all->series; series < all->series + all->count; series++) {
             struct rows *rows = &series->of[source];
             if (series->slot >= 0)
@@ -132,6 +170,7 @@ static bool read_samples(const struct history_rows *all, sqlite3 *db, enum sourc
         }
     }
     free(values);
+    sqlite3_finalize(holder.row);
     return finish(row, status);
 }
 

@@ -1,6 +1,25 @@
 #include "db/history/writer.h"
 
+#include "db/history/readings.h"
+
+#include <stdlib.h>
 #include <string.h>
+
+/* The views load a run's codes for each value that they read. */
+enum { RUN_CODES_MOST = 640, RUN_MOMENTS_MOST = 32 };
+
+/* The samples of one moment. */
+struct moment {
+    const struct record *records;
+    size_t count;
+    int64_t time_s;
+};
+
+/* Moments in rising order, which are stored together. */
+struct run {
+    struct moment moments[RUN_MOMENTS_MOST];
+    size_t count, code_count;
+};
 
 bool writer_open(struct writer *writer, sqlite3 *db)
 {
@@ -8,15 +27,24 @@ bool writer_open(struct writer *writer, sqlite3 *db)
     writer->db = db;
     writer->lap = -1;
     /* Within a lap, a key can repeat only when a new configuration restarts the recorder within one second. */
-    writer->sample = database_query(db, "INSERT OR IGNORE INTO sample VALUES (?1, ?2, ?3, ?4)", "");
+    writer->sample =
+        database_query(db, "INSERT OR IGNORE INTO sample(time, lap, layout, readings) VALUES (?1, ?2, ?3, ?4)", "");
     writer->summary = database_query(db, "INSERT OR IGNORE INTO summary VALUES (?5, ?1, ?2, ?3, ?6, ?4, ?7, ?8)", "");
     writer->change = database_query(db, "INSERT OR IGNORE INTO change VALUES (?1, ?5, ?2, ?3, ?4)", "");
+    if (database_format(db) >= 2) {
+        writer->packed_sample = database_query(db, "INSERT INTO sample VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)", "");
+        writer->sample_between = database_query(db, "SELECT 1 FROM sample WHERE time BETWEEN ? AND ?", "");
+        if (!writer->packed_sample || !writer->sample_between)
+            return false;
+    }
     return writer->sample && writer->summary && writer->change;
 }
 
 void writer_close(struct writer *writer)
 {
     sqlite3_finalize(writer->sample);
+    sqlite3_finalize(writer->packed_sample);
+    sqlite3_finalize(writer->sample_between);
     sqlite3_finalize(writer->summary);
     sqlite3_finalize(writer->change);
     memset(writer, 0, sizeof *writer);
@@ -107,54 +135,127 @@ static bool lay_out(struct writer *writer, const struct record *records, size_t 
     return done;
 }
 
-/* The samples of one moment. */
-static bool add_samples(struct writer *writer, const struct record *records, size_t count)
+/* Binds the other three of the first four columns. */
+static bool insert_sample(struct writer *writer, sqlite3_stmt *insert, const struct moment *moment)
 {
     struct point_set points = {0};
+    for (size_t i = 0; i < moment->count; i++)
+        point_set_add(&points, moment->records[i].point);
+    bool done = !memcmp(&points, &writer->laid_out, sizeof points) || lay_out(writer, moment->records, moment->count);
+    writer->laid_out = points;
+    sqlite3_bind_int64(insert, 1, moment->time_s);
+    sqlite3_bind_int64(insert, 2, writer->lap);
+    sqlite3_bind_int64(insert, 3, writer->layout);
+    done = done && sqlite3_step(insert) == SQLITE_DONE;
+    sqlite3_reset(insert);
+    return done;
+}
+
+static bool add_plain(struct writer *writer, const struct moment *moment)
+{
     sqlite3_str *list = sqlite3_str_new(writer->db);
-    for (size_t i = 0; i < count; i++) {
-        const double value = records[i].value;
-        point_set_add(&points, records[i].point);
+    for (size_t i = 0; i < moment->count; i++) {
         sqlite3_str_appendchar(list, 1, i ? ',' : '[');
-        if (fabs(value) < 1e12)
-            sqlite3_str_appendf(list, "%lld", llround(value * STORED_PER_UNIT));
-        else
-            sqlite3_str_appendf(list, fabs(value) < 1e300 ? "%!.17g" : "null", value * STORED_PER_UNIT);
+        readings_append(list, moment->records[i].value);
     }
     sqlite3_str_appendall(list, "]");
     char *readings = sqlite3_str_finish(list);
-    const int64_t time_s = records->time_ms / SECOND_MS;
-    bool done = !memcmp(&points, &writer->laid_out, sizeof points) || lay_out(writer, records, count);
-    writer->laid_out = points;
-    sqlite3_bind_int64(writer->sample, 1, time_s);
-    sqlite3_bind_int64(writer->sample, 2, writer->lap);
-    sqlite3_bind_int64(writer->sample, 3, writer->layout);
     sqlite3_bind_text(writer->sample, 4, readings, -1, NULL);
-    done = done && sqlite3_step(writer->sample) == SQLITE_DONE;
-    sqlite3_reset(writer->sample);
+    bool done = insert_sample(writer, writer->sample, moment);
     if (done && !sqlite3_changes(writer->db))
         done = database_finish(database_query(
             writer->db,
             "INSERT OR IGNORE INTO repeated_sample SELECT time, ?2, ?3, ?4 FROM sample WHERE time = ?1 AND lap != ?2",
-            "iiis", time_s, writer->lap, writer->layout, readings));
+            "iiis", moment->time_s, writer->lap, writer->layout, readings));
     sqlite3_free(readings);
     return done;
 }
 
+/* Returns the JSON object of the good values that have no code, or NULL. */
+static char *pack(const struct moment *moment, uint8_t *codes, size_t first)
+{
+    sqlite3_str *others = sqlite3_str_new(NULL);
+    for (size_t i = 0; i < moment->count; i++) {
+        const double value = moment->records[i].value;
+        if (is_bad(value) || codes_put(codes, first + i, value))
+            continue;
+        sqlite3_str_appendf(others, "%c\"%d\":", sqlite3_str_length(others) ? ',' : '{', (int)i);
+        readings_append(others, value);
+    }
+    if (sqlite3_str_length(others))
+        sqlite3_str_appendall(others, "}");
+    return sqlite3_str_finish(others);
+}
+
+static bool add_packed(struct writer *writer, const struct run *run)
+{
+    sqlite3_stmt *insert = writer->packed_sample;
+    const struct moment *last = &run->moments[run->count - 1];
+    uint8_t *codes = allocate(codes_size(run->code_count), 1);
+    size_t first = 0;
+    bool done = true;
+    for (const struct moment *moment = run->moments; done && moment <= last; moment++) {
+        sqlite3_bind_text(insert, 4, pack(moment, codes, first), -1, sqlite3_free);
+        sqlite3_bind_int64(insert, 5, last->time_s - moment->time_s);
+        sqlite3_bind_int64(insert, 6, (int64_t)first);
+        sqlite3_bind_blob(insert, 7, moment == last ? codes : NULL, (int)codes_size(run->code_count), NULL);
+        done = insert_sample(writer, insert, moment);
+        first += moment->count;
+    }
+    free(codes);
+    return done;
+}
+
+/* Where the clock has been before, a row of the run might find its place taken. */
+static bool may_pack(const struct writer *writer, const struct run *run)
+{
+    if (!writer->packed_sample)
+        return false;
+    sqlite3_bind_int64(writer->sample_between, 1, run->moments[0].time_s);
+    sqlite3_bind_int64(writer->sample_between, 2, run->moments[run->count - 1].time_s);
+    const bool free_of_rows = sqlite3_step(writer->sample_between) == SQLITE_DONE;
+    sqlite3_reset(writer->sample_between);
+    return free_of_rows;
+}
+
+static bool end_run(struct writer *writer, struct run *run)
+{
+    const bool packed = run->count && may_pack(writer, run);
+    bool done = !packed || add_packed(writer, run);
+    for (size_t i = 0; done && !packed && i < run->count; i++)
+        done = add_plain(writer, &run->moments[i]);
+    run->count = run->code_count = 0;
+    return done;
+}
+
+static bool add_moment(struct writer *writer, struct run *run, struct moment moment)
+{
+    const bool fits = run->count < RUN_MOMENTS_MOST && run->code_count + moment.count <= RUN_CODES_MOST;
+    const bool follows = !run->count || moment.time_s > run->moments[run->count - 1].time_s;
+    if (!(fits && follows) && !end_run(writer, run))
+        return false;
+    run->moments[run->count++] = moment;
+    run->code_count += moment.count;
+    return true;
+}
+
 bool writer_add_records(struct writer *writer, const struct record *records, size_t count)
 {
+    struct run run = {0};
     for (const struct record *record = records, *end; record < records + count; record = end) {
         const bool stepped_back = record->kind == RECORD_CLOCK_BACK, sample = record->kind == RECORD_SAMPLE;
+        const int64_t time_s = record->time_ms / SECOND_MS;
         for (end = record + 1; sample && end < records + count && end->kind == RECORD_SAMPLE &&
                                end->point > end[-1].point && end->time_ms == record->time_ms;)
             end++;
-        if ((writer->lap < 0 || stepped_back) && !choose_lap(writer, record->time_ms / SECOND_MS, stepped_back))
+        if ((writer->lap < 0 || stepped_back) && !(end_run(writer, &run) && choose_lap(writer, time_s, stepped_back)))
             return false;
-        if (!stepped_back &&
-            !(sample ? add_samples(writer, record, (size_t)(end - record)) : add_record(writer, record)))
+        if (sample && !add_moment(writer, &run, (struct moment){record, (size_t)(end - record), time_s}))
+            return false;
+        if (!sample && !stepped_back && !add_record(writer, record))
             return false;
     }
-    return true;
+    return end_run(writer, &run);
 }
 
 bool writer_add_event(struct writer *writer, const struct logged_event *event)

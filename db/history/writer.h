@@ -8,7 +8,8 @@
 struct writer {
     sqlite3 *db;
     sqlite3_stmt *sample, *summary, *change;
-    int64_t lap; /* -1 until the first record */
+    sqlite3_stmt *packed_sample, *sample_between; /* NULL in format 1 */
+    int64_t lap;                                  /* -1 until the first record */
     int ids[POINT_COUNT];
     struct point_set laid_out; /* the points of the last sample */
     int64_t layout;
