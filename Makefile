@@ -77,7 +77,8 @@ fuzz:
 
 soak: all
 	@tools/install-packages test
-	@$(SUBMAKE) build/release/tests/soak/soak
+	@$(SUBMAKE) build/release/tests/soak/soak build/release/tests/power/test_power_cut
+	@POWER_CUTS=10000 POWER_SEED=$(SOAK_SEED) build/release/tests/power/test_power_cut
 	@SHARED=$(SHARED) $(PYTHON) tests/soak/run.py build/release/tests/soak/soak $(SOAK_DAYS) --seed $(SOAK_SEED)
 
 # The same soak on the source of release 0.1.0, whose faults it must find. So this target fails.
@@ -161,7 +162,8 @@ $(OUT)/promos: $(OUT)/ui/main.o $(OUT)/libpromos.a
 	@$(COMPILE) $^ $(LINK) -o $@
 
 $(UNIT_TESTS) $(BENCHES): %: %.o $(SUPPORT) $(OUT)/libpromos.a
-	@$(COMPILE) $^ $(LINK) -lcmocka -o $@
+	@$(COMPILE) $(filter %.o,$^) $(OUT)/libpromos.a $(LINK) -lcmocka -o $@
+$(OUT)/tests/power/test_power_cut: $(OUT)/tests/power/card.o $(OUT)/tests/power/station.o
 
 # Its own Modbus master comes first, so the library's is never linked.
 $(SOAK): $(patsubst %.c,$(OUT)/%.o,$(wildcard tests/soak/*.c tests/soak/boiler_room/*.c)) $(OUT)/libpromos.a

@@ -145,14 +145,15 @@ bool file_sync_folder_of(const char *path)
     return synced;
 }
 
-bool file_replace(const char *path, const void *bytes, size_t size, struct error *error)
+static bool replace(const char *path, const void *bytes, size_t size, mode_t mode, struct error *error)
 {
     /* Renaming over /dev/stdout or a pipe would destroy it. */
     struct stat about;
     if (stat(path, &about) == 0 && !S_ISREG(about.st_mode))
         return FAIL(error, "%s: not a regular file", path);
     char *draft = allocate_text("%s.new", path);
-    FILE *file = fopen(draft, "wbe");
+    const int descriptor = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, mode);
+    FILE *file = descriptor >= 0 ? fdopen(descriptor, "wb") : NULL;
     bool done = file && fwrite(bytes, 1, size, file) == size && fflush(file) == 0 && fsync(fileno(file)) == 0;
     done = done && rename(draft, path) == 0 && file_sync_folder_of(path);
     if (!done) {
@@ -161,8 +162,20 @@ bool file_replace(const char *path, const void *bytes, size_t size, struct error
     }
     if (file)
         fclose(file);
+    else if (descriptor >= 0)
+        close(descriptor);
     free(draft);
     return done;
+}
+
+bool file_replace(const char *path, const void *bytes, size_t size, struct error *error)
+{
+    return replace(path, bytes, size, 0666, error);
+}
+
+bool file_replace_private(const char *path, const char *text, struct error *error)
+{
+    return replace(path, text, strlen(text), 0600, error);
 }
 
 bool file_make_folder(const char *path, struct error *error)
@@ -172,7 +185,9 @@ bool file_make_folder(const char *path, struct error *error)
     for (char *slash = strchr(copy + 1, '/'); slash && done; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
         struct stat found;
-        if (mkdir(copy, 0750) != 0) {
+        if (mkdir(copy, 0750) == 0) {
+            (void)file_sync_folder_of(copy); /* or a power cut may take it, with all that was synced in it */
+        } else {
             const int cause = errno == EEXIST ? ENOTDIR : errno;
             if (stat(copy, &found) != 0 || !S_ISDIR(found.st_mode))
                 done = FAIL(error, "%s: %s", copy, strerror(cause));

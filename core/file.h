@@ -19,6 +19,9 @@ char *file_decode_part(const char *encoding, const char *bytes, size_t size, int
 /* Replaces a file so that a power cut leaves the old contents or the new ones, and waits for the disk. */
 bool file_replace(const char *path, const void *bytes, size_t size, struct error *error);
 
+/* The same, for a text that only its owner may read. */
+bool file_replace_private(const char *path, const char *text, struct error *error);
+
 /* Like mkdir -p. */
 bool file_make_folder(const char *path, struct error *error);
 

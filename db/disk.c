@@ -1,6 +1,7 @@
 #include "db/disk.h"
 
 #include "core/clock.h"
+#include "core/file.h"
 #include "core/text.h"
 #include "db/history/prune.h"
 #include "db/schema.h"
@@ -95,7 +96,7 @@ static enum database_outcome connect(struct disk *disk, struct error *error)
         database_run(disk->db, "PRAGMA synchronous = OFF");
     else
         sqlite3_wal_hook(disk->db, note_journal_pages, disk);
-    /* If even this finds no room, the rows are written as the old format has them. */
+    /* While this finds no room or a lock, the rows are written as the old format has them. */
     (void)schema_upgrade(disk->db);
     return outcome;
 }
@@ -185,7 +186,12 @@ static bool transact(struct disk *disk, struct batch *batch, struct error *error
     if (!disk->db && connect(disk, error) != DATABASE_OPEN)
         return false;
     sqlite3 *db = disk->db;
+    if (database_format(db) == 1 && schema_upgrade(db))
+        writer_close(&disk->writer);
     checkpoint_if_due(disk, batch);
+    /* Until the first write, a rebuilt index of an empty journal looks the same whatever others have changed. */
+    if (disk->wal_index && !disk->journal_pages)
+        sqlite3_db_release_memory(db);
     if ((disk->writer.db || writer_open(&disk->writer, db)) && database_run(db, "BEGIN IMMEDIATE") &&
         write_rows(disk, batch) && prune(disk, batch) && database_run(db, "COMMIT")) {
         if (batch->retained)
@@ -212,6 +218,16 @@ void disk_write_backup(struct disk *disk, const struct batch *batch)
         return;
     revision_free(&disk->newest);
     disk->newest = revision_copy(newest);
+}
+
+/* A plant's text may hold passwords. A removal that is lost only makes the next start switch off what is off. */
+bool disk_write_driven(const struct disk *disk, const char *text)
+{
+    struct error ignored;
+    char *path = allocate_text("%s/driven-outputs", disk->folder);
+    const bool done = *text ? file_replace_private(path, text, &ignored) : unlink(path) == 0 || access(path, F_OK) != 0;
+    free(path);
+    return done;
 }
 
 bool disk_write(struct disk *disk, struct batch *batch, struct error *error)

@@ -64,6 +64,9 @@ bool disk_write(struct disk *disk, struct batch *batch, struct error *error);
 /* Writes only config.backup, for a database that must not be touched yet. The batch stays as it is. */
 void disk_write_backup(struct disk *disk, const struct batch *batch);
 
+/* An empty text removes the file. */
+bool disk_write_driven(const struct disk *disk, const char *text);
+
 /* Checks both copies of the newest revision. Returns true if one needs writing again. */
 bool disk_verify(struct disk *disk);
 

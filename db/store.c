@@ -35,11 +35,14 @@ struct store {
     struct stored stored;
     bool read, taken, released;    /* the steps by which `stored` is handed over */
     struct retained_copy retained; /* the newest, until the thread takes it */
+    char *driven;                  /* likewise */
 
     struct disk disk; /* the rest is the thread's own */
     struct batch writing;
     struct retained_copy copy;
     struct copy_schedule copy_schedule;
+    char *driven_due; /* until it is written */
+    int64_t driven_retry_ms;
     int64_t flush_due_ms, flush_pause_ms, verify_due_ms, prompt_spent_ms, unread_ms;
 };
 
@@ -95,6 +98,17 @@ static void update_copy(struct store *store, enum copy_need need, int64_t now_ms
         store->copy_schedule.text_crc = 0; /* so that it is tried again */
 }
 
+static void update_driven(struct store *store, int64_t now_ms)
+{
+    if (!store->driven_due || now_ms < store->driven_retry_ms)
+        return;
+    store->driven_retry_ms = now_ms + MINUTE_MS;
+    if (!disk_write_driven(&store->disk, store->driven_due))
+        return;
+    free(store->driven_due);
+    store->driven_due = NULL;
+}
+
 /* With the lock held, which it lets go of for the disk. */
 static void read_stored(struct store *store, void (*read)(const char *folder, struct stored *stored))
 {
@@ -143,6 +157,12 @@ static void take_turn(struct store *store)
         store->copy = store->retained;
         store->retained = (struct retained_copy){0};
     }
+    if (store->driven) {
+        free(store->driven_due);
+        store->driven_due = store->driven;
+        store->driven = NULL;
+        store->driven_retry_ms = now_ms;
+    }
     if (store->to_verify.text) {
         revision_free(&store->disk.newest);
         store->disk.newest = store->to_verify;
@@ -156,6 +176,7 @@ static void take_turn(struct store *store)
         thread_wake(&store->thread);
     }
     thread_unlock(&store->thread);
+    update_driven(store, now_ms);
     /* A copy that still has its basis would be added to the new row a second time, after a crash between the two. */
     if (!store->copy_schedule.written || store->copy_schedule.basis_crc)
         update_copy(store, COPY_SPARINGLY, now_ms);
@@ -193,7 +214,7 @@ static void *run(void *context)
     if (!store->released)
         start_up(store);
     for (bool last = false; !last;) {
-        if (!is_urgent(store))
+        if (!is_urgent(store) && !store->driven)
             thread_wait(&store->thread, SECOND_MS);
         last = store->thread.stopping;
         if (!store->released && !store->read && !last)
@@ -284,6 +305,8 @@ bool store_close(struct store *store, struct error *error)
     stored_free(&store->stored);
     retained_copy_free(&store->retained);
     retained_copy_free(&store->copy);
+    free(store->driven);
+    free(store->driven_due);
     close(store->notifier);
     free(store);
     return written;
@@ -372,6 +395,16 @@ void store_set_retained(struct store *store, struct retained_copy values)
     thread_unlock(&store->thread);
     free(old_row);
     retained_copy_free(&old);
+}
+
+void store_set_driven(struct store *store, char *text)
+{
+    thread_lock(&store->thread);
+    char *old = store->driven;
+    store->driven = text;
+    thread_wake(&store->thread);
+    thread_unlock(&store->thread);
+    free(old);
 }
 
 void store_set_cursors(struct store *store, const struct cursors *cursors)

@@ -58,6 +58,9 @@ void store_verify_against(struct store *store, const struct revision *revision);
 /* Takes the texts over. Values that have a basis go only to the second copy, with their own `row_crc`. */
 void store_set_retained(struct store *store, struct retained_copy values);
 
+/* Takes over the text of the file driven-outputs, which is written at once, or removed if the text is empty. */
+void store_set_driven(struct store *store, char *text);
+
 /* They go with the next write. Until then, a restart only makes some rows be sent twice. */
 void store_set_cursors(struct store *store, const struct cursors *cursors);
 

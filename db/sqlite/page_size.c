@@ -22,8 +22,9 @@ bool page_size_is_outdated(sqlite3 *db)
 static bool lock_and_empty_journal(sqlite3 *db, struct error *error)
 {
     sqlite3_db_config(db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    sqlite3_busy_timeout(db, SECOND_MS); /* for a command that is just passing */
     if (!database_run(db, "PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL; PRAGMA cache_size = -512;"
-                          "BEGIN IMMEDIATE; COMMIT") ||
+                          "PRAGMA journal_mode = WAL; BEGIN IMMEDIATE; COMMIT") ||
         sqlite3_wal_checkpoint_v2(db, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL) != SQLITE_OK)
         return FAIL(error, "%s", sqlite3_errmsg(db));
     /* Old pages that came back after a power cut would be applied to the new file. */
@@ -69,6 +70,15 @@ static void remove_draft(const char *draft)
     free(journal);
 }
 
+/* A program that opened the old file and has not read it yet would take the new file's journal for its own. */
+static void invalidate(sqlite3 *db)
+{
+    static const char no_header[16];
+    sqlite3_file *file = NULL;
+    if (sqlite3_file_control(db, "main", SQLITE_FCNTL_FILE_POINTER, &file) == SQLITE_OK)
+        file->pMethods->xWrite(file, no_header, sizeof no_header, 0);
+}
+
 static bool replace(sqlite3 *db, struct error *error)
 {
     struct stat original;
@@ -81,6 +91,8 @@ static bool replace(sqlite3 *db, struct error *error)
                       ((rename(draft, path) == 0 && file_sync_folder_of(path)) || FAIL(error, "%s", strerror(errno)));
     if (!done)
         remove_draft(draft);
+    else if (original.st_nlink == 1)
+        invalidate(db);
     free(draft);
     return done;
 }

@@ -7,6 +7,7 @@
 #include <sqlite3.h>
 #include <stddef.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -17,6 +18,7 @@ enum {
     /* Every connection holds it shared. One that can have it alone is the first, and discards what the file holds. */
     PRESENCE_LOCK = FIRST_LOCK + SQLITE_SHM_NLOCK,
     ALL_LOCKS = SQLITE_SHM_NLOCK + 1,
+    CHECKPOINTED_PLACE = 96,         /* of the count of frames that are in the database too */
     ADDRESS_ROOM = 64 * 1024 * 1024, /* enough for a journal of 4 GB */
 };
 
@@ -94,18 +96,27 @@ static int forget_others(struct wal_index *index)
 /* On a full disk, touching a page that the file lacks would kill the process. */
 static int extend(const struct wal_index *index, size_t size)
 {
-    return size == 0 || posix_fallocate(index->file, 0, (off_t)size) == 0 ? SQLITE_OK : SQLITE_IOERR_SHMSIZE;
+    struct stat about;
+    const bool done = fstat(index->file, &about) == 0 &&
+                      (about.st_size >= (off_t)size || posix_fallocate(index->file, 0, (off_t)size) == 0);
+    return done ? SQLITE_OK : SQLITE_IOERR_SHMSIZE;
+}
+
+/* A reader that may not write the file does not show its presence, and cannot build the index. It may be reading the
+ * journal by one of its own, so the last checkpoint is forgotten: the next write would start the journal afresh. */
+static int copy_to_file(struct wal_index *index)
+{
+    const int status = forget_others(index);
+    if (status != SQLITE_OK)
+        return status;
+    memset(index->memory + CHECKPOINTED_PLACE, 0, sizeof(uint32_t));
+    return pwrite(index->file, index->memory, index->size, 0) == (ssize_t)index->size ? SQLITE_OK
+                                                                                      : SQLITE_IOERR_SHMSIZE;
 }
 
 static int begin_sharing(struct wal_index *index)
 {
-    int status = SQLITE_OK;
-    /* A reader that may not write the file does not show its presence, and cannot build the index. */
-    if (lock(index, F_WRLCK, PRESENCE_LOCK, 1) == SQLITE_OK) {
-        status = forget_others(index);
-        if (status == SQLITE_OK && pwrite(index->file, index->memory, index->size, 0) != (ssize_t)index->size)
-            status = SQLITE_IOERR_SHMSIZE;
-    }
+    int status = lock(index, F_WRLCK, PRESENCE_LOCK, 1) == SQLITE_OK ? copy_to_file(index) : SQLITE_OK;
     if (status == SQLITE_OK)
         status = lock(index, F_RDLCK, PRESENCE_LOCK, 1);
     if (status == SQLITE_OK)

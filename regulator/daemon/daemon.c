@@ -51,7 +51,7 @@ static void verify_and_store(const struct daemon *daemon)
     configuration_tick(daemon->configuration, now_ms);
     scanner_record_decisions(daemon->scanner, false);
     storing_tick(daemon->storing, now_ms);
-    driven_file_update(daemon->driven, now_ms);
+    driven_file_update(daemon->driven);
     const char *added_trouble = daemon->added->tick(daemon->added_self);
     const char *server_trouble = protocol_servers_watch(daemon->servers);
     struct state *state = scanner_lock(daemon->scanner);
@@ -151,7 +151,7 @@ static void start(struct daemon *daemon, const struct daemon_options *options)
     daemon->notifications =
         notifications_create(daemon->scanner, daemon->logger, options->folder, options->plant_path != NULL);
     daemon->notifier = systemd_notifier_create(daemon->scanner);
-    daemon->driven = driven_file_open(daemon->scanner, options->folder, logger_notes(daemon->logger));
+    daemon->driven = driven_file_open(daemon->scanner, daemon->store, options->folder, logger_notes(daemon->logger));
     daemon->diagnosis = daily_diagnosis_create(daemon->logger, options->program, options->folder);
     configuration_on_swap(daemon->configuration, on_swap, daemon);
     configuration_start(daemon->configuration, options->mode);
@@ -164,7 +164,7 @@ static void stop(const struct daemon *daemon)
     scanner_stop(daemon->scanner);
     daily_diagnosis_free(daemon->diagnosis);
     logger_flush(daemon->logger);
-    driven_file_update(daemon->driven, clock_monotonic_ms());
+    driven_file_update(daemon->driven);
     driven_file_free(daemon->driven);
     scanner_finish(daemon->scanner);
     systemd_notify_stopping();

@@ -9,10 +9,12 @@ def measure(folder):
     for kept in (2, 33):
         state = folder / f"kept{kept}"
         state.mkdir()
-        result = program("store", state, kept)
+        result = program("store", state, kept, kept + 2 if kept == 2 else 1)
         days[state] = int(result["last_day"])
         if kept == 2:
-            report("64 points at 10 s: written to disk a day", result["written"] / 1e6, "MB", at_most=60)
+            report("64 points at 10 s: written to disk a day", result["written"] / 1e6, "MB", at_most=20)
+    (folder / "read").mkdir()
+    report("The same while a reader stays connected", program("store", folder / "read", 2, 4, "with-reader")["written"] / 1e6, "MB")
     small, large = days
     sizes = [(state / "promos.db").stat().st_size for state in days]
     report("64 points at 10 s: whole file for each sample", sizes[1] / sql(large, "SELECT count(*) FROM history_detail WHERE bank = 1")[0][0], "bytes", at_most=24)

@@ -97,7 +97,7 @@ static void run_days(int days, int flush_s)
 int main(int argc, char **argv)
 {
     struct error error;
-    REQUIRE(argc == 4, "usage: store FOLDER DAYS-KEPT DAYS-FLUSHED-AS-LIVE");
+    REQUIRE(argc == 4 || argc == 5, "usage: store FOLDER DAYS-KEPT DAYS-FLUSHED-AS-LIVE [with-reader]");
     char *text = allocate_text("[history]\npoints = AD1-AD64\n[bank1]\nkeep = %sd\n", argv[2]);
     const struct plant *plant = fixture_plant(text);
     const int live_days = atoi(argv[3]);
@@ -105,10 +105,13 @@ int main(int argc, char **argv)
     disk.settings = plant->history;
     recorder_init(&recorder, &plant->history);
     run_days(atoi(argv[2]) + 1, 1800);
+    sqlite3 *reader = NULL;
+    REQUIRE(argc == 4 || database_open(argv[1], false, &reader, &error) == DATABASE_OPEN, "%s", error.text);
     run_days(live_days - 1, STORE_FLUSH_MS / SECOND_MS);
     const double before = written_bytes();
     run_days(1, STORE_FLUSH_MS / SECOND_MS);
     printf("{\"written\": %.0f, \"last_day\": %.0f}\n", written_bytes() - before, (double)(now_s - DAY_S));
+    sqlite3_close(reader);
     disk_close(&disk);
     return 0;
 }

@@ -82,6 +82,53 @@ static void old_records_and_events_go_but_a_leap_of_the_clock_takes_none(void **
     close_site(site);
 }
 
+static void a_controller_prunes_the_day_before_those_it_keeps_by_the_hour(void **state)
+{
+    struct site *site = open_site("[AD1]\n[bank1]\nkeep = 2d\n");
+    site->disk.simulation = false;
+    record(site, start_s, 3 * 24, 1);
+    for (int hour = 3 * 24; hour < 4 * 24 + 2; hour++) {
+        record(site, start_s + hour * 3600L, 1, 1);
+        assert_in_range(count(site, "SELECT count(*) FROM history_detail WHERE bank = 1 AND value = 1"), 71 * 360,
+                        72 * 360);
+    }
+    close_site(site);
+}
+
+static void values_on_either_side_of_the_packed_range_keep_six_decimals(void **state)
+{
+    static const char *const values[] = {"-68.000001", "-68",        "-0.000001",  "0",
+                                         "21.123456",  "200.435454", "200.435455", "4294967295.5"};
+    struct site *site = open_site("[AD1]\n[AD2]\n");
+    for (size_t i = 0; i < COUNT(values); i++) {
+        site->image.value[POINT_AD + 1] = strtod(values[i], NULL);
+        record(site, start_s + (int64_t)i * 3600, 1, strtod(values[i], NULL));
+        char *sql = allocate_text("SELECT count(*) FROM history WHERE abs(value - %s) < 1e-7", values[i]);
+        assert_int_equal(count(site, sql), 2 * 360);
+        free(sql);
+    }
+    close_site(site);
+}
+
+static void retained_values_come_back_from_a_difference_unless_it_is_damaged(void **state)
+{
+    struct site *site = open_site("[AD1]\n");
+    struct error error;
+    char *back;
+    for (int i = 0; i < 100; i++) {
+        char *text = allocate_text("R1 5\nR2 %d\n", i);
+        site->batch.retained = duplicate(text);
+        assert_true(disk_write(&site->disk, &site->batch, &error));
+        assert_int_equal(retained_row_read(site->disk.db, &back), SQLITE_ROW);
+        assert_string_equal(back, text);
+        free(back);
+        free(text);
+    }
+    assert_true(database_run(site->disk.db, "UPDATE retained_difference SET packed = substr(packed, 2)"));
+    assert_int_equal(retained_row_read(site->disk.db, &back), SQLITE_MISMATCH);
+    close_site(site);
+}
+
 static void any_flipped_byte_of_the_second_copy_is_detected(void **state)
 {
     struct folder folder = folder_create();
@@ -144,7 +191,7 @@ static int copies_in_a_day(int latch_every_s)
 static void the_retained_copy_spares_the_card_even_if_a_latch_chatters(void **state)
 {
     assert_in_range(copies_in_a_day(DAY_S), 24, 2 * 24);
-    /* At 16 kB each, 200 fit in the 5 MB a day that the database leaves of the budget. */
+    /* At 16 kB each, 200 are 3 MB a day. */
     assert_in_range(copies_in_a_day(3), 72, 200);
 }
 
@@ -152,4 +199,7 @@ RUN_TESTS(TEST(any_flipped_byte_of_the_retained_copy_is_detected),
           TEST(the_retained_copy_spares_the_card_even_if_a_latch_chatters),
           TEST(a_clock_set_back_while_running_keeps_both_passes),
           TEST(old_records_and_events_go_but_a_leap_of_the_clock_takes_none),
+          TEST(a_controller_prunes_the_day_before_those_it_keeps_by_the_hour),
+          TEST(values_on_either_side_of_the_packed_range_keep_six_decimals),
+          TEST(retained_values_come_back_from_a_difference_unless_it_is_damaged),
           TEST(any_flipped_byte_of_the_second_copy_is_detected))

@@ -34,6 +34,7 @@ SOURCES = {
     "retained_copy": "regulator/take_up",
     "scenario": "regulator/scenario",
     "stored": "regulator/retained loops/retained core/process/retention",
+    "stored_rows": "db/history/readings db/retained_row",
     "weather": "sim/weather/csv sim/weather/epw sim/weather/parse",
     "web": "ui/web/http/parse",
 }

@@ -1,72 +1,24 @@
 /* Rights and outcomes, on the daemon's own parts with no front end and no scan. */
-#include "regulator/daemon/requests/requests.h"
 #include "tests/support/check.h"
 #include "tests/support/folder.h"
+#include "tests/support/parts.h"
 
 static const char school[] = "[K1]\nvalue = 1\n[U1]\nperiods = mon-thu 22:00-05:00\nvalue = 3\n"
                              "[ut1]\noutdoor = AD1\nflow = AD2\nvalve = o1 o2\ntravel = 120s\npump = o3\n";
 
-struct parts {
-    struct folder folder;
-    struct store *store;
-    struct scanner *scanner;
-    struct logger *logger;
-    struct warm_start *warm;
-    struct storing *storing;
-    struct configuration *configuration;
-    struct panel_lock *panel_lock;
-    struct requests *requests;
-};
-
-static void attach_nothing(struct emulator *emulator, const struct plant *plant, struct state *state,
-                           struct field *field)
-{
-}
-
-static void add_no_status(void *context, cJSON *out)
-{
-}
-
-static int no_messages(void *context, int server)
-{
-    return 0;
-}
+static struct folder folder;
 
 static void start(struct parts *parts, const char *plant)
 {
-    static struct emulator emulator = {.attach = attach_nothing};
-    struct error error;
-    parts->folder = folder_create();
-    const char *path = parts->folder.path;
-    parts->store = store_open(path, STORE_CONTROLLER, &error);
-    REQUIRE(parts->store, "%s", error.text);
-    parts->scanner = scanner_create(parts->store, &emulator);
-    parts->logger = logger_create(parts->scanner, parts->store, true);
-    parts->warm = warm_start_create(parts->scanner, parts->logger, parts->store, path, false);
-    parts->storing = storing_create(parts->scanner, parts->logger, parts->warm, parts->store, path);
-    parts->configuration = configuration_create(parts->scanner, parts->logger, parts->warm, parts->storing,
-                                                parts->store, path, NULL, plant);
-    parts->panel_lock = panel_lock_create(parts->logger);
-    parts->requests =
-        requests_create(parts->scanner, parts->logger, parts->storing, parts->configuration, parts->panel_lock, path,
-                        (struct front_end_status){add_no_status, no_messages, NULL});
-    configuration_start(parts->configuration, MODE_RUN);
-    storing_save_retained(parts->storing);
+    folder = folder_create();
+    parts_start(parts, folder.path, plant);
     assert_int_equal(scanner_in_first_start(parts->scanner), plant != school);
 }
 
 static void stop(struct parts *parts)
 {
-    scanner_finish(parts->scanner);
-    storing_close_store(parts->storing);
-    requests_free(parts->requests);
-    panel_lock_free(parts->panel_lock);
-    configuration_free(parts->configuration);
-    storing_free(parts->storing);
-    warm_start_free(parts->warm);
-    logger_free(parts->logger);
-    scanner_free(parts->scanner);
-    folder_remove(&parts->folder);
+    parts_stop(parts);
+    folder_remove(&folder);
 }
 
 /* The JSON is written with single quotes. */

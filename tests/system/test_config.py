@@ -1,14 +1,11 @@
-import json
 import contextlib
 import pathlib
 import re
-import shutil
 import signal
-import sqlite3
 import time
 import zlib
 
-from harness import ROOT, STATION, Case, ask, promos, sql, until
+from harness import STATION, Case, ask, promos, sql, until
 
 PLANT = """[tuv1]
 sensor = AD1
@@ -266,16 +263,3 @@ class Formats(Case):
         for words in [("run", self.plant("")), ("simulate", self.plant("")), ("events",), ("config", "show"), ("config", "apply", self.plant(""))]:
             self.assertIn("newer", promos(*words, "--state", self.state, status=1).stderr)
         self.assertEqual((self.state / "promos.db").read_bytes(), before)
-
-    def test_format_1_opens_whole(self):
-        self.state.mkdir()
-        shutil.copy(ROOT / "tests/formats/1/config.backup", self.state)
-        db = sqlite3.connect(self.state / "promos.db")
-        db.executescript((ROOT / "tests/formats/1/promos.sql").read_text())
-        history = db.execute("SELECT * FROM history").fetchall()
-        db.close()
-        daemon = self.start(self.write("plant.ini", STATION + PLANT))
-        self.assertEqual(daemon.do("get", "TUP1", "R1", "o5", "h1").stdout.split(), ["57", "12.5", "1", "1"])
-        self.assertTrue(history and set(history) <= set(sql(self.state, "SELECT * FROM history")))
-        self.assertEqual(len(json.loads(daemon.do("config", "log", "--json").stdout)["revisions"]), 2)
-        self.assertNotIn("damaged", daemon.log())

@@ -5,8 +5,6 @@
 #include "regulator/config/merge.h"
 #include "regulator/daemon/scanning/driven.h"
 
-#include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -15,10 +13,9 @@ enum { FILE_LIMIT = 32 * DOCUMENT_LIMIT };
 
 struct driven_file {
     struct scanner *scanner;
-    char *path;
+    struct store *store;
     struct driven_list written;
-    bool up_to_date;
-    int64_t retry_ms;
+    bool handed_over;
 };
 
 static bool inherit(struct scanner *scanner, const cJSON *entry)
@@ -55,20 +52,22 @@ static bool inherit_all(struct scanner *scanner, const char *path)
     return whole;
 }
 
-struct driven_file *driven_file_open(struct scanner *scanner, const char *folder, struct events *notes)
+struct driven_file *driven_file_open(struct scanner *scanner, struct store *store, const char *folder,
+                                     struct events *notes)
 {
     struct driven_file *file = allocate(1, sizeof *file);
-    *file = (struct driven_file){.scanner = scanner, .path = allocate_text("%s/driven-outputs", folder)};
-    if (access(file->path, F_OK) == 0 && !inherit_all(scanner, file->path))
+    *file = (struct driven_file){.scanner = scanner, .store = store};
+    char *path = allocate_text("%s/driven-outputs", folder);
+    if (access(path, F_OK) == 0 && !inherit_all(scanner, path))
         event_log(notes, EVENT_SYSTEM, POINT_NONE, "",
                   "driven-outputs is damaged: an output that was removed may still be on");
+    free(path);
     return file;
 }
 
 void driven_file_free(struct driven_file *file)
 {
     driven_list_free(&file->written);
-    free(file->path);
     free(file);
 }
 
@@ -114,33 +113,7 @@ static char *list_text(const struct driven_list *list)
     return text;
 }
 
-/* Unlike file_replace it does not sync, as the servers would wait with it. A plant's text may hold passwords. */
-static bool replace(const char *path, const char *text)
-{
-    char *draft = allocate_text("%s.new", path);
-    const size_t size = strlen(text);
-    const int descriptor = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
-    bool done = descriptor >= 0 && write(descriptor, text, size) == (ssize_t)size;
-    if (descriptor >= 0)
-        close(descriptor);
-    done = done && rename(draft, path) == 0;
-    if (!done)
-        unlink(draft);
-    free(draft);
-    return done;
-}
-
-static bool write_list(const char *path, const struct driven_list *list)
-{
-    if (!list->count)
-        return unlink(path) == 0 || access(path, F_OK) != 0;
-    char *text = list_text(list);
-    const bool done = text && replace(path, text);
-    free(text);
-    return done;
-}
-
-void driven_file_update(struct driven_file *file, int64_t now_ms)
+void driven_file_update(struct driven_file *file)
 {
     struct driven_list list;
     if (!scanner_list_driven(file->scanner, &list))
@@ -148,8 +121,10 @@ void driven_file_update(struct driven_file *file, int64_t now_ms)
     const bool changed = !are_same(&list, &file->written);
     driven_list_free(&file->written);
     file->written = list;
-    if (!changed && (file->up_to_date || now_ms < file->retry_ms))
+    if (!changed && file->handed_over)
         return;
-    file->up_to_date = write_list(file->path, &list);
-    file->retry_ms = now_ms + MINUTE_MS;
+    char *text = list.count ? list_text(&list) : duplicate("");
+    file->handed_over = text != NULL;
+    if (text)
+        store_set_driven(file->store, text);
 }
