@@ -1,15 +1,11 @@
-/* Opening promos.db, its format, and a few conveniences over SQLite. */
+/* Opening promos.db. */
 #pragma once
 
 #include "core/error.h"
-
-#include <sqlite3.h>
+#include "db/sqlite/query.h"
 
 enum { DATABASE_FORMAT = 2, DATABASE_PAGE_SIZE = 512 };
 #define DATABASE_PAGE_SIZE_TEXT "512"
-
-/* Values are stored in millionths, which take less room than reals. */
-#define STORED_PER_UNIT 1e6
 
 enum database_outcome { DATABASE_OPEN, DATABASE_UNAVAILABLE, DATABASE_DAMAGED, DATABASE_NEWER, DATABASE_ABSENT };
 
@@ -32,34 +28,11 @@ enum database_outcome database_open_through(const char *folder, const char *vfs,
 /* The caller frees it. */
 char *database_path(const char *folder);
 
-/* Any format from 1 on opens. -1 if it cannot be read. */
-int64_t database_format(sqlite3 *db);
-
 /* Whether the file has been removed or replaced since it was opened. */
 bool database_has_moved(sqlite3 *db);
 
 /* Whether the connection's last error says that the file itself is damaged. */
 bool database_is_damaged(sqlite3 *db);
-
-/* Prepares a statement and binds its parameters: in `types`, i is an int64_t, d a double and s a string.
- * Returns NULL on failure, which every other function here and sqlite3_step then treat as one. */
-sqlite3_stmt *database_query(sqlite3 *db, const char *sql, const char *types, ...);
-
-/* These use up a statement. The second gives its first column, or `otherwise` for no row or a NULL. */
-bool database_finish(sqlite3_stmt *statement);
-int64_t database_integer(sqlite3_stmt *statement, int64_t otherwise);
-
-bool database_run(sqlite3 *db, const char *sql);
-
-/* NULL comes back as "" and as NaN. */
-const char *database_text(sqlite3_stmt *statement, int column);
-double database_real(sqlite3_stmt *statement, int column);
-
-/* Some tables are made only when they are first needed. */
-bool database_has_table(sqlite3 *db, const char *name);
-
-/* Makes the tables of imports if need be, and shows them in the views. Within the caller's transaction. */
-bool database_add_imports(sqlite3 *db);
 
 /* A point's number in the database, which it is given if need be. 0 on failure. */
 int64_t database_point(sqlite3 *db, const char *name);

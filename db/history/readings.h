@@ -7,7 +7,7 @@
  * object that has the value under its slot's number, unless it is bad. */
 #pragma once
 
-#include "db/database.h"
+#include "db/sqlite/query.h"
 
 #define CODE_BIAS 68000001
 #define AS_TEXT(number) #number

@@ -1,5 +1,7 @@
 #include "db/import/imported.h"
 
+#include "db/schema.h"
+
 #include "core/clock.h"
 
 enum {
