@@ -1,8 +1,7 @@
 #include "db/import/imported.h"
 
-#include "db/schema.h"
-
 #include "core/clock.h"
+#include "db/schema.h"
 
 enum {
     TURN_ROWS = 20000,
