@@ -25,7 +25,7 @@ static const struct family points[] = {
     {"HEATPUMP_BACKUP", POINT_HEAT_PUMP_BACKUP_HOURS, HEAT_PUMPS, TRAIT_YIELDS_NAME, "backup's running time",
      .unit = "h"},
     {"HEATPUMP_GRID", POINT_HEAT_PUMP_GRID, HEAT_PUMPS, TRAIT_YIELDS_NAME,
-     .meaning = "1 blocked, 2 normal, 3 raised, 4 forced"},
+     .meaning = "SG-Ready state: 1 blocked, 2 normal, 3 raised, 4 forced"},
     {0},
 };
 

@@ -181,6 +181,14 @@ class Pages(unittest.TestCase):
         for number in (2, 3):
             self.daemon.do("set", f"i{number}", 0)
 
+    def test_a_loops_event_has_its_title_and_a_year_is_typed_without_an_error(self):
+        sql(self.daemon.state, "INSERT INTO event(time, kind, point, text) VALUES (1e9, 'loop', 'AD3', 'ut2: slow')")
+        self.browser.go("alarms")
+        self.browser.set_date("main [type=date]", "0002-01-01")
+        self.assertIsNone(self.browser.run("return document.querySelector('.failed')?.textContent"))
+        self.browser.set_date("main [type=date]", "2002-01-01")
+        self.browser.find("td", "North wing · slow")
+
     def test_long_names_neither_overlap_nor_look_alike(self):
         self.browser.go("plant")
         names = self.browser.run("return [...document.querySelectorAll('.scheme .name')]"
@@ -196,6 +204,7 @@ class Pages(unittest.TestCase):
         self.browser.click("button", "Week")
         self.assertEqual(self.browser.run("return location.hash"), "#trends?points=AD1&span=604800")
         self.browser.go("trends", "points=AD1&span=604800")
+        self.browser.find("[aria-pressed=true]", "Week")
         first, last = re.search(r"from=(\d+)&to=(\d+)", self.browser.find("[download]").get_property("href")).groups()
         self.assertEqual(int(last) - int(first), 7 * 24 * 3600)
 
@@ -206,7 +215,7 @@ class Pages(unittest.TestCase):
         self.assertEqual(self.daemon.get("TUP1"), 58)
         until(lambda: sql(self.daemon.state, "SELECT 1 FROM events WHERE who LIKE '%technician%' AND text LIKE '%58%'"))
         self.browser.type("[name=UT_ROOM2]", "99\n")
-        self.browser.find(".outcome.failed", "5 to 35")
+        self.browser.find(".outcome.failed", '"Room", 5 to 35')
         self.expect_refusal(r"4\d\d")
         self.browser.type("[name=UT_ROOM2]", "22\n")
         self.daemon.expect("UT_ROOM2", 22)
@@ -361,9 +370,11 @@ class Pages(unittest.TestCase):
         self.browser.driver.set_network_conditions(offline=True, latency=0, throughput=0)
         self.refresh()
         self.assertIn("The controller does not answer. The values shown are from", self.browser.text())
+        self.browser.go("settings")
+        self.browser.find(".outcome.failed", "does not answer")
         self.browser.driver.delete_network_conditions()
         self.refresh()
-        self.browser.find("body:not(.lost)")
+        self.browser.find("body:not(.lost) [name=TUP1]")
         self.assertNotIn("does not answer", self.browser.text())
         self.assertRegex("".join(self.browser.complaints()), "DISCONNECTED")
 
@@ -379,7 +390,7 @@ class Pages(unittest.TestCase):
         self.browser.type("[name=password]", "a wrong one\n")
         self.browser.find(".outcome", "Nesprávný")
         self.expect_refusal(401)
-        self.browser.log_in(self.address, "viewer", PASSWORD)
+        self.browser.log_in(self.address, "viewer ", PASSWORD)  # as a phone completes it
         self.browser.go("settings")
         self.assertIn("Místnost", self.browser.text())
         self.assertNotIn("Servis", self.browser.text())

@@ -10,6 +10,7 @@ const SAMPLES = 600;
 const COLOURS = 8; // the classes series0 and on
 const TICK_PIXELS = 56;
 const TICK_STEPS = [60, 300, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY, 14 * DAY];
+const MONTH_STEPS = [1, 2, 3, 4, 6]; // each comes round to January, which is marked with its year
 const MONDAY = 4 * DAY;
 
 // Its legend writes markup with inline styles, which the content security policy forbids.
@@ -27,8 +28,10 @@ function timeTicks(from, to, pixels) {
       add(wall, wall % DAY ? { timeStyle: "short" } : { day: "numeric", month: "short" });
   } else {
     const year = new Date(first * 1000).getUTCFullYear();
-    for (let month = 0; Date.UTC(year, month) / 1000 <= last; month += Math.ceil(least / (30 * DAY)))
-      add(Date.UTC(year, month) / 1000, { month: "short", year: "2-digit" });
+    const fewest = least / (30 * DAY);
+    const months = MONTH_STEPS.find((each) => each >= fewest) ?? 12 * Math.ceil(fewest / 12);
+    for (let month = 0; Date.UTC(year, month) / 1000 <= last; month += months)
+      add(Date.UTC(year, month) / 1000, month % 12 ? { month: "short" } : { year: "numeric" });
   }
   return ticks.filter(({ v }) => v >= from && v <= to);
 }

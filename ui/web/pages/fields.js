@@ -68,7 +68,23 @@ function field(setting) {
     return answer.note;
   }
   update(setting.value);
-  return { element, name: input.name, value, update, save, isChanged, isTyped: () => typed };
+  return {
+    element,
+    title,
+    word: setting.point ?? setting.key,
+    name: input.name,
+    value,
+    update,
+    save,
+    isChanged,
+    isTyped: () => typed,
+  };
+}
+
+/** The controller's refusal names keys and points, which the user knows only by their titles in the form. */
+function withTitles(message, fields) {
+  const titles = new Map(fields.map(({ word, title }) => [word, `"${title}"`]));
+  return message.replace(/^\[\w+\] /, "").replace(/[\p{L}\w]+/gu, (word) => titles.get(word) ?? word);
 }
 
 /** One key may be refused until another has moved, as a lowest flow over the old highest. So a refused one is tried again. */
@@ -77,7 +93,11 @@ async function saveAll(fields) {
   const notes = [];
   for (const each of waiting()) each.value(); // nothing is sent while one is no number
   for (const each of waiting()) notes.push(await each.save().catch(() => undefined));
-  for (const each of waiting()) notes.push(await each.save());
+  try {
+    for (const each of waiting()) notes.push(await each.save());
+  } catch (cause) {
+    throw new Error(withTitles(cause.message, fields), { cause });
+  }
   return notes.filter(Boolean);
 }
 

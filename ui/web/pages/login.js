@@ -13,10 +13,11 @@ const t = (english) => (inCzech ? czech[english] : english);
 
 /** @returns {Promise<string>} why the login failed, or "" */
 async function logIn(form) {
+  const user = form.user.value.trim(); // a phone's keyboard adds a space to a word that it completes
   const response = await fetch("api/login", {
     method: "POST",
     headers: { "Content-Type": "application/json", "X-Requested-With": "promos" },
-    body: JSON.stringify(Object.fromEntries(new FormData(form))),
+    body: JSON.stringify({ user, password: form.password.value }),
   });
   if (response.ok) return "";
   if (response.status === 401) return t("Wrong user or password.");

@@ -3,7 +3,7 @@ import { get } from "./api.js";
 import { html, outcomeLine, replace } from "./dom.js";
 import { showHeader } from "./header.js";
 import { t, useLanguage } from "./language.js";
-import { hasRole, keepFresh, live, refresh } from "./live.js";
+import { hasRole, keepFresh, live, onValues, refresh } from "./live.js";
 import { pages } from "./pages.js";
 
 const RETRY_MS = 3000;
@@ -26,6 +26,13 @@ async function showPage() {
   await outcome.attempt(() => page.show(content, signal, new URLSearchParams(query)));
   content.removeAttribute("aria-busy");
   content.dataset.page = page.id;
+  if (main.querySelector(".failed")) showAgainOnReturn(signal);
+}
+
+/** A page that was opened while the controller did not answer would stay empty. */
+async function showAgainOnReturn(signal) {
+  if (!live.lost) await refresh();
+  if (live.lost) onValues(signal, () => !live.lost && !hasUnsaved() && showPage());
 }
 
 function followAddress(event) {

@@ -76,10 +76,18 @@ const aliasTitle = (alias) => capitalised(alias.replaceAll("_", " ")).replace(/ 
 const blockOf = (name) => live.blocks.find((block) => block.symbol !== "limit" && block.points.includes(name));
 
 /** What an event is about, if the pages have a better word for it than its text has. */
-export function eventSubject({ point }, text) {
+function eventSubject({ point }, text) {
   const title = blockOf(point) ? blockTitle(blockOf(point)) : pointTitle(point);
   const isAlias = live.points.get(point)?.name !== point && !live.points.get(point)?.text && !blockOf(point);
   return title && !isAlias && !title.includes(point) && !text.includes(title) ? title : "";
+}
+
+/** @returns {[string, string]} an event's subject and text. A loop's event begins with its section, as "ut1: ". */
+export function eventParts(event) {
+  const text = event.text_translated ?? event.text;
+  const [, section, rest] = /^(\w+): (.*)$/s.exec(text) ?? [];
+  const block = findBlock(section);
+  return block ? [blockTitle(block), rest] : [eventSubject(event, text), text];
 }
 
 function unnamedTitle({ point, meaning, input, output }) {

@@ -1,11 +1,12 @@
 // The alarms that stand, and the log of events.
 import { getPast, request } from "./api.js";
+import { chosenEnd, lastDayField } from "./date_field.js";
 import { openDetail } from "./detail.js";
 import { button, card, html, labelled, latestOnly, note, outcomeLine, replace, row, select, table } from "./dom.js";
 import { language, t } from "./language.js";
 import { hasRole, isAlarmOf, live, onChange, refresh } from "./live.js";
-import { alarmPoint, alarmText, eventSubject } from "./names.js";
-import { dayEnd, stampText, timeText } from "./time.js";
+import { alarmPoint, alarmText, eventParts } from "./names.js";
+import { stampText, timeText } from "./time.js";
 
 const PAGE_EVENTS = 50;
 const EVENTS_MOST = 2000; // the server's limit; a date reaches older ones
@@ -67,8 +68,7 @@ function standingAlarms(signal) {
 }
 
 function eventText(event) {
-  const text = event.text_translated ?? event.text;
-  const subject = eventSubject(event, text);
+  const [subject, text] = eventParts(event);
   return [subject && [html("strong", {}, subject), " · "], text];
 }
 
@@ -76,7 +76,7 @@ function eventLog(signal) {
   const [list, outcome] = [html("div"), outcomeLine()];
   let limit = PAGE_EVENTS;
   const kind = select([["", t("all")], ...Object.entries(eventKinds())], "", { onchange: () => reload() });
-  const until = html("input", { type: "date", onchange: () => reload() });
+  const until = lastDayField(() => reload());
   const more = button(t("Show older"), () => reload(Math.min(2 * limit, EVENTS_MOST)));
   const cells = (event) => [
     html("time", {}, timeText(event.time)),
@@ -86,7 +86,7 @@ function eventLog(signal) {
   ];
   const ask = () =>
     getPast(signal, "events", {
-      ...(until.value && { to: dayEnd(until.value) }),
+      ...(chosenEnd(until) && { to: chosenEnd(until) }),
       limit,
       language,
       ...(kind.value && { kind: kind.value }),

@@ -1,12 +1,14 @@
 // The heat that the plant has taken: this season against the last, against the weather, and by day and month.
 import { getPast } from "./api.js";
+import { chosenEnd, lastDayField } from "./date_field.js";
 import { button, card, html, labelled, latestOnly, note, onWidth, outcomeLine, replace, row, table } from "./dom.js";
 import { dayBars, dayDots } from "./energy_figures.js";
 import { numberText, t } from "./language.js";
 import { live } from "./live.js";
-import { dayEnd, toDateField, toWall, wallText } from "./time.js";
+import { toDateField, toWall, wallText } from "./time.js";
 
 const SEPTEMBER = 8;
+const NARROWEST = 200; // pixels that a picture needs for its axes
 
 function seasonOf(day) {
   const date = new Date(toWall(day.time) * 1000);
@@ -60,7 +62,7 @@ function comparison(energy) {
 /** An element that holds a picture as wide as itself. `fit` draws it, once the element is on the page. */
 function fitted(draw) {
   const element = html("div");
-  return { element, fit: () => replace(element, draw(element.clientWidth)) };
+  return { element, fit: () => replace(element, draw(Math.max(element.clientWidth, NARROWEST))) };
 }
 
 function monthTable(days, parts) {
@@ -121,14 +123,11 @@ function againstWeather(seasons) {
 
 export async function showEnergy(into, signal) {
   const [content, outcome] = [html("div", { class: "page" }), outcomeLine()];
-  const until = html("input", {
-    type: "date",
-    value: toDateField(live.time),
-    onchange: () => until.value >= "2000" && reload(),
-  });
+  const until = lastDayField(reload);
+  until.value = toDateField(live.time);
   let pictures = [];
   const fit = () => pictures.forEach((picture) => picture.fit());
-  const ask = () => getPast(signal, "energy", { to: dayEnd(until.value) });
+  const ask = () => getPast(signal, "energy", { to: chosenEnd(until) ?? live.time });
   const load = latestOnly(ask, (energy) => {
     if (!energy.days.length) {
       replace(content, card(t("Energy"), note(t("This page needs a heating loop, and its history."))));

@@ -1,10 +1,11 @@
 // The faults that the history shows, worst first, and what could not be judged.
 import { getPast } from "./api.js";
+import { chosenEnd, lastDayField } from "./date_field.js";
 import { button, card, html, labelled, latestOnly, outcomeLine, replace, row, table } from "./dom.js";
 import { language, numberText, t } from "./language.js";
 import { findBlock, live, trendPoints } from "./live.js";
 import { blockTitle, capitalised } from "./names.js";
-import { DAY, dayEnd, HOUR, timeText, toDateField } from "./time.js";
+import { DAY, HOUR, timeText, toDateField } from "./time.js";
 
 const DAILY = 0; // in place of a span: the result that the controller keeps
 const MONTH = 30 * DAY;
@@ -97,9 +98,9 @@ export async function showFindings(into, signal) {
   ];
   let span = DAILY;
   const choices = spans.map(([title, each]) => button(title, () => choose(each)));
-  const until = html("input", { type: "date", onchange: () => until.value >= "2000" && choose(span || MONTH) });
+  const until = lastDayField(() => choose(span || MONTH));
   function ask() {
-    const to = until.value ? dayEnd(until.value) : live.time;
+    const to = chosenEnd(until) ?? live.time;
     return getPast(signal, "findings", { language, ...(span !== DAILY && { from: to - span, to }) });
   }
   const load = latestOnly(ask, (answer) => {

@@ -1,5 +1,6 @@
 // Trends of any recorded points over any range. The address holds the choice, so it can be kept as a bookmark.
 import { trendCharts } from "./chart.js";
+import { LAST_DATE } from "./date_field.js";
 import { button, card, html, labelled, replace, row } from "./dom.js";
 import { t } from "./language.js";
 import { live, onValues } from "./live.js";
@@ -59,11 +60,17 @@ export async function showTrends(into, signal, query) {
   const [from, to] = ["from", "to"].map((end) =>
     html("input", {
       type: "datetime-local",
+      max: `${LAST_DATE}T23:59`,
       onchange: ({ target }) => target.value >= "2000" && change({ [end]: fromField(target.value) }, target),
     }),
   );
+  const ranges = spans().map(([title, span]) => ({
+    span,
+    element: button(title, () => change({ from: live.time - span, to: live.time })),
+  }));
 
   function show(typedIn) {
+    for (const { span, element } of ranges) element.ariaPressed = following && span === view.to - view.from;
     if (from !== typedIn) from.value = toField(view.from);
     if (to !== typedIn) to.value = toField(view.to);
     csv.href = `api/history?${new URLSearchParams({ ...view, format: "csv", samples: CSV_ROWS })}`;
@@ -100,7 +107,7 @@ export async function showTrends(into, signal, query) {
     card(
       t("Trends"),
       row(
-        row(spans().map(([title, span]) => button(title, () => change({ from: live.time - span, to: live.time })))),
+        row(ranges.map(({ element }) => element)),
         row(
           mover("←", t("Earlier"), -0.5, -0.5),
           mover("+", t("Zoom in"), 0.25, -0.25),

@@ -1,4 +1,5 @@
 // The forms that add to a schedule: times of the week, a range of dates, and any period as the plant file spells it.
+import { LAST_DATE } from "./date_field.js";
 import { html, labelled, row, select } from "./dom.js";
 import { t } from "./language.js";
 import { weekdayName } from "./time.js";
@@ -57,8 +58,8 @@ export function timesForm(paint) {
 
 /** @param {(text: string) => void} add */
 export function datesForm(add) {
-  const from = html("input", { type: "date", required: true, onchange: () => (to.min = from.value) });
-  const to = html("input", { type: "date" });
+  const from = html("input", { type: "date", max: LAST_DATE, required: true, onchange: () => (to.min = from.value) });
+  const to = html("input", { type: "date", max: LAST_DATE });
   const on = inForce();
   const spell = (date) => date.split("-").reverse().map(Number).join(".");
   return form(
