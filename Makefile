@@ -1,6 +1,6 @@
 # make, make demo and make test are all that most people need. docs/development.md lists the rest.
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 FOLDERS := core solar gates loops comms io db sim regulator ui
 LIBRARIES := inih sqlite3 libcjson libevent_core libevent_extra libevent_openssl openssl zlib libxcrypt ncursesw libmodbus libmosquitto libsystemd cminpack
 
@@ -40,7 +40,7 @@ UNITDIR ?= $(PREFIX)/lib/systemd/system
 UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
 DOCDIR := $(PREFIX)/share/doc/promos
 
-.PHONY: with-extra all demo test unit-tests lint format conformance bench benches fuzz fuzzers soak soak-released races install deb clean
+.PHONY: with-extra all demo test unit-tests lint format conformance bench benches fuzz fuzzers soak soak-released races arm install deb upgrade clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -103,6 +103,18 @@ races:
 	@$(SUBMAKE) FLAVOUR=tsan build/tsan/promos
 	@PROMOS=build/tsan/promos $(PYTHON) tests/run.py --folder system $(or $(ONLY),daemon config disk modbus served promos_ epsnet mqtt wireless outputs)
 
+arm: arm-arm64 arm-armhf
+arm-arm64: TRIPLET := aarch64-linux-gnu
+arm-armhf: TRIPLET := arm-linux-gnueabihf
+arm-%:
+	@tools/install-packages build arm
+	@tools/unpack-libraries $*
+	@PKG_CONFIG_LIBDIR=build/foreign/$*/usr/lib/$(TRIPLET)/pkgconfig PKG_CONFIG_SYSROOT_DIR=build/foreign/$* \
+		$(SUBMAKE) FLAVOUR=$* CC='$(TRIPLET)-gcc --sysroot=build/foreign/$*' AR=$(TRIPLET)-ar CFLAGS=-O1 \
+		STRICT='$(STRICT) -Werror' build/$*/promos unit-tests
+	@export PROMOS=build/$*/promos QEMU_LD_PREFIX=build/foreign/$* EMULATOR=qemu-$(firstword $(subst -, ,$(TRIPLET))) && \
+		$(PYTHON) tests/run.py --folder arm && $(PYTHON) tests/run.py --emulator $$EMULATOR $(ONLY)
+
 install: all
 	install -D build/promos $(DESTDIR)$(PREFIX)/bin/promos
 	install -D -m 644 README.md $(DESTDIR)$(DOCDIR)/README.md
@@ -121,6 +133,17 @@ deb:
 	@cp -a Makefile README.md $(FOLDERS) debian docs examples install po tools build/deb/promos && mkdir build/deb/promos/tests
 	@cd build/deb/promos && dpkg-buildpackage -b -us -uc
 	@cp build/deb/promos_*.deb build && ls build/*.deb
+
+upgrade: deb build/released-package/promos.deb
+	@tools/install-packages upgrade
+	@$(if $(filter 0,$(shell id -u)),,sudo) env PROMOS=build/promos PACKAGE=$$(ls build/promos_$(VERSION)_*.deb) \
+		RELEASED_PACKAGE=build/released-package/promos.deb $(PYTHON) tests/run.py --folder package
+
+build/released-package/promos.deb:
+	@tools/install-packages released
+	@mkdir -p $(@D) && git archive $(RELEASED) | tar -x -C $(@D)
+	@$(MAKE) --no-print-directory -C $(@D) deb
+	@cp $(@D)/build/promos_*.deb $@
 
 lint:
 	@tools/install-packages build test lint
@@ -178,6 +201,13 @@ build/lint/%.ok: %.c .clang-tidy
 	@$(CC) $(LANGUAGE) $(if $(filter tests/%,$<),-w,$(STRICT) -Werror) -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
 	@clang-tidy --quiet $< -- $(LANGUAGE) >$(@:.ok=.log) 2>&1 || { cat $(@:.ok=.log); exit 1; }
 	@touch $@
+
+# On 32-bit Debian 12, the date and stat() fail from 2038 on unless a file asks for a longer time_t. Not all may ask,
+# since libevent there takes the short one. So a file that reads the date or calls stat() must set no timer of libevent.
+$(patsubst %.c,$(OUT)/%.o,$(shell grep -lE 'CLOCK_REALTIME|<(sys/stat|glob).h>' $(SOURCES))): LANGUAGE += -D_TIME_BITS=64
+
+# These would keep an old version's number.
+$(patsubst %.c,$(OUT)/%.o,$(shell grep -l PROMOS_VERSION $(SOURCES))): $(firstword $(MAKEFILE_LIST))
 
 # The program carries its translations inside it too.
 build/%.mo: po/%.po

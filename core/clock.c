@@ -79,7 +79,6 @@ int civil_days_in_month(int year, int month)
     return month == 4 || month == 6 || month == 9 || month == 11 ? 30 : 31;
 }
 
-/* Not timegm and gmtime: on 32-bit boards their time_t ends in 2038. */
 int64_t civil_seconds(const struct civil *civil)
 {
     const int64_t years = civil->year - 1;
@@ -118,9 +117,6 @@ static void switch_zone(const char *zone)
 
 int64_t clock_offset_s(const char *zone, int64_t unix_s)
 {
-    /* Past a 32-bit time_t, ask about the same date 28 years earlier: the calendar repeats. */
-    while (sizeof(time_t) < 8 && unix_s > INT32_MAX)
-        unix_s -= (28 * 365 + 7) * (int64_t)DAY_S;
     const time_t when = (time_t)unix_s;
     struct tm fields = {0};
     pthread_mutex_lock(&zone_lock);

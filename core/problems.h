@@ -27,6 +27,12 @@ PRINTF(3, 4) void problem_error(struct problems *problems, int line, const char 
 PRINTF(4, 5) void problem_error_at(struct problems *problems, int line, int column, const char *format, ...);
 PRINTF(3, 4) void problem_warning(struct problems *problems, int line, const char *format, ...);
 
+/* Whether one more error would be shown, and so is worth the search for a hint. */
+static inline bool problems_have_room(const struct problems *problems)
+{
+    return problems->errors < PROBLEMS_SHOWN;
+}
+
 /* Prints `file:line: what is wrong`, one a line. */
 void problems_print(const struct problems *problems, FILE *out);
 

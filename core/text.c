@@ -52,6 +52,19 @@ bool text_is(const char *a, const char *b)
     return strcasecmp(a, b) == 0;
 }
 
+size_t text_place(const char *text, const void *list, size_t count, const char *(*item)(const void *list, size_t place))
+{
+    size_t low = 0, high = count;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (strcasecmp(item(list, middle), text) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 char *text_trim(char *text)
 {
     while (isspace((unsigned char)*text))
@@ -138,6 +151,11 @@ static int smaller(int a, int b)
     return a < b ? a : b;
 }
 
+static bool is_same_letter(char a, char b)
+{
+    return tolower((unsigned char)a) == tolower((unsigned char)b);
+}
+
 /* Edits needed, where swapping two neighbours counts as one. */
 static int edit_distance(const char *a, const char *b)
 {
@@ -149,9 +167,9 @@ static int edit_distance(const char *a, const char *b)
             int best = i + j;
             if (i && j) {
                 best = smaller(cost[i - 1][j], cost[i][j - 1]) + 1;
-                best = smaller(best, cost[i - 1][j - 1] + (strncasecmp(a + i - 1, b + j - 1, 1) != 0));
+                best = smaller(best, cost[i - 1][j - 1] + !is_same_letter(a[i - 1], b[j - 1]));
             }
-            if (i > 1 && j > 1 && !strncasecmp(a + i - 1, b + j - 2, 1) && !strncasecmp(a + i - 2, b + j - 1, 1))
+            if (i > 1 && j > 1 && is_same_letter(a[i - 1], b[j - 2]) && is_same_letter(a[i - 2], b[j - 1]))
                 best = smaller(best, cost[i - 2][j - 2] + 1);
             cost[i][j] = best;
             if (i == rows && j == columns)

@@ -13,6 +13,10 @@ PRINTF(3, 4) void text_append(char *to, size_t size, const char *format, ...);
 /* Equality in any letter case. */
 bool text_is(const char *a, const char *b);
 
+/* Where a text is, or would go, in a list that is sorted without regard to letter case. */
+size_t text_place(const char *text, const void *list, size_t count,
+                  const char *(*item)(const void *list, size_t place));
+
 /* Cuts blanks off both ends, in place. */
 char *text_trim(char *text);
 

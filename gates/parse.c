@@ -119,7 +119,7 @@ static int add_node(struct parser *parser, enum operation operation, size_t from
 
 static point_id use_point(struct parser *parser, const struct token *name, enum point_use use)
 {
-    const point_id point = dictionary_find(parser->reader->dictionary, name->text, parser->error);
+    const point_id point = settings_find_point(parser->reader, name->text, parser->error);
     if (point)
         settings_use_point(parser->reader, point, use, NULL, parser->entry->line, parser->error);
     else

@@ -149,7 +149,7 @@ static void read_device(struct io_settings *io, struct reader *reader, struct se
     const char *name = request ? section->title : section->name;
     if (!*name || io->device_count == DEVICES) {
         if (*name)
-            problem_error(reader->problems, section->line, "more than %d devices", DEVICES);
+            problem_error(reader->problems, section->line, "more than %d devices and requests", DEVICES);
         else
             problem_error(reader->problems, section->line, "a device needs a name, as in [device io]");
         settings_skip(section);

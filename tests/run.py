@@ -11,12 +11,12 @@ import time
 TESTS = pathlib.Path(__file__).resolve().parent
 
 
-def jobs(folder, words):
+def jobs(folder, words, emulator):
     build = pathlib.Path(os.environ["PROMOS"]).parent
     found = [(path, [sys.executable, "-B", "-m", "unittest", "discover", "-s", str(path.parent), "-p", path.name])
-             for path in sorted((TESTS / (folder or "system")).glob("test_*.py"))]
+             for path in sorted((TESTS / (folder or "system")).glob("test_*.py")) if not emulator]
     if not folder:
-        found += [(path, [str(build / path.relative_to(TESTS.parent).with_suffix(""))])
+        found += [(path, emulator + [str(build / path.relative_to(TESTS.parent).with_suffix(""))])
                   for path in sorted(TESTS.rglob("test_*.c"))]
     return [job for job in found if not words or any(word in str(job[0].relative_to(TESTS)) for word in words)]
 
@@ -46,11 +46,12 @@ def run(job):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", help="run only the Python tests of this folder")
+    parser.add_argument("--emulator", nargs=1, default=[], help="run only the cmocka programs, through this one")
     parser.add_argument("words", nargs="*")
     arguments = parser.parse_args()
     # System tests spend most of their time waiting for a daemon, so more run at once than there are cores.
     with concurrent.futures.ThreadPoolExecutor(2 * os.cpu_count()) as pool:
-        results = list(pool.map(run, jobs(arguments.folder, arguments.words)))
+        results = list(pool.map(run, jobs(arguments.folder, arguments.words, arguments.emulator)))
     passed, failed, skipped = (sum(result[i] for result in results) for i in range(3))
     print(f"{passed} passed, {failed} failed" + (f", {skipped} skipped" if skipped else ""))
     return 1 if failed or not passed else 0

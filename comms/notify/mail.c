@@ -91,9 +91,16 @@ char *mail_compose(const struct destination *destination, const char *id, int64_
     FILE *out = open_memstream(&mail, &size);
     if (!out)
         abort();
-    struct tm utc;
+    const struct civil utc = civil_from_seconds(unix_s);
+    const struct tm fields = {.tm_year = utc.year - 1900,
+                              .tm_mon = utc.month - 1,
+                              .tm_mday = utc.day,
+                              .tm_wday = utc.weekday % 7,
+                              .tm_hour = utc.hour,
+                              .tm_min = utc.minute,
+                              .tm_sec = utc.second};
     /* The program never sets LC_TIME, so the names are English. */
-    strftime(date, sizeof date, "%a, %d %b %Y %H:%M:%S +0000", gmtime_r(&(time_t){(time_t)unix_s}, &utc));
+    strftime(date, sizeof date, "%a, %d %b %Y %H:%M:%S +0000", &fields);
     fprintf(out, "Date: %s\r\nFrom: %s\r\nTo: ", date, destination->from);
     for (int i = 0; i < destination->to.count; i++)
         fprintf(out, "%s%s", i ? ",\r\n " : "", destination->to.address[i]);

@@ -33,6 +33,12 @@ static bool is_well_formed(const char *alias)
     return true;
 }
 
+static const char *sorted_alias(const void *list, size_t place)
+{
+    const struct dictionary *dictionary = list;
+    return dictionary->info[dictionary->aliased[place]].alias;
+}
+
 bool dictionary_add_alias(struct dictionary *dictionary, point_id point, const char *alias, struct error *error)
 {
     static const char *const reserved[] = {"and", "or", "xor", "not", "when"};
@@ -48,7 +54,10 @@ bool dictionary_add_alias(struct dictionary *dictionary, point_id point, const c
     if (dictionary->info[point].alias)
         return FAIL(error, "%s is already named \"%s\"", point_name(point).text, dictionary->info[point].alias);
     dictionary->info[point].alias = alias;
-    dictionary->aliased[dictionary->alias_count++] = point;
+    const size_t place = text_place(alias, dictionary, dictionary->alias_count, sorted_alias);
+    memmove(dictionary->aliased + place + 1, dictionary->aliased + place,
+            (dictionary->alias_count++ - place) * sizeof point);
+    dictionary->aliased[place] = point;
     return true;
 }
 
@@ -79,9 +88,9 @@ point_id dictionary_find(const struct dictionary *dictionary, const char *name, 
     const point_id point = point_by_name(name);
     if (point && !point_has(point, TRAIT_YIELDS_NAME))
         return point;
-    for (size_t i = 0; i < dictionary->alias_count; i++)
-        if (text_is(name, dictionary->info[dictionary->aliased[i]].alias))
-            return dictionary->aliased[i];
+    const size_t place = text_place(name, dictionary, dictionary->alias_count, sorted_alias);
+    if (place < dictionary->alias_count && text_is(name, sorted_alias(dictionary, place)))
+        return dictionary->aliased[place];
     if (!point && error)
         explain_unknown(dictionary, name, error);
     return point;

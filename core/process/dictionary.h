@@ -32,7 +32,7 @@ struct point_info {
 
 struct dictionary {
     struct point_info info[POINT_COUNT];
-    point_id aliased[POINT_COUNT];
+    point_id aliased[POINT_COUNT]; /* in the order of their aliases */
     size_t alias_count;
     point_id
         sensor_cells[ANALOG_INPUTS + REGISTERS + SPARE_CELLS]; /* masked points with a role, which no gate writes */

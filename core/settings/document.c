@@ -27,12 +27,29 @@ static void configure_inih(void)
     ini_max_line = DOCUMENT_LINE_LIMIT + 16;
 }
 
+static const char *sorted_title(const void *list, size_t place)
+{
+    const struct document *document = list;
+    return document->sections[document->by_title[place]].title;
+}
+
 struct section *document_section(const struct document *document, const char *title)
 {
-    for (size_t i = 0; i < document->count; i++)
-        if (text_is(document->sections[i].title, title))
-            return &document->sections[i];
-    return NULL;
+    const size_t place = text_place(title, document, document->count, sorted_title);
+    struct section *section = place < document->count ? &document->sections[document->by_title[place]] : NULL;
+    return section && text_is(section->title, title) ? section : NULL;
+}
+
+static struct section *add_section(struct document *document, struct section section)
+{
+    const size_t place = text_place(section.title, document, document->count, sorted_title);
+    document->by_title = grow(document->by_title, document->count, sizeof *document->by_title);
+    memmove(document->by_title + place + 1, document->by_title + place,
+            (document->count - place) * sizeof *document->by_title);
+    document->by_title[place] = (uint16_t)document->count;
+    struct section *added = APPEND(document->sections, document->count);
+    *added = section;
+    return added;
 }
 
 struct section *document_numbered(const struct document *document, const char *prefix, int index)
@@ -71,9 +88,9 @@ static int on_heading(void *context, const char *heading, const char *key, const
     } else if (earlier) {
         problem_error(parser->problems, parser->line, "[%s] is already on line %d", title, earlier->line);
     } else if (kind) {
-        parser->section = APPEND(parser->document->sections, parser->document->count);
-        *parser->section = (struct section){
+        const struct section section = {
             .title = duplicate(title), .kind = duplicate(kind), .name = duplicate(name), .line = parser->line};
+        parser->section = add_section(parser->document, section);
     }
     free(title);
     free(copy);
@@ -200,6 +217,7 @@ void document_free(struct document *document)
         free(section->name);
     }
     free(document->sections);
+    free(document->by_title);
     free(document->text);
     *document = (struct document){0};
 }

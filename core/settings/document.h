@@ -35,6 +35,7 @@ struct section {
 struct document {
     char *text;
     struct section *sections;
+    uint16_t *by_title; /* their places, in the order of their titles */
     size_t count;
 };
 

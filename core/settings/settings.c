@@ -116,6 +116,16 @@ static bool read_text(struct job *job)
     return true;
 }
 
+point_id settings_find_point(const struct reader *reader, const char *name, struct error *error)
+{
+    if (problems_have_room(reader->problems))
+        return dictionary_find(reader->dictionary, name, error);
+    const point_id point = dictionary_find(reader->dictionary, name, NULL);
+    if (!point)
+        error_set(error, "there is no point \"%s\"", name);
+    return point;
+}
+
 bool settings_use_point(struct reader *reader, point_id point, enum point_use use, const struct section *section,
                         int line, struct error *error)
 {
@@ -155,7 +165,7 @@ static bool read_points(struct job *job)
     for (const char *word; (word = text_word(&job->words)); count++) {
         if (count == most)
             return FAIL(&job->error, "expected at most %zu point%s, not \"%s\"", most, most == 1 ? "" : "s", job->text);
-        points[count] = dictionary_find(job->reader->dictionary, word, &job->error);
+        points[count] = settings_find_point(job->reader, word, &job->error);
         if (!use_point(job, points[count]))
             return false;
     }
@@ -168,8 +178,8 @@ static bool read_set(struct job *job)
         char *dash = strchr(word, '-');
         if (dash)
             *dash = '\0';
-        const point_id first = dictionary_find(job->reader->dictionary, word, &job->error);
-        const point_id last = dash && first ? dictionary_find(job->reader->dictionary, dash + 1, &job->error) : first;
+        const point_id first = settings_find_point(job->reader, word, &job->error);
+        const point_id last = dash && first ? settings_find_point(job->reader, dash + 1, &job->error) : first;
         if (!last)
             return false;
         if (last < first || point_family(first) != point_family(last))
@@ -270,7 +280,7 @@ void settings_finish(struct reader *reader, struct section *section)
             continue;
         entry->used = true;
         struct nearest nearest = {.word = entry->key};
-        for (size_t j = 0; j < TABLES_PER_SECTION && section->tables[j]; j++)
+        for (size_t j = 0; j < TABLES_PER_SECTION && section->tables[j] && problems_have_room(reader->problems); j++)
             for (const struct setting *setting = section->tables[j]; setting->key; setting++)
                 nearest_offer(&nearest, setting->key);
         problem_error(reader->problems, entry->line, "[%s] has no key \"%.60s\"%s", section->title, entry->key,

@@ -89,6 +89,9 @@ bool settings_check_limits(struct reader *reader, const struct section *section,
 /* The row that a key of a section was read with, or NULL. */
 const struct setting *settings_find(const struct section *section, const char *key);
 
+/* As dictionary_find, but spares the search for the nearest name once errors are only counted. */
+point_id settings_find_point(const struct reader *reader, const char *name, struct error *error);
+
 /* Notes in the dictionary that a line uses a point, if it may be used so. */
 bool settings_use_point(struct reader *reader, point_id point, enum point_use use, const struct section *section,
                         int line, struct error *error);

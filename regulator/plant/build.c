@@ -147,7 +147,7 @@ static void report_unknown(struct reader *reader, const struct section *section)
     while (letters && isdigit((unsigned char)title[letters - 1]))
         letters--;
     struct nearest nearest = {.word = *section->name ? section->kind : title};
-    for (size_t i = 0; known_section(i).name; i++) {
+    for (size_t i = 0; known_section(i).name && problems_have_room(reader->problems); i++) {
         const char *name = known_section(i).name;
         const int count = known_section(i).count;
         if (count && letters <= strlen(name) + 1 && !strncasecmp(title, name, strlen(name))) {
@@ -161,7 +161,7 @@ static void report_unknown(struct reader *reader, const struct section *section)
             nearest_offer(&nearest, candidate.text);
     }
     struct error error = {""};
-    const point_id point = dictionary_find(reader->dictionary, title, &error);
+    const point_id point = settings_find_point(reader, title, &error);
     if (point)
         nearest = (struct nearest){.word = title};
     if (point)

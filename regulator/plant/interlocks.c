@@ -286,12 +286,16 @@ static void advise_on_interlock(struct analysis *analysis, const struct loop *lo
 {
     const struct plant *plant = analysis->plant;
     char sensors[120] = "";
+    /* Sensors that the interlock does not reach act on it only through SYS_FAULTS, so one pass does for them all. */
+    suppose_bad(analysis, POINT_NONE);
+    const bool blind_to_others = is_blind(of_point(analysis, interlock));
+    const struct point_set reached = analysis->visited;
     for (point_id sensor = 1; sensor < PHYSICAL_END; sensor++) {
         const struct point_info *info = &plant->dictionary.info[sensor];
         if (!plant_is_terminal(plant, sensor) || !point_has(sensor, TRAIT_INPUT) || !info->read || info->writer)
             continue;
         suppose_bad(analysis, sensor);
-        if (is_blind(of_point(analysis, interlock)))
+        if (point_set_has(&reached, sensor) ? is_blind(of_point(analysis, interlock)) : blind_to_others)
             text_append(sensors, sizeof sensors, "%s%s", *sensors ? " or " : "",
                         dictionary_title(&plant->dictionary, sensor).text);
     }

@@ -1,4 +1,5 @@
 /* Who is told what and when, in simulated time. */
+#include "comms/notify/mail.h"
 #include "core/text.h"
 #include "regulator/notify/stored.h"
 #include "tests/support/fixture.h"
@@ -280,7 +281,16 @@ static void a_password_leaves_the_computer_only_under_tls(void **state)
     assert_true(destination_route(&mail, "smtp://a.invalid", &route, &error));
 }
 
-RUN_TESTS(TEST(an_outage_of_a_day_is_retried_soon_then_seldom_and_loses_nothing),
+static void a_mail_has_its_date_also_after_2038(void **state)
+{
+    const struct destination destination = {.from = "a@a.invalid"};
+    char *mail = mail_compose(&destination, "id", 2224749600, "subject", "body");
+    assert_non_null(strstr(mail, "Date: Sun, 01 Jul 2040 10:00:00 +0000\r\n"));
+    free(mail);
+}
+
+RUN_TESTS(TEST(a_mail_has_its_date_also_after_2038),
+          TEST(an_outage_of_a_day_is_retried_soon_then_seldom_and_loses_nothing),
           TEST(chatter_is_bundled_and_all_of_it_arrives),
           TEST(a_full_queue_keeps_the_rare_alarm_and_tells_what_it_dropped),
           TEST(an_escalation_counts_through_reboots_comes_once_and_is_followed_by_the_clearing),
