@@ -167,8 +167,9 @@ static void report_unknown(struct reader *reader, const struct section *section)
     if (point)
         text_copy(nearest.best, sizeof nearest.best, point_name(point).text);
     const char *hint = strchr(error.text, ';');
+    const bool past_its_range = hint && strstr(hint, "these run");
     problem_error(reader->problems, section->line, "there is no section [%s]%s", title,
-                  *nearest.best || !hint ? nearest_hint(&nearest) : hint);
+                  (*nearest.best || !hint) && !past_its_range ? nearest_hint(&nearest) : hint);
 }
 
 static void finish_sections(struct reader *reader, bool skip_model)

@@ -3,35 +3,19 @@ import contextlib
 import http.client
 import json
 import pathlib
-import sqlite3
 import ssl
 import subprocess
 import time
 
 from figures import peak_resident_mb, report, timed
 from harness import ROOT, Daemon, until
+from long_history import add_years
 from receivers import Webhook, tls_context
 from web_client import PAGE, PASSWORD, basic, call, web_sections
 from wires import free_port
 
 PLANT = ROOT / "examples/boilers.ini"
-DAY, BROWSERS, SECONDS = 86400, 20, 40
-MOMENTS = "WITH RECURSIVE moment(time) AS (SELECT ? UNION ALL SELECT time + ? FROM moment WHERE time + ? < ?) "
-
-
-def add_a_year(state, end):
-    """Fills every bank for the points that are recorded. Each relay changes 48 times a day. Returns both kinds."""
-    with contextlib.closing(sqlite3.connect(state / "promos.db")) as db, db:
-        def fill(days, step, table, rows):
-            db.execute(f"{MOMENTS} INSERT OR IGNORE INTO {table} SELECT {rows}", (end - days * DAY, step, step, end))
-        for bank, step in (2, 600), (3, 3600):
-            fill(365, step, "summary", f"{bank}, time, point, 0, {step}, 40000000 + random() % 9000000, 30000000,"
-                 " 50000000 FROM moment CROSS JOIN (SELECT DISTINCT point FROM slot)")
-        fill(7, 10, "sample", "m.time, lap, layout, readings FROM moment m, (SELECT * FROM sample LIMIT 1)")
-        fill(365, 1800, "change",
-             "time, 0, point, 0, time / 1800 % 2 FROM moment CROSS JOIN (SELECT DISTINCT point FROM change)")
-        return [[name for name, in db.execute(f"SELECT name FROM point WHERE id IN (SELECT point FROM {table})")]
-                for table in ("slot", "change")]
+BROWSERS, SECONDS = 20, 40
 
 
 def browse(port, tls, number, queries):
@@ -107,7 +91,7 @@ def measure(folder):
         daemon.do("events")
         report("The boiler room with no web server: resident at most", peak_resident_mb(daemon.process.pid), "MB",
                at_most=14)
-    analog, binary = add_a_year(state, int(time.time()) // 3600 * 3600)
+    analog, binary = add_years(state, int(time.time()) // 3600 * 3600, 1)
     trends = {name: f"/api/history?points={','.join(points)}&from=-{days}d" for name, points, days in [
         ("A year's trend of 6 points", analog[:6], 365),
         ("The same, with 2 relays among them", analog[:4] + binary[:2], 365),

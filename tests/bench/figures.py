@@ -27,12 +27,13 @@ def timed(action):
     return time.perf_counter() - started
 
 
-def cpu_seconds(*command):
+def cpu_seconds(*command, status=0):
     """The user and system time of a command."""
     def used():
         return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     before = used()
-    subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
+    done = subprocess.run(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == status, f"{command}: status {done.returncode}\n{done.stderr}"
     return used() - before
 
 

@@ -51,7 +51,7 @@ ALL = [
     Limit("operands and operators", 20000, operands, r":\d+:\d+: .*more than 20000 operands"),
     Limit("functions with memory", 2000, lambda n: spread("rise(1)", n), r":\d+:\d+: .*more than 2000 functions"),
     Limit("brackets", 32, lambda n: f"[gates]\nL1 = {'(' * n}1{')' * n}", r":2:\d+: .*more than 32 deep"),
-    Limit("gates", 250, lambda n: "[gates]\n" + each("Y{} = 1\n", n), ":252: .*Y250"),
+    Limit("gates", 250, lambda n: "[gates]\n" + each("Y{} = 1\n", n), ":252:1: .*Y250"),
     Limit("periods", 24, lambda n: "[U1]\nperiods = " + "|".join(["sat"] * n), ":2: .*at most 24 periods"),
     Limit("table points", 32, lambda n: "[T1]\npoints = " + each("{} 1", n, "|"), ":2: .*at most 32 points"),
     Limit("room sensors", 6, lambda n: ZONE + "room_sensor =" + each(" R{}", n), ":5: .*at most 6 points"),
@@ -79,9 +79,8 @@ ALL = [
     Limit("airings", 12, lambda n: ZONE + "[model ut1]\nairing =" + " 07:00" * n, ":6: .*at most 12 times"),
     Limit("a scenario's bytes", 16 * 1024 * 1024, lambda n: of_size("wait 1s\n", "#", n), "the limit is 16384 KiB",
           ("test", "PLANT", "FILE")),
-    Limit("columns", 256, lambda n: table(columns=n - 1), "more than 256 columns", IMPORT),
-    Limit("bytes a row", 64 * 1024, lambda n: table(line=n), ":2: .*64 KiB", IMPORT),
-    Limit("lines above the data", 400, lambda n: table(above=n - 1), "400", IMPORT),
+    Limit("bytes a row", 64 * 1024, lambda n: table(line=n - 1), ":2: .*64 KiB", IMPORT),
+    Limit("the first row's line", 400, lambda n: table(above=n - 2), "first 400 lines", IMPORT),
     Limit("sensors in a table", 1000, sensors, "more than 1000 sensors", IMPORT),
 ]
 

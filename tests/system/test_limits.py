@@ -12,6 +12,11 @@ class Limits(Case):
                 refused = promos(*limits.command(limit, limit.size + 1, self.folder), status=1)
                 self.assertRegex(refused.stderr, f"/input.*{limit.refusal}")
 
+    def test_columns_past_the_limit_are_passed_over_with_a_warning(self):
+        table = self.write("log.csv", limits.table(columns=256))
+        done = promos("import", self.write("plant.ini", limits.PLANT), table, "--state", self.state)
+        self.assertIn("log.csv:2: warning: only the first 256 columns are read", done.stderr)
+
     def test_a_number_past_the_last_is_refused_with_the_range(self):
         errors = self.errors("".join(f"[{kind}{last + 1}]\n" for kind, last in limits.NUMBERED.items())).splitlines()
         self.assertEqual(len(errors), len(limits.NUMBERED))

@@ -24,8 +24,8 @@ static bool read_log(struct import *import, const char *const *choices, size_t c
         problem_error(&import->problems, 0, "%s", strerror(errno));
         return false;
     }
-    struct readings *readings =
-        readings_open(file, "it has no rows of a time (2026-01-15 06:00) and values", &import->problems);
+    struct readings *readings = readings_open(
+        file, "its first 400 lines have no row of a time (2026-01-15 06:00) and values", &import->problems);
     const bool read =
         readings && import_choose_columns(import, readings, choices, count) && import_sort(import, readings);
     readings_close(readings);
