@@ -22,7 +22,8 @@ class After2038(Case):
                      FAKETIME_DONT_FAKE_MONOTONIC="1", NO_FAKE_STAT="1")
         daemon = Process(self.words("run", SCHOOL), self.folder / "log", env=later)
         self.addCleanup(daemon.stop)
-        until(lambda: daemon.process.poll() is not None or json.loads(self.do("status", "--json") or "{}").get("settled"))
+        until(lambda: daemon.process.poll() is not None or
+              json.loads(self.do("status", "--json") or "{}").get("settled"))
         self.assertIsNone(daemon.process.poll(), daemon.log())
         return daemon
 

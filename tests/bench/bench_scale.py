@@ -27,14 +27,14 @@ def peak_mb(*words):
 
 
 def measure_plants(folder):
-    (folder / "hour").write_text("wait 1h\n")
+    (folder / "day").write_text("wait 1d\n")
     times = {}
     for share in 0.5, 1:
         plant = folder / f"{share}.ini"
         plant.write_text(LargestPlant(share).text())
         reading = least_cpu("check", plant)
-        times[share] = reading, least_cpu("test", plant, folder / "hour") - reading
-    for name, half, whole in zip(("read and checked", "an hour of scans"), times[0.5], times[1]):
+        times[share] = reading, least_cpu("test", plant, folder / "day") - reading
+    for name, half, whole in zip(("read and checked", "a day of scans"), times[0.5], times[1]):
         report(f"A plant at every limit: {name}", whole, "s")
         report("  against half of each", whole / half, "times", at_most=2 * SLACK)
 

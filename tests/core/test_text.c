@@ -67,8 +67,8 @@ static void local_times_at_the_clock_changes_and_after_2038(void **state)
     assert_string_equal(clock_text(unix_s).text, "2026-03-29 03:30:00");
     assert_true(clock_parse("2040-07-01T10:00:00Z", &unix_s));
     assert_string_equal(clock_text(unix_s).text, "2040-07-01 12:00:00");
-    assert_int_equal(clock_offset_s("Europe/Moscow", unix_s),
-                     3 * 3600); /* it was 4 in 2012, whose calendar is the same */
+    /* It was 4 hours in 2012, whose calendar is the same. */
+    assert_int_equal(clock_offset_s("Europe/Moscow", unix_s), 3 * 3600);
     assert_false(clock_parse("01/02/2026", &unix_s) || clock_parse("2026-02-29", &unix_s));
 }
 

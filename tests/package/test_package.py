@@ -101,8 +101,8 @@ class Upgrade(Case):
         service = self.use_the_release()
         asked = self.watch_systemctl()
         self.install(PACKAGE)
-        self.assertEqual([line.split()[-2:] for line in asked.read_text().splitlines() if re.search("start|stop", line)],
-                         [["try-restart", "promos.service"]])
+        calls = [line.split()[-2:] for line in asked.read_text().splitlines() if re.search("start|stop", line)]
+        self.assertEqual(calls, [["try-restart", "promos.service"]])
         self.assertTrue((self.root / "etc/systemd/system/multi-user.target.wants/promos.service").is_symlink())
         self.assertIn("gpio", self.do("id", "-Gn", "promos").split())
         self.do("systemd-analyze", "verify", "--man=no", "promos.service")

@@ -41,6 +41,7 @@ class Limits(Case):
 
     def test_errors_that_are_not_shown_are_still_counted(self):
         errors = self.errors("[R1]\nname = level\n" + limits.each("[h{}]\ninput = levle\nabvoe = 1\n", 48) +
-                             "[gates]\n" + limits.each("L{} = levle\n", 60) + limits.each("[gtaes{}]\n", 4)).splitlines()
+                             "[gates]\n" + limits.each("L{} = levle\n", 60) + limits.each("[gtaes{}]\n", 4))
+        errors = errors.splitlines()
         self.assertEqual(errors[100:], ["and 60 more errors"])
         self.assertTrue(all("did you mean" in error for error in errors[:100]), errors)
