@@ -188,6 +188,14 @@ class Valves(Logs):
             return waving(hour, 2) + [51 + 2.5 * math.sin(hour * 8.5), command]
         self.only_finding(drawn("AD1,AD2,DA1", row, 1), "valve_stuck", 0, 24, 7)
 
+    def test_shutting_changes_the_flow_behind_a_leak_and_not_behind_a_stuck_valve(self):
+        def log(shut_flow):
+            return drawn("AD1,AD2,DA1", lambda hour: waving(hour, 8, 52) + [18] if hour < 10
+                         else waving(hour, 8, shut_flow) + [0], 1)
+        self.only_finding(log(52), "valve_stuck", 10, 24, 2)
+        for shut_flow in 48, 56:
+            self.only_finding(log(shut_flow), "valve_leaks", 10, 24, 2)
+
     def test_the_upper_half_of_the_travel_may_add_nothing_to_a_weak_supply(self):
         log = drawn("AD1,AD2,DA1", lambda hour: waving(hour, 2, 38) + [58 if hour < 6 else 100], 1)
         self.only_finding(log, "short_of_heat", 6, 24, 1)

@@ -12,6 +12,7 @@ static const double answer = 10;    /* K of more heat in between, which shows th
 static const double flat = 0.8;     /* K rms */
 static const double wrong = 3;      /* K from a recorded aim */
 static const double long_way = 40;  /* % */
+static const double in_use = 12;    /* %, from which a sound valve passes heat */
 static const double half_open = 50; /* %, over which a sound valve may add little heat */
 static const double mild = 12;      /* °C outdoors, over which a curve may rest at its lowest flow */
 static const double warm = 28;      /* °C: cooler water may be at rest behind a sound valve */
@@ -175,24 +176,24 @@ static int flat_under_moving_command(const struct day *day, int i)
     return 0;
 }
 
-/* A supply that cycles swings the flow behind a stuck valve too, but not its hourly means. Returns for how many slots
- * they have been flat while the command went from shut to well open and back, or 0. */
-static int flat_by_the_hour(const struct day *day, int i)
+/* The valve was in use and has been shut, and the flow is what it was. Behind a leak it would have changed: up when the
+ * leak began, or down with the command. A supply that cycles swings the flow, so hourly means are compared.
+ * Returns for how many slots they have been flat, or 0. */
+static int shutting_did_nothing(const struct day *day, int i)
 {
-    double low = BAD, high = BAD, widest = 0;
-    for (int end = i + 1; end - HOUR_SLOTS > i - DAY_SLOTS; end -= HOUR_SLOTS) {
-        const double flow = day_spread(day, SIGNAL_FLOW, end - HOUR_SLOTS, end).mean;
-        const struct spread valve = day_spread(day, SIGNAL_VALVE, end - HOUR_SLOTS, end);
-        const struct slot *last = &day->slot[end - 1];
+    double low = BAD, high = BAD;
+    if (!valve_is_shut(&day->slot[i]) || !(day_spread(day, SIGNAL_VALVE, i + 1 - 2 * HOUR_SLOTS, i + 1).mean <= 1))
+        return 0;
+    for (int first = i + 1 - HOUR_SLOTS; first > i - DAY_SLOTS; first -= HOUR_SLOTS) {
+        const struct slot *last = &day->slot[first + HOUR_SLOTS - 1];
+        const double flow = day_spread(day, SIGNAL_FLOW, first, first + HOUR_SLOTS).mean;
+        const double opening = day_spread(day, SIGNAL_VALVE, first, first + HOUR_SLOTS).low;
         low = fmin(low, flow);
         high = fmax(high, flow);
         if (!slots_all(last, HOUR_SLOTS, is_pumped) || last->valve_inferred || low < warm || high - low > no_answer)
             return 0;
-        if (end == i + 1 && !valve_is_shut(last))
-            return 0;
-        widest = fmax(widest, valve.low);
-        if (widest >= half_open && valve.mean <= 5 && valve.low <= 2)
-            return i + 1 - (end - HOUR_SLOTS);
+        if (opening >= half_open || (opening >= in_use && high - low < 0.75 * no_answer))
+            return i + 1 - first;
     }
     return 0;
 }
@@ -214,7 +215,7 @@ static int shown_slots(const struct day *day, int i)
     const int flat_slots = i % END_SLOTS ? 0 : flat_under_moving_command(day, i);
     if (flat_slots)
         return flat_slots;
-    const int hourly_slots = i % END_SLOTS ? 0 : flat_by_the_hour(day, i);
+    const int hourly_slots = i % END_SLOTS ? 0 : shutting_did_nothing(day, i);
     if (hourly_slots)
         return hourly_slots;
     if (position_ignores_error(day, i))
@@ -230,11 +231,11 @@ static void follow(struct memory *memory, const struct day *day, int i)
     const int shown = shown_slots(day, i);
     memory->controlled_slots = is_in_control(day, i) ? memory->controlled_slots + 1 : 0;
     memory->flow_moved |= fabs(flow - memory->flow) > 2 * no_answer;
+    const bool recovered = memory->controlled_slots >= RECOVERY_SLOTS && memory->flow_moved;
+    const bool cooled = valve_is_shut(slot) && flow < warm - no_answer;
     if (shown)
         *memory = (struct memory){.stuck = true, .shown_slots = shown, .flow = flow};
-    else if (memory->controlled_slots >= RECOVERY_SLOTS && memory->flow_moved)
-        memory->stuck = false;
-    else if (valve_is_shut(slot) && flow < warm - no_answer)
+    else if (recovered || cooled)
         memory->stuck = false;
 }
 
