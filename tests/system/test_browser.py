@@ -214,9 +214,13 @@ class Pages(unittest.TestCase):
         self.browser.find(".outcome", "Saved.")
         self.assertEqual(self.daemon.get("TUP1"), 58)
         until(lambda: sql(self.daemon.state, "SELECT 1 FROM events WHERE who LIKE '%technician%' AND text LIKE '%58%'"))
-        self.browser.type("[name=UT_ROOM2]", "99\n")
-        self.browser.find(".outcome.failed", '"Room", 5 to 35')
+        self.browser.type("[name='ut2.min']", "95\n")
+        self.browser.find(".outcome.failed", '"Lowest flow": 95 is above "Highest flow"')
+        self.browser.type("[name='ut2.min']", "20\n")
         self.expect_refusal(r"4\d\d")
+        until(lambda: not self.browser.run("return document.querySelector('[data-unsaved], .waiting')"))
+        self.browser.type("[name=UT_ROOM2]", "99\n")
+        self.browser.find(".outcome.failed", "Room: enter a number from 5 to 35")
         self.browser.type("[name=UT_ROOM2]", "22\n")
         self.daemon.expect("UT_ROOM2", 22)
         until(lambda: not self.browser.run("return document.querySelector('[data-unsaved]')"))
@@ -300,6 +304,26 @@ class Pages(unittest.TestCase):
         self.assertEqual(self.with_module("time", "return arguments[0].map(module.toField)", [autumn - 60, autumn]),
                          ["2026-10-25T02:59", "2026-10-25T02:00"])
         self.assertEqual(self.with_module("time", "return module.fromField('2026-10-25T04:00')"), autumn + 7200)
+
+    def test_the_editor_warns_of_a_change_to_ones_own_login(self):
+        self.browser.go("editor")
+        self.edit_plant("role = technician", "role = viewer")
+        self.browser.find(".problems .warning", "can shut you out")
+        self.edit_plant("[user technician]\nrole = viewer", "[user technician]\nrole = technician")
+        self.browser.find(".outcome", "sound")
+        self.assertNotIn("can shut you out", self.browser.text())
+
+    def test_no_water_is_shown_to_flow_while_the_outputs_are_blocked(self):
+        def flows():
+            return self.browser.run("return [...document.querySelectorAll('.flow')]"
+                                    ".some((each) => getComputedStyle(each).display !== 'none')")
+        self.addCleanup(self.daemon.do, "mode", "run")
+        self.browser.go("plant")
+        until(flows)
+        self.daemon.do("mode", "blocked")
+        self.refresh()
+        self.browser.find(".banner", "what the controller would do")
+        self.assertFalse(flows())
 
     def test_the_editor_checks_applies_and_restores(self):
         before = self.daemon.status()["revision"]

@@ -221,20 +221,23 @@ export const czech = {
   system: "systém",
   "The controller does not answer.": "Regulátor neodpovídá.",
   "The controller has no plant file yet.": "Regulátor zatím nemá konfiguraci.",
-  "The controller is halted: nothing is controlled.": "Regulátor je zastaven: nic se nereguluje.",
+  "The controller is halted, with its outputs at their safe values. The pages show what it did last.":
+    "Regulátor je zastaven a výstupy mají bezpečné hodnoty. Stránky ukazují, co dělal naposledy.",
   "The file has errors.": "Soubor má chyby.",
   "The file is sound.": "Soubor je v pořádku.",
   "The heat is not measured: the plant file has no heat_meter and no power_sensor.":
     "Teplo se neměří: v konfiguraci není heat_meter ani power_sensor.",
   "The last 24 hours": "Posledních 24 hodin",
   "The login has expired. Log in again in another tab.": "Přihlášení vypršelo. Přihlaste se znovu v jiné kartě.",
-  "The outputs are blocked: they stay at their safe values.":
-    "Výstupy jsou blokovány: zůstávají na bezpečných hodnotách.",
+  "The outputs are blocked at their safe values. The pages show what the controller would do.":
+    "Výstupy jsou blokovány na bezpečných hodnotách. Stránky ukazují, co by regulátor dělal.",
   "The plant file has no devices.": "V konfiguraci nejsou žádná zařízení.",
   "The plant file has no loops to draw.": "V konfiguraci nejsou žádné okruhy k nakreslení.",
   "The schedule is": "Plán",
   "The values shown are from {0}.": "Zobrazené hodnoty jsou z {0}.",
   "the weekend": "víkend",
+  "This changes a server or your own login. A mistake there can shut you out of these pages.":
+    "Mění se server nebo vaše přihlášení. Chyba v nich vás může od těchto stránek odříznout.",
   "This page needs a heating loop, and its history.": "Tato stránka potřebuje topný okruh a jeho historii.",
   "This plant has no schedule. A technician can add one to the plant file.":
     "Není zde žádný časový plán. Technik jej může přidat do konfigurace.",
@@ -270,6 +273,7 @@ export const czech = {
   "Your role may look, but not change.": "Vaše role smí prohlížet, ale ne měnit.",
   "Zoom in": "Přiblížit",
   "Zoom out": "Oddálit",
+  "{0}: enter a number from {1} to {2}.": "{0}: zadejte číslo od {1} do {2}.",
   "{0}: enter a number.": "{0}: zadejte číslo.",
   "{0} to {1}": "{0} až {1}",
   "{0} to {1}, seen for {2} h": "{0} až {1}, pozorováno {2} h",

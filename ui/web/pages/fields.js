@@ -36,21 +36,22 @@ function field(setting) {
     ? html("input", { ...common, type: "checkbox", role: "switch" })
     : numberField(low, { ...common, placeholder: mayBeOff && t("off") });
   const bounded = !binary && [low, high].every((limit) => typeof limit === "number" && Math.abs(limit) < FAR);
+  const limits = bounded && [low, high].map((limit) => numberText(limit, 2, 0));
   const element = html(
     "label",
     { class: "field" },
-    html(
-      "span",
-      {},
-      title,
-      bounded && html("small", {}, t("{0} to {1}", numberText(low, 2, 0), numberText(high, 2, 0))),
-    ),
+    html("span", {}, title, bounded && html("small", {}, t("{0} to {1}", ...limits))),
     input,
     html("span", { class: "unit" }, setting.unit),
   );
   const read = () => (binary ? String(Number(input.checked)) : input.value);
   const isChanged = () => typed && read() !== saved;
-  const value = () => (mayBeOff && !read().trim() ? "off" : readNumber(title, read()));
+  function value() {
+    if (mayBeOff && !read().trim()) return "off";
+    const number = readNumber(title, read());
+    if (!bounded || (number >= low && number <= high)) return number;
+    throw new Error(t("{0}: enter a number from {1} to {2}.", title, ...limits));
+  }
   function update(present) {
     typed = isChanged() || (typed && input === document.activeElement);
     saved = fieldText(present);
@@ -91,7 +92,7 @@ function withTitles(message, fields) {
 async function saveAll(fields) {
   const waiting = () => fields.filter((each) => each.isTyped());
   const notes = [];
-  for (const each of waiting()) each.value(); // nothing is sent while one is no number
+  for (const each of waiting()) each.value(); // nothing is sent while one is plainly wrong
   for (const each of waiting()) notes.push(await each.save().catch(() => undefined));
   try {
     for (const each of waiting()) notes.push(await each.save());

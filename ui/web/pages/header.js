@@ -55,8 +55,8 @@ const firstFew = (names) =>
 function banners() {
   if (live.lost) return [["bad", `${live.lost} ${t("The values shown are from {0}.", timeText(live.time))}`]];
   const modes = {
-    blocked: t("The outputs are blocked: they stay at their safe values."),
-    halt: t("The controller is halted: nothing is controlled."),
+    blocked: t("The outputs are blocked at their safe values. The pages show what the controller would do."),
+    halt: t("The controller is halted, with its outputs at their safe values. The pages show what it did last."),
     "FIRST START": t("The controller has no plant file yet."),
   };
   const silent = live.status.devices.filter((device) => device.state === "silent").map((device) => device.device);
@@ -108,5 +108,6 @@ export function showHeader(header, pages) {
       alarms.some((alarm) => !alarm.acknowledged),
     );
     document.body.classList.toggle("lost", Boolean(live.lost));
+    document.body.classList.toggle("outputs-safe", live.status.mode !== "run");
   });
 }

@@ -54,6 +54,14 @@ function difference(diff) {
   ];
 }
 
+/** Apply takes effect at once, and the way back may then be only at the station. */
+function accessWarnings(diff) {
+  const starts = ["- [server ", `- [user ${live.session.user}]`];
+  if (!diff.split("\n").some((line) => starts.some((start) => line.startsWith(start)))) return [];
+  const text = t("This changes a server or your own login. A mistake there can shut you out of these pages.");
+  return [{ severity: "warning", text }];
+}
+
 function problemList(problems, goTo) {
   const severities = { error: t("error"), warning: t("warning") };
   return html(
@@ -137,7 +145,7 @@ export async function showEditor(into, signal) {
     const text = editor.read();
     const { problems, diff } = await call("POST", "plant/check", { text });
     const sound = problems.every((problem) => problem.severity !== "error");
-    replace(findings, problemList(problems, editor.goTo), difference(diff ?? ""));
+    replace(findings, problemList([...problems, ...accessWarnings(diff ?? "")], editor.goTo), difference(diff ?? ""));
     apply.disabled = !sound || text === running.text || text !== editor.read();
     if (!sound) throw new Error(t("The file has errors."));
     if (editedFrom !== running.revision)
