@@ -115,10 +115,10 @@ void disk_connect(struct disk *disk)
     (void)connect(disk, &ignored);
 }
 
-void disk_update_page_size(struct disk *disk)
+void disk_update_page_size(struct disk *disk, double max_size)
 {
     struct error error;
-    if (!page_size_update(disk->folder, &error))
+    if (!page_size_update(disk->folder, prune_room(max_size), &error))
         event_log(notes(disk), EVENT_SYSTEM, POINT_NONE, "",
                   "promos.db keeps its large pages, which wear the disk more, until a later start: %s", error.text);
 }
@@ -177,8 +177,29 @@ static bool prune(struct disk *disk, const struct batch *batch)
     const int64_t now_s = time_of(disk, batch);
     const bool due = is_pruning_due(disk, batch);
     disk->pruned_s = now_s;
+    if (due)
+        disk->pruned_by = disk->settings;
     return (!due || prune_by_age(disk->db, &disk->settings, now_s, !disk->simulation)) &&
            prune_by_size(disk->db, &disk->settings);
+}
+
+static bool has_new_limits(const struct disk *disk)
+{
+    const struct history_settings *now = &disk->settings, *before = &disk->pruned_by;
+    for (int i = 0; i < BANKS; i++)
+        if (now->banks[i].keep_ms != before->banks[i].keep_ms)
+            return true;
+    return now->keep_changes_ms != before->keep_changes_ms || now->keep_events_ms != before->keep_events_ms ||
+           !is_same(now->max_size, before->max_size);
+}
+
+static void shrink_if_due(const struct disk *disk)
+{
+    const bool due = disk->settings.max_size > 0 && prune_is_oversized(disk->db, &disk->settings);
+    wal_index_keep_shared(disk->wal_index, due);
+    if (due)
+        prune_shrink(disk->db);
+    wal_index_keep_shared(disk->wal_index, false);
 }
 
 static bool transact(struct disk *disk, struct batch *batch, struct error *error)
@@ -186,20 +207,21 @@ static bool transact(struct disk *disk, struct batch *batch, struct error *error
     if (!disk->db && connect(disk, error) != DATABASE_OPEN)
         return false;
     sqlite3 *db = disk->db;
+    /* A rebuilt index of an empty journal looks the same whatever others have changed, so the cache may be old. */
+    if (disk->wal_index)
+        sqlite3_db_release_memory(db);
+    /* New limits may take minutes of pruning. */
+    wal_index_keep_shared(disk->wal_index, has_new_limits(disk));
     if (database_format(db) == 1 && schema_upgrade(db))
         writer_close(&disk->writer);
     checkpoint_if_due(disk, batch);
-    /* Until the first write, a rebuilt index of an empty journal looks the same whatever others have changed. */
-    if (disk->wal_index && !disk->journal_pages)
-        sqlite3_db_release_memory(db);
     if ((disk->writer.db || writer_open(&disk->writer, db)) && database_run(db, "BEGIN IMMEDIATE") &&
         write_rows(disk, batch) && prune(disk, batch) && database_run(db, "COMMIT")) {
         if (batch->retained)
             disk->row_crc = disk->retained.crc;
         batch_empty(batch);
         disk->row_due = false;
-        if (disk->settings.max_size > 0)
-            prune_shrink(db, &disk->settings);
+        shrink_if_due(disk);
         return true;
     }
     error_set(error, "cannot write promos.db: %s", sqlite3_errmsg(db));

@@ -41,6 +41,7 @@ struct disk {
     struct retained_row retained;
     int64_t row_crc; /* of the retained values that are known to be in the database, or NO_ROW */
     int64_t pruned_s;
+    struct history_settings pruned_by; /* those of the last pruning by age */
     int set_aside;
     struct events notes; /* of damage found */
 };
@@ -52,7 +53,7 @@ void disk_init(struct disk *disk, const char *folder, bool simulation);
 void disk_connect(struct disk *disk);
 
 /* Before that, for a database of an earlier release. It stays locked for as long as copying it takes. */
-void disk_update_page_size(struct disk *disk);
+void disk_update_page_size(struct disk *disk, double max_size);
 
 /* The first two in one. Fails only for a database of a newer format. */
 bool disk_open(struct disk *disk, const char *folder, bool simulation, struct error *error);

@@ -132,9 +132,11 @@ static void start_up(struct store *store)
     const bool copies = opens && store->stored.outdated_pages;
     /* Control may start before a long copy ends, and then finds the database locked. */
     store->stored.without_locks |= copies;
+    const char *plant_text = store->stored.revision.text;
+    const double max_size = copies ? history_max_size(plant_text ? plant_text : "") : 0;
     thread_unlock(&store->thread);
     if (copies)
-        disk_update_page_size(&store->disk);
+        disk_update_page_size(&store->disk, max_size);
     if (opens)
         disk_connect(&store->disk);
     thread_lock(&store->thread);

@@ -1,12 +1,15 @@
 #include "db/history/banks.h"
 
+#include "core/number.h"
+
+#define USUAL_MAX_SIZE "500"
 #define CENTURY_MS (36500.0 * DAY_MS)
 
 static const struct setting history_settings[] = {
     POINT_SET(struct history_settings, points, .use = USE_MENTION),
     DURATION(struct history_settings, keep_changes, .fallback = "730d", .low = HOUR_MS, .high = CENTURY_MS),
     DURATION(struct history_settings, keep_events, .fallback = "730d", .low = HOUR_MS, .high = CENTURY_MS),
-    NUMBER(struct history_settings, max_size, .fallback = "500", .low = 4, .high = 1e6, .unit = "MB"),
+    NUMBER(struct history_settings, max_size, .fallback = USUAL_MAX_SIZE, .low = 4, .high = 1e6, .unit = "MB"),
     {0},
 };
 
@@ -50,4 +53,18 @@ void history_read(struct history_settings *settings, struct reader *reader, cons
     settings->points = (struct point_set){0};
     for (int i = 0; i < BANKS; i++)
         read_bank(settings, reader, i, &listed);
+}
+
+double history_max_size(const char *plant_text)
+{
+    struct document document;
+    struct problems ignored = {.file = ""};
+    document_parse(&document, plant_text, &ignored);
+    const struct entry *entry = section_entry(document_section(&document, "history"), "max_size");
+    double size;
+    if (!entry || !number_parse(entry->value, &size))
+        number_parse(USUAL_MAX_SIZE, &size);
+    document_free(&document);
+    problems_free(&ignored);
+    return size;
 }

@@ -21,3 +21,6 @@ struct history_settings {
 
 /* Reads [history] and [bank1] to [bank3]. `usual` is what is recorded when the plant file lists no points. */
 void history_read(struct history_settings *settings, struct reader *reader, const struct point_set *usual);
+
+/* In MB, from the text of a plant that has not been built yet. */
+double history_max_size(const char *plant_text);

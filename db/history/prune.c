@@ -68,15 +68,15 @@ static int64_t pragma(sqlite3 *db, const char *sql)
     return database_integer(database_query(db, sql, ""), 0);
 }
 
-static int64_t room(const struct history_settings *settings)
+int64_t prune_room(double max_size)
 {
-    return (int64_t)(settings->max_size * 1e6) - JOURNAL_ROOM;
+    return (int64_t)(max_size * 1e6) - JOURNAL_ROOM;
 }
 
 static bool is_full(sqlite3 *db, const struct history_settings *settings)
 {
     return (pragma(db, "PRAGMA page_count") - pragma(db, "PRAGMA freelist_count")) * pragma(db, "PRAGMA page_size") >
-           room(settings) + imported_bytes(db);
+           prune_room(settings->max_size) + imported_bytes(db);
 }
 
 /* Revisions may take a tenth of the room, and five are allowed whatever their size. */
@@ -85,7 +85,7 @@ static bool prune_revisions(sqlite3 *db, const struct history_settings *settings
     const int64_t most = database_integer(
         database_query(
             db, "SELECT max(5, min(?, ? / (2 * length(text) + 1))) FROM config_revision ORDER BY id DESC LIMIT 1", "ii",
-            (int64_t)REVISIONS_KEPT, room(settings) / 10),
+            (int64_t)REVISIONS_KEPT, prune_room(settings->max_size) / 10),
         REVISIONS_KEPT);
     size_t count;
     struct ranked_revision *list = revisions_choose(db, (size_t)most, &count);
@@ -118,9 +118,13 @@ bool prune_by_size(sqlite3 *db, const struct history_settings *settings)
     return true;
 }
 
-bool prune_shrink(sqlite3 *db, const struct history_settings *settings)
+bool prune_is_oversized(sqlite3 *db, const struct history_settings *settings)
 {
     const int64_t size = pragma(db, "PRAGMA page_count") * pragma(db, "PRAGMA page_size");
-    return size <= room(settings) + imported_bytes(db) + JOURNAL_ROOM / 2 ||
-           (database_run(db, "VACUUM") && database_run(db, "PRAGMA wal_checkpoint(TRUNCATE)"));
+    return size > prune_room(settings->max_size) + imported_bytes(db) + JOURNAL_ROOM / 2;
+}
+
+bool prune_shrink(sqlite3 *db)
+{
+    return database_run(db, "VACUUM") && database_run(db, "PRAGMA wal_checkpoint(TRUNCATE)");
 }

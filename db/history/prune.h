@@ -11,5 +11,11 @@ enum { REVISIONS_KEPT = 1000, EVENTS_KEPT = 200000 };
 bool prune_by_age(sqlite3 *db, const struct history_settings *settings, int64_t now_s, bool gradually);
 bool prune_by_size(sqlite3 *db, const struct history_settings *settings);
 
-/* Gives free pages back when the limit has been lowered under the file's size. Not within a transaction. */
-bool prune_shrink(sqlite3 *db, const struct history_settings *settings);
+/* The bytes of the file that a limit in MB allows, imports apart. */
+int64_t prune_room(double max_size);
+
+/* Whether the limit has been lowered under the file's size. */
+bool prune_is_oversized(sqlite3 *db, const struct history_settings *settings);
+
+/* Gives free pages back. Not within a transaction. */
+bool prune_shrink(sqlite3 *db);

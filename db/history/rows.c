@@ -127,7 +127,7 @@ static bool read_values(sqlite3_stmt *row, struct holder *holder, double *values
         readings_parse(database_text(row, COLUMN_READINGS), values, count);
         return true;
     }
-    const int64_t time_s = sqlite3_column_int64(row, COLUMN_TIME) + sqlite3_column_int(row, COLUMN_AHEAD);
+    const int64_t time_s = sqlite3_column_int64(row, COLUMN_TIME) + sqlite3_column_int64(row, COLUMN_AHEAD);
     if (!holder->row)
         holder->row = database_query(sqlite3_db_handle(row), "SELECT codes FROM sample WHERE time = ?", "");
     if (time_s != holder->time_s) {

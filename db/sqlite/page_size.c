@@ -1,6 +1,7 @@
 #include "db/sqlite/page_size.h"
 
 #include "core/file.h"
+#include "db/import/imported.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -40,7 +41,8 @@ static bool lock_and_empty_journal(sqlite3 *db, struct error *error)
 static bool has_room(const char *path, const struct stat *original, struct error *error)
 {
     struct statvfs disk;
-    const double needed = 1.25 * (double)original->st_size + SPARE_BYTES;
+    /* At worst, a row takes just over half a page. */
+    const double needed = 2 * (double)original->st_size + SPARE_BYTES;
     return (statvfs(path, &disk) == 0 && (double)disk.f_bavail * (double)disk.f_frsize >= needed) ||
            FAIL(error, "its copy needs %.0f MB free", ceil(needed / 1e6));
 }
@@ -62,6 +64,15 @@ static bool write_copy(sqlite3 *db, const char *draft, const struct stat *origin
     return done;
 }
 
+/* Old rows may fit small pages badly, and pruning would then take history that the original has room for. */
+static bool is_within_limit(sqlite3 *db, const char *draft, int64_t room, struct error *error)
+{
+    struct stat copy;
+    if (stat(draft, &copy) != 0)
+        return FAIL(error, "%s", strerror(errno));
+    return copy.st_size <= room + imported_bytes(db) || FAIL(error, "its copy would not fit max_size");
+}
+
 static void remove_draft(const char *draft)
 {
     char *journal = allocate_text("%s-journal", draft);
@@ -79,7 +90,7 @@ static void invalidate(sqlite3 *db)
         file->pMethods->xWrite(file, no_header, sizeof no_header, 0);
 }
 
-static bool replace(sqlite3 *db, struct error *error)
+static bool replace(sqlite3 *db, int64_t room, struct error *error)
 {
     struct stat original;
     const char *path = sqlite3_db_filename(db, "main");
@@ -88,6 +99,7 @@ static bool replace(sqlite3 *db, struct error *error)
     const bool done = lock_and_empty_journal(db, error) &&
                       (stat(path, &original) == 0 || FAIL(error, "%s", strerror(errno))) &&
                       has_room(path, &original, error) && write_copy(db, draft, &original, error) &&
+                      is_within_limit(db, draft, room, error) &&
                       ((rename(draft, path) == 0 && file_sync_folder_of(path)) || FAIL(error, "%s", strerror(errno)));
     if (!done)
         remove_draft(draft);
@@ -97,12 +109,12 @@ static bool replace(sqlite3 *db, struct error *error)
     return done;
 }
 
-bool page_size_update(const char *folder, struct error *error)
+bool page_size_update(const char *folder, int64_t room, struct error *error)
 {
     sqlite3 *db;
     char *path = database_path(folder);
     const bool done = sqlite3_open_v2(path, &db, SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_READWRITE, NULL) == SQLITE_OK
-                          ? replace(db, error)
+                          ? replace(db, room, error)
                           : FAIL(error, "%s", sqlite3_errmsg(db));
     sqlite3_close(db);
     free(path);

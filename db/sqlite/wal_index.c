@@ -18,7 +18,8 @@ enum {
     /* Every connection holds it shared. One that can have it alone is the first, and discards what the file holds. */
     PRESENCE_LOCK = FIRST_LOCK + SQLITE_SHM_NLOCK,
     ALL_LOCKS = SQLITE_SHM_NLOCK + 1,
-    CHECKPOINTED_PLACE = 96,         /* of the count of frames that are in the database too */
+    CHECKPOINTED_PLACE = 96, /* of the count of frames that are in the database too */
+    REGION_BYTES = 32 * 1024,
     ADDRESS_ROOM = 64 * 1024 * 1024, /* enough for a journal of 4 GB */
 };
 
@@ -28,10 +29,11 @@ struct wal_index {
     const sqlite3_io_methods *plain_methods;
     const char *database_path;
     char *path;
-    int file;      /* its locks belong to the descriptor, so they also exclude this process's other connections */
-    char *memory;  /* SQLite keeps pointers into it, so what is behind it is replaced in place */
-    size_t size;   /* of the part in use */
-    bool shared;   /* `memory` is the file */
+    int file;     /* its locks belong to the descriptor, so they also exclude this process's other connections */
+    char *memory; /* SQLite keeps pointers into it, so what is behind it is replaced in place */
+    size_t size;  /* of the part in use */
+    bool shared;  /* `memory` is the file */
+    bool kept_shared;
     unsigned held; /* a bit for each of SQLite's locks */
 };
 
@@ -63,6 +65,12 @@ static int map(struct wal_index *index, bool shared)
     return SQLITE_OK;
 }
 
+/* The empty file keeps its blocks, or nobody else could read once the disk is full. */
+static void reserve_room(const struct wal_index *index)
+{
+    (void)fallocate(index->file, FALLOC_FL_KEEP_SIZE, 0, (off_t)index->size + REGION_BYTES);
+}
+
 static int open_index_file(struct wal_index *index)
 {
     struct stat named, opened, database;
@@ -77,6 +85,7 @@ static int open_index_file(struct wal_index *index)
     if (index->file >= 0 && known && fchmod(index->file, database.st_mode & 0777) == 0 && geteuid() == 0 &&
         fchown(index->file, database.st_uid, database.st_gid) != 0)
         return SQLITE_IOERR_SHMOPEN;
+    reserve_room(index);
     const int mapped = map(index, false);
     return index->file < 0 ? SQLITE_IOERR_SHMOPEN : mapped;
 }
@@ -90,7 +99,10 @@ static int forget_others(struct wal_index *index)
     if (about.st_size == 0 && !index->shared)
         return SQLITE_OK;
     const int mapped = map(index, false);
-    return mapped == SQLITE_OK && ftruncate(index->file, 0) != 0 ? SQLITE_IOERR_SHMSIZE : mapped;
+    if (mapped != SQLITE_OK || ftruncate(index->file, 0) != 0)
+        return SQLITE_IOERR_SHMSIZE;
+    reserve_room(index);
+    return SQLITE_OK;
 }
 
 /* On a full disk, touching a page that the file lacks would kill the process. */
@@ -136,7 +148,7 @@ static int enter(struct wal_index *index)
     const int status = open_index_file(index);
     if (status != SQLITE_OK)
         return status;
-    if (lock(index, F_WRLCK, FIRST_LOCK, ALL_LOCKS) == SQLITE_OK)
+    if (!index->kept_shared && lock(index, F_WRLCK, FIRST_LOCK, ALL_LOCKS) == SQLITE_OK)
         return forget_others(index);
     return index->shared ? SQLITE_OK : begin_sharing(index);
 }
@@ -254,6 +266,12 @@ void wal_index_free(struct wal_index *index)
     free((char *)index->vfs.zName);
     free(index->path);
     free(index);
+}
+
+void wal_index_keep_shared(struct wal_index *index, bool shared)
+{
+    if (index)
+        index->kept_shared = shared;
 }
 
 const char *wal_index_vfs(const struct wal_index *index)

@@ -124,6 +124,53 @@ static void a_change_that_leaves_the_journal_as_empty_as_it_was_is_seen(void **s
     end();
 }
 
+static void change_and_empty_journal(const char *sql)
+{
+    sqlite3 *other = visit(plain);
+    assert_true(database_run(other, sql) && database_run(other, "PRAGMA wal_checkpoint(TRUNCATE)"));
+    sqlite3_close(other);
+}
+
+static void so_is_one_after_another_program_has_emptied_the_journal(void **state)
+{
+    begin();
+    log_events(1);
+    change_and_empty_journal(add_event);
+    assert_int_equal(count_events(disk.db), 2);
+    change_and_empty_journal(add_event);
+    sqlite3 *other = visit(plain);
+    assert_int_equal(count_events(other), 3);
+    log_events(1);
+    assert_int_equal(count_events(other), 4);
+    sqlite3_close(other);
+    end();
+}
+
+static int read_in_the_middle(void *reads)
+{
+    sqlite3 *other = visit(plain);
+    assert_true(count_events(other) > 0);
+    sqlite3_close(other);
+    ++*(int *)reads;
+    return 0;
+}
+
+static void readers_are_let_in_while_a_lowered_limit_prunes_and_shrinks_the_file(void **state)
+{
+    int reads = 0;
+    begin();
+    log_events(1);
+    assert_true(database_run(disk.db, "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 9000)"
+                                      "INSERT INTO sample(time, readings) SELECT 10 * i, zeroblob(400) FROM n"));
+    disk.settings = (struct history_settings){.max_size = 4, .banks[BANKS - 1].period_ms = HOUR_MS};
+    sqlite3_progress_handler(disk.db, 2000, read_in_the_middle, &reads);
+    log_events(1);
+    sqlite3_progress_handler(disk.db, 0, NULL, NULL);
+    assert_true(reads > 0);
+    assert_in_range(database_integer(database_query(disk.db, "PRAGMA page_count", ""), 0), 1, 2000000 / 512);
+    end();
+}
+
 struct visitor {
     sqlite3 *db;
     int64_t snapshot; /* the events at the start of its transaction */
@@ -187,4 +234,6 @@ static void every_connection_sees_its_snapshot_in_any_order_of_turns(void **stat
 RUN_TESTS(TEST(the_file_is_used_only_while_another_connection_is_open), TEST(another_writer_keeps_the_controller_out),
           TEST(a_reader_that_may_not_write_keeps_the_journal_that_it_reads),
           TEST(a_change_that_leaves_the_journal_as_empty_as_it_was_is_seen),
+          TEST(so_is_one_after_another_program_has_emptied_the_journal),
+          TEST(readers_are_let_in_while_a_lowered_limit_prunes_and_shrinks_the_file),
           TEST(every_connection_sees_its_snapshot_in_any_order_of_turns))

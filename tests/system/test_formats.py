@@ -7,6 +7,7 @@ import signal
 import sqlite3
 import subprocess
 import time
+import zlib
 
 from harness import ROOT, Case, Daemon, promos, sql, until
 
@@ -83,12 +84,38 @@ class Formats(Case):
             daemon.log_path.unlink()
         self.assert_whole(self.start(self.plant_file), 512)
 
-    def test_a_disk_too_full_for_two_copies_keeps_the_large_pages_until_there_is_room(self):
+    def mount_a_small_disk(self):
         self.state.mkdir()
         mount = ["mount", "-t", "tmpfs", "-o", "size=16m", "tmpfs", self.state]
         if subprocess.run(mount, capture_output=True).returncode:
             self.skipTest("this user cannot mount a small disk")
         self.addCleanup(subprocess.run, ["umount", self.state])
+
+    def test_others_can_read_on_a_full_disk(self):
+        self.mount_a_small_disk()
+        daemon = self.start(self.lay(2))
+        until(lambda: daemon.do("set", "R2", time.time() % 1000) and not (self.state / "promos.db-shm").stat().st_size)
+        with contextlib.suppress(OSError):
+            (self.state / "filler").write_bytes(bytes(17_000_000))
+        self.assertIn("TUP1 set to 57", daemon.do("config", "log").stdout)
+        self.assertEqual(sql(self.state, "SELECT count(*) FROM config_revision"), [(2,)])
+
+    def test_a_copy_that_outgrows_max_size_costs_no_history(self):
+        # A row of 270 bytes fills a small page, and seven share a large one.
+        plant = self.lay(1, OLD_SAMPLES.replace("50000", "6000"), "PRAGMA journal_mode = WAL",
+                         "UPDATE sample SET readings = printf('%-260s', readings)")
+        limited = plant.read_text() + "[history]\nmax_size = 4\n"
+        sql(self.state, "INSERT INTO config_revision(id, time, author, reason, text, crc) VALUES (3, 0, '', '', ?, ?)",
+            limited, zlib.crc32(limited.encode()))
+        before = self.old_rows()
+        daemon = self.start(self.write("plant.ini", limited))
+        daemon.do("set", "R2", 1)
+        daemon.stop()
+        self.assertEqual(self.old_rows(), before)
+        self.assertRegex(daemon.log(), "keeps its large pages.*max_size")
+
+    def test_a_disk_too_full_for_two_copies_keeps_the_large_pages_until_there_is_room(self):
+        self.mount_a_small_disk()
         self.lay_a_large_format_1()
         filler = self.state / "filler"
         filler.write_bytes(bytes(shutil.disk_usage(self.state).free - 500_000))
