@@ -2,6 +2,7 @@
 
 #include "comms/notify/curl_library.h"
 #include "core/file.h"
+#include "core/number.h"
 #include "core/text.h"
 
 #include <errno.h>
@@ -22,6 +23,9 @@ struct exchange {
     const char *unsent;
     int socket;
     bool refused_option;
+    int recipients_named;
+    bool naming_recipient; /* the server has yet to answer that */
+    struct error refusal;  /* of the first recipient that was not taken */
     char detail[CURL_ERROR_SIZE];
 };
 
@@ -103,6 +107,27 @@ static int on_close(void *context, curl_socket_t socket)
     return close(socket);
 }
 
+/* libcurl tells in no other way which recipient was refused. */
+static int on_dialogue(CURL *handle, curl_infotype type, char *line, size_t size, void *context)
+{
+    (void)handle;
+    static const char command[] = "RCPT TO:";
+    struct exchange *exchange = context;
+    const struct recipients *to = &exchange->attempt->destination->to;
+    if (type == CURLINFO_HEADER_OUT && size > strlen(command) && !memcmp(line, command, strlen(command))) {
+        exchange->naming_recipient = exchange->recipients_named++ < to->count;
+    } else if (type == CURLINFO_HEADER_IN && exchange->naming_recipient) {
+        char digits[4];
+        int status;
+        text_format(digits, sizeof digits, "%.*s", (int)size, line);
+        if (integer_parse(digits, &status) && status >= 400 && !*exchange->refusal.text)
+            error_set(&exchange->refusal, "the server answers %d for %s", status,
+                      to->address[exchange->recipients_named - 1]);
+        exchange->naming_recipient = false;
+    }
+    return 0;
+}
+
 static void set_connection(struct exchange *exchange)
 {
     const struct destination *destination = exchange->attempt->destination;
@@ -146,6 +171,9 @@ static void set_mail(struct exchange *exchange)
     SET(CURLOPT_MAIL_FROM, destination->from);
     SET(CURLOPT_MAIL_RCPT, exchange->list);
     SET(CURLOPT_MAIL_RCPT_ALLLOWFAILS, (long)!exchange->attempt->every_recipient);
+    SET(CURLOPT_DEBUGFUNCTION, on_dialogue);
+    SET(CURLOPT_DEBUGDATA, exchange);
+    SET(CURLOPT_VERBOSE, 1L);
     SET(CURLOPT_UPLOAD, 1L);
     SET(CURLOPT_READFUNCTION, give_payload);
     SET(CURLOPT_READDATA, exchange);
@@ -197,6 +225,8 @@ static void describe_failure(const struct exchange *exchange, CURLcode code, lon
         error_set(error, "the server refuses the login");
     else if (!exchange->route.mail && status / 100 == 3)
         error_set(error, "the server answers %ld, and redirects are not followed", status);
+    else if (code == CURLE_SEND_ERROR && *exchange->refusal.text)
+        *error = exchange->refusal;
     else if (status >= 400)
         error_set(error, "the server answers %ld", status);
     else if (code == CURLE_OPERATION_TIMEDOUT)
@@ -210,8 +240,10 @@ static enum attempt_result perform(struct exchange *exchange, struct error *erro
     const CURLcode code = exchange->curl->perform(exchange->handle);
     long status = 0;
     exchange->curl->getinfo(exchange->handle, CURLINFO_RESPONSE_CODE, &status);
-    if (exchange->route.mail ? code == CURLE_OK : status / 100 == 2)
+    if (exchange->route.mail ? code == CURLE_OK : status / 100 == 2) {
+        *error = exchange->refusal;
         return ATTEMPT_DELIVERED;
+    }
     describe_failure(exchange, code, status, error);
     /* Chat services answer 400 to a text that is too long. */
     const bool too_large = exchange->route.mail ? status == 552 : status == 400 || status == 413;

@@ -19,5 +19,6 @@ struct attempt {
     void *context;
 };
 
-/* Reads the destination's secrets afresh. The error holds none of them, and nothing that the server wrote. */
+/* Reads the destination's secrets afresh. The error holds none of them, and nothing that the server wrote.
+ * After a delivery, it is set only if a recipient was refused. */
 enum attempt_result attempt_run(const struct attempt *attempt, struct error *error);

@@ -10,7 +10,7 @@ enum {
     GAP_MS = SECOND_MS,
     FIRST_RETRY_MS = 5 * SECOND_MS,
     LONGEST_RETRY_MS = 5 * MINUTE_MS,
-    NEWS_RETRY_MS = 20 * SECOND_MS, /* a new notice does not sit out a long wait */
+    NEWS_RETRY_MS = 20 * SECOND_MS, /* a new notice does not sit out a long wait, before its first attempt or after */
     LASTING_MS = MINUTE_MS,
 };
 
@@ -44,6 +44,7 @@ void queue_add(struct queue *queue, const struct notice *notice)
         remove_notices(queue, least_needed(queue), 1);
         queue->dropped++;
     }
+    queue->has_news = true;
     if (queue->failures && queue->next_ms > queue->last_failure_ms + NEWS_RETRY_MS)
         queue->next_ms = queue->last_failure_ms + NEWS_RETRY_MS;
 }
@@ -60,6 +61,8 @@ enum sending queue_begin(struct queue *queue, const struct target_settings *targ
         queue->bundled = queue->count < limit ? queue->count : limit;
         queue->dropped_told = queue->dropped;
         queue->sending = SENDING_NOTICES;
+        queue->sending_news = queue->has_news;
+        queue->has_news = false;
     } else if (target->heartbeat_ms && now_ms >= queue->heartbeat_ms + target->heartbeat_ms) {
         queue->sending = SENDING_HEARTBEAT;
     }
@@ -79,7 +82,9 @@ static void note_delivery(struct queue *queue, const struct target_settings *tar
     queue->dropped -= queue->dropped_told;
     queue->next_ms = now_ms + GAP_MS;
     allowance_spend(&queue->rested_ms, target->bundle_ms, now_ms);
-    if (!queue->count)
+    /* The refusals may have had another cause than length, and short bundles never catch up with a flood. */
+    queue->bundle_limit *= 2;
+    if (!queue->count || queue->bundle_limit >= BUNDLE_LIMIT)
         queue->bundle_limit = 0;
 }
 
@@ -95,6 +100,8 @@ static void note_failure(struct queue *queue, enum attempt_result result, int64_
         queue->bundle_limit = queue->bundled / 2;
         wait_ms = FIRST_RETRY_MS;
     }
+    if ((queue->sending_news || queue->has_news) && wait_ms > NEWS_RETRY_MS)
+        wait_ms = NEWS_RETRY_MS;
     queue->failures++;
     queue->next_ms = now_ms + (wait_ms < LONGEST_RETRY_MS ? wait_ms : LONGEST_RETRY_MS);
 }
@@ -106,6 +113,7 @@ void queue_end(struct queue *queue, const struct target_settings *target, enum a
     else
         note_failure(queue, result, now_ms);
     queue->sending = SENDING_NOTHING;
+    queue->sending_news = false;
     queue->bundled = 0;
 }
 

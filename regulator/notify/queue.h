@@ -21,6 +21,8 @@ struct queue {
     int64_t next_ms;      /* no attempt begins before */
     int64_t heartbeat_ms; /* when the last was delivered, or the target began */
     int failures;         /* in a row */
+    bool has_news;        /* a notice has come since the last attempt began */
+    bool sending_news;    /* that attempt was the first after one */
     int64_t first_failure_ms, last_failure_ms;
 };
 

@@ -17,6 +17,7 @@ struct station {
     struct dispatch_time time;
     struct alarm_report standing;
     bool down;
+    bool refusing;  /* with an answer that may also mean "too long" */
     size_t longest; /* bundle that the targets take; 0 for any */
     struct received {
         int attempts, messages, notices[NOTICE_KINDS];
@@ -65,7 +66,7 @@ static void attempt(struct station *station, size_t place)
     received->attempts++;
     received->attempt_ms = station->time.now_ms;
     enum attempt_result result = station->down ? ATTEMPT_FAILED : ATTEMPT_DELIVERED;
-    if (station->longest && queue->bundled > station->longest)
+    if (station->refusing || (station->longest && queue->bundled > station->longest))
         result = ATTEMPT_TOO_LARGE;
     if (result == ATTEMPT_DELIVERED) {
         received->messages++;
@@ -132,6 +133,37 @@ static void an_outage_of_a_day_is_retried_soon_then_seldom_and_loses_nothing(voi
     assert_int_equal(station.at[0].messages, 1);
     assert_int_equal(station.at[0].notices[NOTICE_ALARM], 1);
     assert_int_equal(station.at[0].notices[NOTICE_CLEAR], 1);
+    finish(&station);
+}
+
+static void an_alarm_late_in_an_outage_is_retried_within_30_s(void **state)
+{
+    struct station station = station_of(ALARMS OFFICE "heartbeat = 1m\n");
+    station.down = true;
+    pass(&station, 3600);
+    raise_h1(&station);
+    for (const int before = station.at[0].attempts; station.at[0].attempts == before;)
+        pass(&station, 1);
+    station.down = false;
+    pass(&station, 30);
+    assert_int_equal(station.at[0].notices[NOTICE_ALARM], 1);
+    finish(&station);
+}
+
+static void bundles_grow_again_after_refusals_that_were_not_for_length(void **state)
+{
+    struct station station = station_of(ALARMS OFFICE);
+    for (int minute = 0; minute < 20; minute++) {
+        station.refusing = minute < 10;
+        for (int i = 0; i < 6; i++) {
+            raise_h1(&station);
+            pass(&station, 5);
+            clear_h1(&station);
+            pass(&station, 5);
+        }
+    }
+    pass(&station, 30);
+    assert_int_equal(station.at[0].notices[NOTICE_ALARM], 120);
     finish(&station);
 }
 
@@ -291,6 +323,8 @@ static void a_mail_has_its_date_also_after_2038(void **state)
 
 RUN_TESTS(TEST(a_mail_has_its_date_also_after_2038),
           TEST(an_outage_of_a_day_is_retried_soon_then_seldom_and_loses_nothing),
+          TEST(an_alarm_late_in_an_outage_is_retried_within_30_s),
+          TEST(bundles_grow_again_after_refusals_that_were_not_for_length),
           TEST(chatter_is_bundled_and_all_of_it_arrives),
           TEST(a_full_queue_keeps_the_rare_alarm_and_tells_what_it_dropped),
           TEST(an_escalation_counts_through_reboots_comes_once_and_is_followed_by_the_clearing),

@@ -111,6 +111,9 @@ class Notify(Case):
                                        "Content-Type", "Content-Transfer-Encoding"])
         self.assertEqual([defect for header in mail.values() for defect in header.defects], [])
         self.assertEqual(mail.envelope.rcpt_tos, ["a@example.org", "b@example.org"])
+        until(lambda: "is not reached: the server answers 550 for nobody@example.org" in daemon.log())
+        target, = daemon.status()["notify"]
+        self.assertEqual((target["state"], target["queued"]), ("failing", 0))
         self.assertTrue(mail.envelope.content.isascii())
         self.assertLessEqual(max(map(len, mail.envelope.content.splitlines())), 76)
 
@@ -127,7 +130,8 @@ class Notify(Case):
         plain = self.enterContext(MailServer())
         self.assertIn("not offer STARTTLS", self.send_test(f"url = {plain.url}\n{login}starttls = required\n", 1))
         self.assertEqual(plain.logins, 0)
-        self.assertIn("answers 550", self.send_test(f"url = {plain.url}\nto = a@example.org nobody@example.org\n", 1))
+        self.assertIn("answers 550 for nobody@example.org",
+                      self.send_test(f"url = {plain.url}\nto = a@example.org nobody@example.org\n", 1))
         password.write_text("s3cret but wrong")
         self.assertIn("refuses the login", self.send_test(f"url = {plain.url}\n{login}", 1))
 

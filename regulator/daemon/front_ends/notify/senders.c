@@ -35,11 +35,12 @@ struct senders *senders_create(struct dispatch *dispatch, struct logger *logger)
 
 static void log_change(struct senders *senders, struct sender *sender, const struct target *target, bool delivered)
 {
-    if (delivered && sender->failure_logged) {
+    const bool reached_all = !*sender->error.text, reached_some = delivered && !reached_all;
+    if (reached_all && sender->failure_logged) {
         event_log(logger_notes(senders->logger), EVENT_SYSTEM, POINT_NONE, "", "[notify %s] is reached again",
                   target->name);
         sender->failure_logged = false;
-    } else if (!sender->failure_logged && queue_has_lasting_failure(&target->queue)) {
+    } else if (!sender->failure_logged && (reached_some || queue_has_lasting_failure(&target->queue))) {
         event_log(logger_notes(senders->logger), EVENT_SYSTEM, POINT_NONE, "", "[notify %s] is not reached: %s",
                   target->name, sender->error.text);
         sender->failure_logged = true;
