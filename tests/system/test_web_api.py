@@ -68,6 +68,9 @@ class Api(WebCase):
         for name in "panel unlock lock release first_start apply replace flush recent".split():
             self.ask("technician", "POST", f"/api/requests/{name}", {}, 404)
         self.assertIn("station", self.ask("viewer", "POST", "/api/requests/status", {"do": "panel"}).json)
+        for name, body, member in ("ack", {"point": "h1"}, "point"), ("hand", {"point": "DA1", "Value": 40}, "Value"):
+            self.assertIn(member, self.ask("operator", "POST", f"/api/requests/{name}", body, 422).json["error"])
+        self.ask("operator", "POST", "/api/requests/hand", {}, 404)
         self.ask("operator", "POST", "/api/requests/ack", {})
         self.ask("technician", "POST", "/api/requests/mode", {"mode": "blocked"})
         self.assertEqual(self.daemon.status()["mode"], "blocked")
@@ -95,7 +98,8 @@ class Api(WebCase):
         wanted = source.replace("name = Test", "name = Nová").replace(hashed(PASSWORD), hashed("another one"), 1)
         self.assertEqual(self.daemon.do("config", "show").stdout, wanted)
         mark = re.findall(r"<hidden:\w+>", plant["text"])[1]
-        for wrong in [f"name = {mark}", "name = <hidden:00000000>", "nme = x"]:
+        for wrong in [f"name = {mark}", f"name = token = {mark}", f"name = https://a/{mark}",
+                      "name = <hidden:00000000>", "nme = x"]:
             body = {"text": plant["text"].replace("name = Test", wrong), "revision": 3}
             self.assertEqual(self.ask("technician", "PUT", "/api/plant", body, 422).json["problems"][0]["line"], 2)
         for path in ["plant", "revisions", "revisions/1", "revisions/2", "events", "status"]:

@@ -2,6 +2,7 @@ import concurrent.futures
 import contextlib
 import ctypes
 import itertools
+import json
 import select
 import signal
 import socket
@@ -172,14 +173,32 @@ class Safety(WebCase):
         self.assertIn('{"events":[', text)
         self.assertTrue(text.endswith(self.ask("viewer", "GET", "/dygraph.js").text))
 
-    def test_no_request_gets_through_inside_a_body_with_two_lengths(self):
+    def test_no_request_gets_through_inside_a_body_of_doubtful_length(self):
         self.serve(plant=SMALL)
         inner = request("/login.html", {})
-        client = self.connect(b"POST /api/login HTTP/1.1\r\nContent-Length: 2\r\nContent-Length: %d\r\n\r\n{}%s" %
-                              (2 + len(inner), inner))
-        with client.makefile("rb") as answers:
-            self.assertIn(b" 400 ", answers.readline())
-            self.assertNotIn(b"HTTP/1.1", answers.read())
+        for length in (b"Content-Length: 0\r\nContent-Length: %d" % len(inner), b"Content-Length : %d" % len(inner),
+                       b"Transfer-Encoding: identity"):
+            client = self.connect(b"POST /api/login HTTP/1.1\r\n%s\r\n\r\n%s" % (length, inner))
+            with client.makefile("rb") as answers:
+                self.assertIn(b" 400 ", answers.readline())
+                self.assertNotIn(b"HTTP/1.1", answers.read())
+
+    def test_stalled_requests_do_not_keep_a_larger_one_out(self):
+        self.serve(plant=SMALL)
+        for _ in range(100):
+            self.connect(b"POST /api/login HTTP/1.1\r\nContent-Length: 99999\r\n\r\n" + b" " * 20600)
+        self.daemon.scans(2)
+        self.ask("technician", "POST", "/api/plant/check", {"text": SMALL + "; a comment\n" * 4000})
+
+    def test_the_address_is_the_one_that_the_proxy_added(self):
+        self.serve("behind_proxy = yes", plant=SMALL)
+        body = json.dumps({"user": "viewer", "password": PASSWORD}).encode()
+        forged, added = b"X-Forwarded-For: 192.0.2.66\r\n", b"X-Forwarded-For: 192.0.2.1\r\n"
+        for rest in (b"%s%sContent-Length: %d\r\n\r\n%s" % (forged, added, len(body), body),
+                     b"%sTransfer-Encoding: chunked\r\n\r\n%x\r\n%s\r\n0\r\n%s\r\n" % (added, len(body), body, forged)):
+            self.assertIn(b" 200 ", self.connect(b"POST /api/login HTTP/1.1\r\n" + rest).recv(4096))
+        self.assertIn("logged in from 192.0.2.1 ", self.daemon.log())
+        self.assertNotIn("192.0.2.66", self.daemon.log())
 
     def test_only_a_technician_is_told_hosts_and_paths(self):
         nobody, link = f"127.0.0.1:{free_port()}", "see https://wiki.example/flood or /notes"

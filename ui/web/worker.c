@@ -4,6 +4,7 @@
 
 #include <event2/event.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/eventfd.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -16,7 +17,9 @@ struct worker {
     int signal; /* tells the main thread of a job that is done */
     struct event *signalled;
     int load;
-    struct job *waiting, *running, *done; /* under the lock */
+    /* Under the lock: */
+    struct job *waiting, *running, *done;
+    uint64_t turn; /* of the last job to begin */
 };
 
 static void append(struct job **list, struct job *job)
@@ -40,6 +43,7 @@ static void *run(void *context)
         }
         worker->waiting = job->next;
         worker->running = job;
+        worker->turn = job->turn;
         thread_unlock(&worker->thread);
         job->work(job);
         thread_lock(&worker->thread);
@@ -102,13 +106,26 @@ void worker_free(struct worker *worker)
     free(worker);
 }
 
+static void insert_in_turn(struct worker *worker, struct job *job)
+{
+    job->turn = worker->turn + 1;
+    for (const struct job *other = worker->waiting; other; other = other->next)
+        if (!strcmp(other->owner, job->owner))
+            job->turn = other->turn + 1;
+    struct job **place = &worker->waiting;
+    while (*place && (*place)->turn <= job->turn)
+        place = &(*place)->next;
+    job->next = *place;
+    *place = job;
+}
+
 void worker_add(struct worker *worker, struct job *job)
 {
     if (!worker->thread.started)
         thread_start(&worker->thread, worker->name, run, worker);
     worker->load++;
     thread_lock(&worker->thread);
-    append(&worker->waiting, job);
+    insert_in_turn(worker, job);
     thread_wake(&worker->thread);
     thread_unlock(&worker->thread);
 }
@@ -133,4 +150,14 @@ void worker_cancel(struct worker *worker, struct job *job)
 int worker_load(const struct worker *worker)
 {
     return worker->load;
+}
+
+int worker_waiting(struct worker *worker, const char *owner)
+{
+    int count = 0;
+    thread_lock(&worker->thread);
+    for (const struct job *job = worker->waiting; job; job = job->next)
+        count += !strcmp(job->owner, owner);
+    thread_unlock(&worker->thread);
+    return count;
 }

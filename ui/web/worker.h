@@ -1,4 +1,5 @@
-/* A thread for work that would hold the main thread up. It does one job at a time, in order, at a low priority. */
+/* A thread for work that would hold the main thread up. It does one job at a time, at a low priority.
+ * Owners take turns, and the jobs of each are done in order. */
 #pragma once
 
 #include "core/base.h"
@@ -12,6 +13,8 @@ struct job {
     void (*work)(struct job *job);   /* on the worker's thread, unless it is cancelled first */
     void (*finish)(struct job *job); /* on the main thread, once, in any case; it may free the job */
     atomic_bool cancelled;           /* long work should look at it */
+    char owner[128];
+    uint64_t turn;
     struct job *next;
 };
 
@@ -30,3 +33,6 @@ void worker_cancel(struct worker *worker, struct job *job);
 
 /* Jobs that are not finished. */
 int worker_load(const struct worker *worker);
+
+/* Jobs of that owner that have not begun. */
+int worker_waiting(struct worker *worker, const char *owner);

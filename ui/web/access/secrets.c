@@ -85,6 +85,7 @@ bool secrets_has_mark(const char *text)
 }
 
 struct known {
+    const char *text;
     struct span *secrets;
     struct label *marks;
     size_t count;
@@ -101,18 +102,46 @@ static bool is_hidden_at(const char *line, size_t from, size_t to)
     return hidden;
 }
 
+/* "" for a comment. */
+static struct label key_of(const char *line)
+{
+    struct label key;
+    line += strspn(line, " \t");
+    text_format(key.text, sizeof key.text, "%.*s", (int)strcspn(line, " \t=;#\n"), line);
+    return key;
+}
+
+/* Under a key such as "text", a secret would be shown to everyone. */
+static bool may_stand_in(const char *line, struct span secret, const char *known_text)
+{
+    static const char *const never_shown[] = {"", "password", "operator_pin", "technician_pin", "url"};
+    const struct label key = key_of(line);
+    for (size_t i = 0; i < COUNT(never_shown); i++)
+        if (text_is(key.text, never_shown[i]))
+            return true;
+    const char *line_end = memrchr(known_text, '\n', (size_t)(secret.from - known_text));
+    return text_is(key.text, key_of(line_end ? line_end + 1 : known_text).text);
+}
+
+/* Returns NULL if none has that mark, or may stand in that line. */
+static const struct span *find_known(const struct known *known, const char *line, const char *mark)
+{
+    for (size_t i = 0; i < known->count; i++)
+        if (!strncmp(mark, known->marks[i].text, MARK_LENGTH) && may_stand_in(line, known->secrets[i], known->text))
+            return &known->secrets[i];
+    return NULL;
+}
+
 /* Takes the line over. Returns NULL for a mark that cannot be replaced. */
 static char *restore_line(char *line, const struct known *known)
 {
     for (size_t done = 0; line && find_mark(line + done);) {
         const char *mark = find_mark(line + done);
-        size_t i = 0;
-        while (i < known->count && strncmp(mark, known->marks[i].text, MARK_LENGTH) != 0)
-            i++;
+        const struct span *secret = find_known(known, line, mark);
         char *longer = NULL;
-        if (i < known->count && strlen(line) <= DOCUMENT_LINE_LIMIT) {
-            const int before = (int)(mark - line), length = (int)(known->secrets[i].to - known->secrets[i].from);
-            longer = allocate_text("%.*s%.*s%s", before, line, length, known->secrets[i].from, mark + MARK_LENGTH);
+        if (secret && strlen(line) <= DOCUMENT_LINE_LIMIT) {
+            const int before = (int)(mark - line), length = (int)(secret->to - secret->from);
+            longer = allocate_text("%.*s%.*s%s", before, line, length, secret->from, mark + MARK_LENGTH);
             done = (size_t)before + (size_t)length;
             if (!is_hidden_at(longer, (size_t)before, done)) {
                 free(longer);
@@ -127,7 +156,7 @@ static char *restore_line(char *line, const struct known *known)
 
 char *secrets_restore(const char *text, const char *known_text, struct problems *problems)
 {
-    struct known known;
+    struct known known = {.text = known_text};
     known.secrets = find_secrets(known_text, &known.count);
     known.marks = allocate(known.count + 1, sizeof *known.marks);
     for (size_t i = 0; i < known.count; i++)

@@ -118,9 +118,26 @@ static void state_reason(cJSON *in, const char *name)
     set_member(in, "reason", cJSON_CreateString(reason));
 }
 
+/* With a member left out, "ack" takes all alarms and "hand" ends manual control. A misspelt one must do neither. */
+static bool has_only(const cJSON *in, const char *const *keys, struct error *error)
+{
+    for (const cJSON *member = in->child; member; member = member->next) {
+        const char *const *key = keys;
+        while (*key && strcmp(*key, member->string) != 0)
+            key++;
+        if (!*key && strcmp(member->string, "language") != 0)
+            return FAIL(error, "%.40s: this request has no such member", member->string);
+    }
+    return true;
+}
+
 static bool prepare(cJSON *in, const char *name, struct error *error)
 {
     const cJSON *value = json_member(in, "value");
+    if (!strcmp(name, "ack") && !has_only(in, (const char *const[]){"alarm", NULL}, error))
+        return false;
+    if (!strcmp(name, "hand") && !has_only(in, (const char *const[]){"point", "value", NULL}, error))
+        return false;
     if (!strcmp(name, "set") || !strcmp(name, "hand"))
         return settle_value(in, !strcmp(name, "hand")) || FAIL(error, "value: expected a number, true or false");
     if (!strcmp(name, "ack") && json_member(in, "alarm") && !cJSON_IsString(json_member(in, "alarm")))
@@ -136,9 +153,10 @@ static bool prepare(cJSON *in, const char *name, struct error *error)
 }
 
 /* The check of rights would take a misspelt name for a technician's point. */
-static bool names_unknown_point(const struct api *api, const cJSON *in, struct error *error)
+static bool names_unknown_point(const struct api *api, const char *name, const cJSON *in, struct error *error)
 {
-    return json_member(in, "point") && !dictionary_find(&api_plant(api)->dictionary, json_text(in, "point"), error);
+    const bool needs_point = !strcmp(name, "set") || !strcmp(name, "hand");
+    return needs_point && !dictionary_find(&api_plant(api)->dictionary, json_text(in, "point"), error);
 }
 
 static void pass_on(struct api *api, struct exchange *exchange, const char *name)
@@ -151,7 +169,7 @@ static void pass_on(struct api *api, struct exchange *exchange, const char *name
         exchange_refuse(exchange, STATUS_NOT_FOUND, "there is no request \"%s\"", name);
     else if (*change && exchange->role == ROLE_VIEWER)
         refuse_role(exchange);
-    else if (*change && names_unknown_point(api, exchange->body, &error))
+    else if (names_unknown_point(api, name, exchange->body, &error))
         exchange_refuse(exchange, STATUS_NOT_FOUND, "%s", error.text);
     else if (!prepare(exchange->body, name, &error))
         exchange_refuse(exchange, STATUS_WRONG_VALUE, "%s", error.text);

@@ -4,4 +4,4 @@
 #include "ui/web/api/handlers.h"
 
 /* An exchange_handler, whose context is a struct api. */
-void routes_serve(void *api, struct exchange *exchange);
+void routes_serve(void *context, struct exchange *exchange);

@@ -2,10 +2,10 @@
 
 #include "core/text.h"
 #include "ui/web/access/cross_site.h"
+#include "ui/web/http/headers.h"
 #include "ui/web/http/parse.h"
 
 #include <event2/event.h>
-#include <event2/keyvalq_struct.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/queue.h>
@@ -24,7 +24,8 @@ struct client {
     struct evbuffer_cb_entry *counter;
     struct event *hangup;
     char peer[ADDRESS_SIZE];
-    size_t received; /* bytes that its input has taken since its last answer */
+    size_t received;      /* bytes that its input has taken since its last answer */
+    int64_t receiving_ms; /* since when */
     struct exchange exchange;
 };
 
@@ -38,9 +39,6 @@ struct clients {
     uint64_t requests;
     struct event *review;
 };
-
-#define EACH_CLIENT(name, clients)                                                                                     \
-    for (struct client *name = LIST_FIRST(&(clients)->all); name; name = LIST_NEXT(name, link))
 
 static void forget(struct client *client)
 {
@@ -78,6 +76,8 @@ static void on_input(struct evbuffer *input, const struct evbuffer_cb_info *chan
 {
     (void)input;
     struct client *client = context;
+    if (!client->received)
+        client->receiving_ms = clock_monotonic_ms();
     /* libevent takes each header out in two steps: its text, and its line end. */
     client->received += change->n_added + (change->n_deleted ? HEADER_COST_BYTES / 2 : 0);
     if (client->received > SMALL_BYTES)
@@ -123,7 +123,8 @@ static const char *address_of(const struct client *client)
 static int expendability(const struct client *client)
 {
     int neighbours = 0;
-    EACH_CLIENT(other, client->clients) neighbours += !strcmp(address_of(other), address_of(client));
+    for (struct client *other = LIST_FIRST(&client->clients->all); other; other = LIST_NEXT(other, link))
+        neighbours += !strcmp(address_of(other), address_of(client));
     return 4 * neighbours + (client->exchange.trusted ? !client->exchange.request : 2);
 }
 
@@ -132,8 +133,7 @@ static struct client *most_expendable(const struct clients *clients)
 {
     struct client *worst = NULL;
     int worst_score = 0;
-    EACH_CLIENT(client, clients)
-    {
+    for (struct client *client = LIST_FIRST(&clients->all); client; client = LIST_NEXT(client, link)) {
         const int score = client == LIST_FIRST(&clients->all) ? 0 : expendability(client);
         if (!worst || score > worst_score ||
             (score == worst_score && client->exchange.active_ms <= worst->exchange.active_ms)) {
@@ -144,16 +144,23 @@ static struct client *most_expendable(const struct clients *clients)
     return worst;
 }
 
-/* The one that holds most of too much input, or that has sat longest on too much output; or NULL. */
+/* By size alone, many small requests that have stalled would keep a plant file out. */
+static int64_t input_burden(const struct client *client, int64_t now_ms)
+{
+    return client->received > SMALL_BYTES ? (int64_t)client->received * (now_ms - client->receiving_ms + 1) : 0;
+}
+
+/* The one that is the greatest burden in too much input, or that has sat longest on too much output; or NULL. */
 static struct client *memory_hog(const struct clients *clients)
 {
     struct client *sender = NULL, *reader = NULL;
     size_t received = 0, unsent = 0;
-    EACH_CLIENT(client, clients)
-    {
+    const int64_t now_ms = clock_monotonic_ms();
+    for (struct client *client = LIST_FIRST(&clients->all); client; client = LIST_NEXT(client, link)) {
+        /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it does not see that LIST_REMOVE takes a freed client out */
         received += client->received;
         unsent += client->exchange.unsent;
-        if (!sender || client->received > sender->received)
+        if (!sender || input_burden(client, now_ms) > input_burden(sender, now_ms))
             sender = client;
         if (client->exchange.unsent && (!reader || client->exchange.active_ms <= reader->exchange.active_ms))
             reader = client;
@@ -215,39 +222,28 @@ static void on_sent(struct evhttp_request *request, void *context)
     event_del(client->hangup);
     client->received = evbuffer_get_length(bufferevent_get_input(client->stream));
     client->exchange.unsent = 0;
-    client->exchange.active_ms = clock_monotonic_ms();
-}
-
-/* A proxy might go by another one than libevent does, and so let a request through inside a body. */
-static bool has_one_length(struct evhttp_request *request)
-{
-    int lengths = 0;
-    const struct evkeyval *header;
-    TAILQ_FOREACH(header, evhttp_request_get_input_headers(request), next)
-    {
-        lengths += text_is(header->key, "Content-Length") || text_is(header->key, "Transfer-Encoding");
-    }
-    return lengths <= 1;
+    client->receiving_ms = client->exchange.active_ms = clock_monotonic_ms();
 }
 
 static void begin_exchange(struct client *client, struct evhttp_request *request)
 {
     struct clients *clients = client->clients;
     struct exchange *exchange = &client->exchange;
+    const struct evkeyvalq *headers = evhttp_request_get_input_headers(request);
     exchange->request = request;
     exchange->active_ms = clock_monotonic_ms();
     *exchange->user = '\0';
     exchange->role = ROLE_VIEWER;
     if (!clients->settings->behind_proxy ||
-        !parse_forwarded(exchange_header(exchange, "X-Forwarded-For"), exchange->address, sizeof exchange->address))
+        !parse_forwarded(headers_forwarded_for(headers), exchange->address, sizeof exchange->address))
         text_copy(exchange->address, sizeof exchange->address, client->peer);
     evhttp_request_set_on_complete_cb(request, on_sent, client);
     clients->requests++;
-    if (has_one_length(request)) {
+    if (headers_give_plain_length(headers)) {
         clients->handler(clients->context, exchange);
     } else {
         exchange_add_header(exchange, "Connection", "close");
-        exchange_refuse(exchange, STATUS_BAD_REQUEST, "the body's length is given twice");
+        exchange_refuse(exchange, STATUS_BAD_REQUEST, "the headers leave the body's length in doubt");
     }
     if (exchange->request && cross_site_is_from_page(exchange))
         event_add(client->hangup, NULL);
@@ -258,8 +254,7 @@ void clients_serve(struct evhttp_request *request, void *context)
 {
     struct clients *clients = context;
     adopt_new(clients);
-    EACH_CLIENT(client, clients)
-    {
+    for (struct client *client = LIST_FIRST(&clients->all); client; client = LIST_NEXT(client, link)) {
         if (client->connection == evhttp_request_get_connection(request)) {
             begin_exchange(client, request);
             return;
@@ -281,6 +276,7 @@ void clients_tick(struct clients *clients)
 struct clients_status clients_status(const struct clients *clients)
 {
     struct clients_status status = {.connected = clients->count, .requests = clients->requests};
-    EACH_CLIENT(client, clients) status.answering += client->exchange.request || client->exchange.unsent;
+    for (struct client *client = LIST_FIRST(&clients->all); client; client = LIST_NEXT(client, link))
+        status.answering += client->exchange.request || client->exchange.unsent;
     return status;
 }

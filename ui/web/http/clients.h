@@ -20,8 +20,8 @@ void clients_free(struct clients *clients);
 /* Takes note of the stream that libevent is about to make a connection of. */
 void clients_add(struct clients *clients, struct bufferevent *stream);
 
-/* The callback for evhttp_set_gencb. */
-void clients_serve(struct evhttp_request *request, void *clients);
+/* The callback for evhttp_set_gencb, with the clients as its context. */
+void clients_serve(struct evhttp_request *request, void *context);
 
 /* Drops those that are past a limit. */
 void clients_tick(struct clients *clients);

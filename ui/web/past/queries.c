@@ -9,7 +9,7 @@
 #include <string.h>
 
 enum {
-    WAITING_MOST = 64, /* for each worker */
+    WAITING_MOST = 64, /* of a user at an address, for each worker */
     RUNNING_MS = 30 * SECOND_MS,
     LONG_S = 2 * DAY_S,
     FLUSH_GAP_MS = STORE_FLUSH_MS / 2, /* a page that keeps asking must not wear the card */
@@ -218,6 +218,7 @@ static struct task *create_task(struct queries *queries, struct exchange *exchan
                                  .from_s = INT64_MIN,
                                  .to_s = INT64_MAX,
                                  .status = STATUS_OK};
+    text_format(task->job.owner, sizeof task->job.owner, "%s %s", exchange->address, exchange->user);
     return task;
 }
 
@@ -228,7 +229,7 @@ void queries_run(struct queries *queries, struct exchange *exchange, enum query_
     struct task *task = create_task(queries, exchange, work);
     const bool understood = read_common_parameters(&task->query, now_s);
     task->worker = is_long(&task->query, kind, now_s) ? queries->long_ones : queries->short_ones;
-    if (understood && worker_load(task->worker) >= WAITING_MOST)
+    if (understood && worker_waiting(task->worker, task->job.owner) >= WAITING_MOST)
         query_refuse(&task->query, STATUS_UNAVAILABLE, "%d queries are waiting; try again later", WAITING_MOST);
     if (task->query.status != STATUS_OK) {
         finish_task(&task->job);
