@@ -271,7 +271,11 @@ static int64_t unix_time(struct readings *readings, const struct stamp *stamp)
         pass_s[0] = pass_s[1] = civil_seconds(&stamp->civil) - stamp->offset_s;
     else
         zone_resolve(&readings->table.layout.zone, civil_seconds(&stamp->civil), pass_s);
-    const bool second = sensor->step_s >= 0 ? pass_s[0] <= sensor->last_s : pass_s[1] < sensor->last_s;
+    bool second = sensor->step_s >= 0 ? pass_s[0] <= sensor->last_s : pass_s[1] < sensor->last_s;
+    /* Among steps of minutes, the same time again is a doubled row, and not a leap to the other pass. */
+    const bool short_steps = sensor->step_s && 2 * llabs(sensor->step_s) <= pass_s[1] - pass_s[0];
+    if (short_steps && (pass_s[0] == sensor->last_s || pass_s[1] == sensor->last_s))
+        second = pass_s[1] == sensor->last_s;
     const int64_t time_s = pass_s[sensor->seen && second];
     if (sensor->seen && time_s != sensor->last_s)
         sensor->step_s = time_s - sensor->last_s;

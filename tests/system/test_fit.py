@@ -107,6 +107,14 @@ class Fit(Case):
         fit = promos_json("fit", "ut1", *self.history("meter", counted, plant))
         self.assertAlmostEqual(fit["loss"], LOSS, delta=0.15 * LOSS)
 
+    def test_the_heat_meter_stands_in_for_a_power_sensor_whose_import_was_removed(self):
+        rows = house(6)
+        plant = PLANT.replace("UTC", "UTC\nheat_meter = AD9") + "[AD9]\nunit = kWh\n"
+        promos("import", "--remove", 1, *self.history("meter", rows, plant))
+        totals = itertools.accumulate((row.pop("AD4") for row in rows), initial=5000)
+        state = self.history("meter", [dict(row, AD9=total) for total, row in zip(list(totals), rows)], plant)
+        self.assertAlmostEqual(promos_json("fit", "ut1", *state)["loss"], LOSS, delta=0.25 * LOSS)
+
     def test_uneven_local_times_across_the_autumn_clock_change_give_every_hour_once(self):
         zone, dice, lines = zoneinfo.ZoneInfo("Europe/Prague"), random.Random(3), ["time,AD1,AD3,AD4"]
         start, truth = int(datetime.datetime(2025, 10, 19, tzinfo=zone).timestamp()), house(9)
@@ -154,3 +162,6 @@ class Fit(Case):
         hotter = self.write("hotter.ini", zone.format("design_flow = 95\nmax = 95\n"))
         self.assertIn("K warmer than was recorded", promos("simulate", hotter, "--fit", self.state, *days, 1).stdout)
         self.assertNotIn("than was recorded", promos("simulate", blind, "--fit", self.state, *days, 1).stdout)
+        renamed = self.write("renamed.ini", zone.format("").replace("ut1", "ut2"))
+        refusal = promos("simulate", blind, "--compare", renamed, "--fit", self.state, *days, 1, status=1).stderr
+        self.assertIn("renamed.ini has no heating loop [ut1]", refusal)

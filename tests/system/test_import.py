@@ -5,6 +5,7 @@ import resource
 import signal
 import subprocess
 import time
+import zoneinfo
 
 from harness import PROMOS, Case, Process, promos, promos_json, sql, until
 
@@ -79,6 +80,18 @@ class Import(Case):
                             ("sorted-down", sorted(rows)[::-1])]:
             self.take(order, state=self.folder / name)
             self.assertEqual(self.values(state=self.folder / name), [(first + 1800 * i, i + 1) for i in range(8)], name)
+
+    def test_doubled_rows_neither_move_nor_add_readings_in_the_repeated_autumn_hour(self):
+        first, prague = 1761429600, zoneinfo.ZoneInfo("Europe/Prague")  # 2025-10-26 00:00
+        for step in 3600, 900, 1000:
+            truth = [(first + step * i, i + 1) for i in range(6 * 3600 // step)]
+            rows = [f"{datetime.datetime.fromtimestamp(at, prague):%F %T},{value},50" for at, value in truth]
+            doubled = [row for row in rows for _ in range(2)]
+            for name, order in [("up", doubled), ("down", doubled[::-1]), ("joined", rows + rows)]:
+                state = self.folder / f"{name}{step}"
+                self.take(order, state=state)
+                self.assertEqual(self.values(state=state), truth, (name, step))
+                self.assertEqual(self.values("AD2", state), [(at, 50) for at, _ in truth], (name, step))
 
     def test_fault_values_are_bad_and_true_extremes_are_not(self):
         table = [("2,50,40,10", "2,50,40,10"), ("-39.9,50,40,11", ",50,40,11"), ("0,0,0,0", ",,,"),

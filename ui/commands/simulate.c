@@ -176,6 +176,8 @@ static enum exit_status run(const struct arguments *arguments)
     enum exit_status status = EXIT_FAILED;
     if (choose_surroundings(arguments, &project, &what_if, &weather))
         status = choose_span(arguments, &weather, &span);
+    if (status == EXIT_DONE && other.plant && !what_if_can_compare(&what_if, &other, cli_option(arguments, "compare")))
+        status = EXIT_FAILED;
     if (status == EXIT_DONE)
         status = prepare(arguments, &project, arguments->words[0], span);
     if (status == EXIT_DONE && other.plant)

@@ -124,6 +124,26 @@ bool what_if_fit(struct what_if *what_if, const char *folder, struct project *pr
     return what_if->count > 0;
 }
 
+static bool has_zone(const struct model_settings *model, const char *title)
+{
+    for (const struct circuit_settings *circuit = model->circuits; circuit < model->circuits + model->count; circuit++)
+        if (circuit->wiring.kind == CIRCUIT_ZONE && text_is(circuit->wiring.title, title))
+            return true;
+    return false;
+}
+
+bool what_if_can_compare(const struct what_if *what_if, const struct project *other, const char *path)
+{
+    for (const struct fitted_zone *zone = what_if->zones; zone < what_if->zones + what_if->count; zone++) {
+        if (!has_zone(&other->model, zone->title)) {
+            complain("promos: %s has no heating loop [%s], which was fitted; give it the same title in both files",
+                     path, zone->title);
+            return false;
+        }
+    }
+    return true;
+}
+
 void what_if_free(struct what_if *what_if)
 {
     for (size_t i = 0; i < what_if->count; i++)
@@ -232,7 +252,7 @@ static void add_change(cJSON *item, const struct rerun *rerun, double first_kwh,
         under = hypot(under, fmin(0, fmin(one, other)));
         over = hypot(over, fmax(0, fmax(one, other)));
     }
-    const double ends[] = {change, change - under, change + over};
+    const double ends[] = {change, clamp(change - under, -100, HUGE_VAL), change + over};
     for (size_t i = 0; i < COUNT(ends); i++) {
         json_add_rounded(item, percents[i], ends[i], 1);
         json_add_rounded(item, amounts[i], metered ? ends[i] / 100 * first_kwh : BAD, 0);

@@ -23,6 +23,9 @@ struct what_if {
 bool what_if_fit(struct what_if *what_if, const char *folder, struct project *project);
 void what_if_free(struct what_if *what_if);
 
+/* Whether the other plant has every fitted zone. Complains if not, as a missing one would seem to save all its heat. */
+bool what_if_can_compare(const struct what_if *what_if, const struct project *other, const char *path);
+
 /* The recorded outdoor temperature, wind and sun. */
 void what_if_weather(const struct what_if *what_if, const char *folder, struct weather *weather);
 

@@ -99,16 +99,24 @@ static bool is_only_consumer(const struct plant *plant)
     return consumers == 1;
 }
 
+static bool is_ever_known(const struct zone_log *log, const double *values)
+{
+    for (size_t i = 0; i < log->past; i++)
+        if (!isnan(values[i]))
+            return true;
+    return false;
+}
+
 /* The station's heat total tells a zone's power if nothing else takes heat. */
 static double *read_power(struct zone_log *log, const struct archive *archive, point_id sensor)
 {
     const struct plant *plant = archive->plant;
-    if ((sensor && history_has_point(archive->db, sensor)) || !is_only_consumer(plant)) {
+    double *power = read_means(log, archive, sensor, powers);
+    if (is_ever_known(log, power) || !is_only_consumer(plant)) {
         log->power_kw = sensor ? kilowatts_per(plant->dictionary.info[sensor].unit) : BAD;
-        return read_means(log, archive, sensor, powers);
+        return power;
     }
     struct trace total = archive_trace(archive, plant->station.heat_meter);
-    double *power = allocate(log->count, sizeof *power);
     for (size_t i = 0; i < log->count; i++) {
         const int64_t at_s = zone_log_time(log, i), end_s = at_s + HOUR_S;
         const double gain = trace_mean(&total, end_s, end_s + READING_S) - trace_mean(&total, at_s, at_s + READING_S);
@@ -327,7 +335,7 @@ bool zone_log_read(struct zone_log *log, const struct archive *archive, const st
     log->from_s = whole_hour_from(archive->from_s > first_s ? archive->from_s : first_s);
     if (log->from_s >= archive->to_s || log->from_s >= end_s)
         return FAIL(error, "nothing is recorded in that time; the history runs from %s to %s", clock_text(first_s).text,
-                    clock_text(end_s).text);
+                    clock_text(end_s - 1).text);
     const int64_t last_s = until_s ? until_s + HOUR_S : archive->to_s;
     if (last_s - log->from_s > LONGEST_LOG_DAYS * (int64_t)DAY_S)
         return FAIL(error, "that is more than %d days; choose a shorter time", LONGEST_LOG_DAYS);

@@ -18,6 +18,8 @@ struct sorting {
     struct import *import;
     sqlite3_stmt *insert, *existing;
     bool failed, clash_told;
+    bool *doubles_rows; /* of each column: its last reading outside the repeated hour had come before */
+    int64_t last_row_s;
     /* The row that is being gathered. */
     struct table_reading first;
     int zero_cells;
@@ -99,6 +101,26 @@ static bool insert(struct sorting *sorting, const struct cell_of_row *cell, int6
     return sorting->failed || sqlite3_changes(sorting->import->sorted);
 }
 
+static bool holds(struct sorting *sorting, const struct cell_of_row *cell, int64_t time_s)
+{
+    sqlite3_bind_int64(sorting->existing, 1, (int64_t)cell->place);
+    sqlite3_bind_int64(sorting->existing, 2, time_s);
+    const bool found = sqlite3_step(sorting->existing) == SQLITE_ROW;
+    const double stored = found ? database_real(sorting->existing, 0) : BAD;
+    sqlite3_reset(sorting->existing);
+    return found && (stored == cell->value || (isnan(stored) && isnan(cell->value)));
+}
+
+/* In a file that doubles its rows, as joined exports do, a copy in the repeated hour is not the other pass. */
+static bool is_copy_in_repeated_hour(struct sorting *sorting, const struct cell_of_row *cell)
+{
+    const struct table_reading *row = &sorting->first;
+    if (row->other_pass_s == row->time_s || !sorting->doubles_rows[cell->place])
+        return false;
+    const bool follows_its_twin = row->other_pass_s == sorting->last_row_s;
+    return holds(sorting, cell, row->time_s) || (follows_its_twin && holds(sorting, cell, row->other_pass_s));
+}
+
 /* Rows that are sorted by their local time, or not at all, name a moment of the repeated hour twice. */
 static bool insert_in_other_pass(struct sorting *sorting, const struct cell_of_row *cell, enum zeros zeros)
 {
@@ -140,12 +162,25 @@ static void settle_repeat(struct sorting *sorting, const struct cell_of_row *cel
     }
 }
 
+static void take_cell(struct sorting *sorting, const struct cell_of_row *cell, enum zeros zeros)
+{
+    const struct table_reading *row = &sorting->first;
+    if (is_copy_in_repeated_hour(sorting, cell)) {
+        sorting->import->columns[cell->place].repeated++;
+        return;
+    }
+    const bool taken = !insert(sorting, cell, row->time_s, zeros) && !insert_in_other_pass(sorting, cell, zeros);
+    if (taken)
+        settle_repeat(sorting, cell, zeros);
+    if (row->other_pass_s == row->time_s)
+        sorting->doubles_rows[cell->place] = taken;
+}
+
 static void finish_row(struct sorting *sorting)
 {
     const enum zeros zeros = judge_zeros(sorting);
     for (const struct cell_of_row *cell = sorting->cells; cell < sorting->cells + sorting->count; cell++)
-        if (!insert(sorting, cell, sorting->first.time_s, zeros) && !insert_in_other_pass(sorting, cell, zeros))
-            settle_repeat(sorting, cell, zeros);
+        take_cell(sorting, cell, zeros);
     sorting->import->rows += sorting->count > 0;
     sorting->import->readings += (int64_t)sorting->count;
     sorting->count = 0;
@@ -156,6 +191,7 @@ static void take_reading(struct sorting *sorting, struct readings *readings, con
     struct import *import = sorting->import;
     if (reading->line != sorting->first.line || reading->time_s != sorting->first.time_s) {
         finish_row(sorting);
+        sorting->last_row_s = sorting->first.time_s;
         sorting->first = *reading;
         sorting->zero_cells = readings_row_of_zeros(readings);
         if (reading->time_s < 0)
@@ -173,7 +209,9 @@ static void take_reading(struct sorting *sorting, struct readings *readings, con
 
 bool import_sort(struct import *import, struct readings *readings)
 {
-    struct sorting sorting = {.import = import, .cells = allocate(import->column_count, sizeof *sorting.cells)};
+    struct sorting sorting = {.import = import,
+                              .cells = allocate(import->column_count, sizeof *sorting.cells),
+                              .doubles_rows = allocate(import->column_count, sizeof *sorting.doubles_rows)};
     sorting.failed =
         sqlite3_open_v2("", &import->sorted, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL) != SQLITE_OK ||
         !database_run(import->sorted, "PRAGMA temp_store = FILE; PRAGMA journal_mode = OFF; CREATE TABLE reading("
@@ -191,6 +229,7 @@ bool import_sort(struct import *import, struct readings *readings)
     sqlite3_finalize(sorting.insert);
     sqlite3_finalize(sorting.existing);
     free(sorting.cells);
+    free(sorting.doubles_rows);
     import->zone_assumed = readings_assume_zone(readings);
     return !import->problems.errors;
 }
