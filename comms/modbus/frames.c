@@ -66,7 +66,7 @@ static bool reads(int function)
 static size_t answer_size(const struct modbus_request *request)
 {
     const size_t count = (size_t)request->count;
-    if (!reads(request->function))
+    if (!reads((int)request->function))
         return 6;
     return 3 + (request->function < MODBUS_READ_HOLDING ? (count + 7) / 8 : 2 * count);
 }
@@ -76,7 +76,7 @@ void modbus_query_build(struct modbus_query *query, const struct modbus_request 
 {
     struct frame *frame = &query->frame;
     query->header = frame->size = rtu ? 0 : MODBUS_TCP_HEADER;
-    query->kind = (struct request_kind){unit, request->function, answer_size(request)};
+    query->kind = (struct request_kind){unit, (int)request->function, answer_size(request)};
     frame_add(frame, (uint8_t[]){(uint8_t)unit, (uint8_t)request->function}, 2);
     add_fields(frame, request);
     if (rtu) {

@@ -137,7 +137,7 @@ enum modbus_outcome modbus_master_write(struct modbus_master *master, const stru
     if (other != MODBUS_ANSWERED) {
         *error = other_error;
     } else if (lacked) {
-        master->lacks[span->area != AREA_COIL].function = function;
+        master->lacks[span->area != AREA_COIL].function = (int)function;
         master->lacks[span->area != AREA_COIL].found_ms = clock_monotonic_ms();
     }
     return other;

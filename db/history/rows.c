@@ -282,6 +282,11 @@ static const struct series *find(const struct history_rows *rows, point_id point
     return NULL;
 }
 
+bool history_rows_have(const struct history_rows *rows, point_id point, int64_t from_s, int64_t to_s)
+{
+    return find(rows, point, from_s, to_s) != NULL;
+}
+
 bool history_rows_fill(const struct history_rows *rows, struct trace *trace, int64_t from_s, int64_t to_s)
 {
     const struct series *series = find(rows, trace->point, from_s, to_s);

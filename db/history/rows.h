@@ -12,8 +12,10 @@ struct history_rows;
 struct history_rows *history_rows_read(sqlite3 *db, const point_id *points, size_t count, int64_t from_s, int64_t to_s);
 void history_rows_free(struct history_rows *rows);
 
-/* Fills an empty trace whose point is set; a sample's stretch ends where it begins.
- * Returns false if `rows` is NULL, or was not read for that point and time. */
+/* False if `rows` is NULL, or was not read for that point and time. */
+bool history_rows_have(const struct history_rows *rows, point_id point, int64_t from_s, int64_t to_s);
+
+/* Fills an empty trace whose point is set, if they have it. A sample's stretch ends where it begins. */
 bool history_rows_fill(const struct history_rows *rows, struct trace *trace, int64_t from_s, int64_t to_s);
 
 /* The same two for changes. The trace begins with the last change at or before `from_s`. */

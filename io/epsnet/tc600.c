@@ -15,7 +15,7 @@ struct memory {
     bool singly; /* since a refusal, so that one wrong address spoils no other block */
 };
 
-int tc600_over_range(enum tc600_coding coding)
+int tc600_over_range(int coding)
 {
     if (coding == TC605_FULL_SCALE)
         return FULL_SCALE;

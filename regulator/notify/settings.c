@@ -136,8 +136,10 @@ static void read_target(const struct reading *reading, struct target_settings *t
         settings_error(reading->reader, section, "events", "an escalation needs \"alarm\" among them");
     read_choice(reading, "alarms", &target->alarms);
     read_choice(reading, "except", &target->except);
-    for (const struct entry *entry = section->entries; entry < section->entries + section->count; entry++)
+    for (size_t i = 0; i < section->count; i++) {
+        const struct entry *entry = &section->entries[i];
         target->checksum = 31 * (31 * target->checksum + text_crc(entry->key)) + text_crc(entry->value);
+    }
 }
 
 void notify_read(struct notify_settings *settings, struct reader *reader, alarm_check *is_alarm, const void *plant)

@@ -143,9 +143,10 @@ void entry_advise(const struct plant *plant, struct problems *problems)
         if (!check_periods(plant, schedule, NULL, &error))
             problem_warning(problems, section_line(section, "periods"), "%s", error.text);
     }
-    for (const struct section *section = plant->document.sections;
-         section < plant->document.sections + plant->document.count; section++) {
-        for (const struct entry *entry = section->entries; entry < section->entries + section->count; entry++) {
+    for (size_t i = 0; i < plant->document.count; i++) {
+        const struct section *section = &plant->document.sections[i];
+        for (size_t j = 0; j < section->count; j++) {
+            const struct entry *entry = &section->entries[j];
             const point_id point = point_by_key(section->title, entry->key);
             if (point && !entry_check(plant, point, plant->dictionary.info[point].initial, &error))
                 problem_warning(problems, entry->line, "%s", error.text);

@@ -1,4 +1,5 @@
-/* PROMOS frames, as they come and with a right checksum put around them. */
+/* PROMOS frames, as they come and with a right checksum put around them.
+ * Seeds: tests/fuzz/seeds/promos-* */
 #include "comms/promos/slave.h"
 #include "comms/promos/telegram.h"
 #include "tests/fuzz/server.h"

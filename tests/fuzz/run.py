@@ -20,6 +20,7 @@ PAGES = {"gate": "gates", "periods": "gates", "plant": PLANT_PAGES, "scenario": 
          "stored": "history panel", "readings": "tables", "weather": "tables", "mqtt": "wireless", "web": "web"}
 # The beginnings of the paths of the code that a target is there for.
 SOURCES = {
+    "decisions": "db/decisions ui/history/past.c",
     "epsnet": "comms/epsnet/message comms/epsnet/slave comms/ft12",
     "gate": "gates/lexer gates/parse gates/program gates/evaluate gates/cycles gates/feedback gates/explain",
     "mbus": "comms/meters/mbus.c comms/meters/mbus_units comms/meters/mbus_security",
@@ -27,12 +28,15 @@ SOURCES = {
     "modbus": "comms/modbus/slave",
     "modbus_answers": "comms/modbus/frames",
     "mqtt": "comms/mqtt/payload",
+    "notify_queue": "regulator/notify/stored regulator/notify/message",
+    "obstacles": "solar/horizon",
     "periods": "gates/periods",
     "plant": "core/settings/document core/settings/settings regulator/plant/ loops/settings io/settings io/mapping",
     "promos": "comms/promos/slave comms/promos/memory comms/promos/telegram",
     "readings": "core/readings/",
     "retained_copy": "regulator/take_up",
     "scenario": "regulator/scenario",
+    "sentence": "core/language/sentence",
     "stored": "regulator/retained loops/retained core/process/retention",
     "stored_rows": "db/history/readings db/retained_row",
     "weather": "sim/weather/csv sim/weather/epw sim/weather/parse",

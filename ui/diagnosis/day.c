@@ -35,7 +35,30 @@ void day_free(struct day *day)
 {
     for (int signal = 0; signal < SIGNALS; signal++)
         trace_free(&day->trace[signal]);
+    history_rows_free(day->own_rows);
     free(day);
+}
+
+static bool is_read_ahead(const struct day *day, point_id point)
+{
+    return history_rows_have(day->ahead, point, day->first_s - LONGEST_STEP_S, day->end_s);
+}
+
+/* The tables are in the order of time, so one pass for all signals costs little more than one for each. */
+static void read_own_rows(struct day *day)
+{
+    point_id points[SIGNALS];
+    size_t count = 0;
+    for (enum signal signal = 0; signal < SIGNALS; signal++) {
+        const point_id point = day->point[signal];
+        bool skipped = !point || point_has(point, TRAIT_BINARY) || is_read_ahead(day, point);
+        for (size_t i = 0; i < count; i++)
+            skipped |= points[i] == point;
+        if (!skipped)
+            points[count++] = point;
+    }
+    history_rows_free(day->own_rows);
+    day->own_rows = history_rows_read(day->db, points, count, day->first_s - LONGEST_STEP_S, day->end_s);
 }
 
 static bool load(const struct day *day, point_id point, struct trace *trace, struct error *error)
@@ -46,7 +69,8 @@ static bool load(const struct day *day, point_id point, struct trace *trace, str
     /* A relay keeps its state here. The sensors tell when nothing was recorded. */
     struct stretch always = {day->first_s, day->end_s, 0, 0, 0};
     struct trace uptime = {.items = &always, .count = 1};
-    if (!trace_load_with(trace, day->db, day->ahead, point, day->first_s - LONGEST_STEP_S, day->end_s, &uptime, error))
+    const struct history_rows *rows = is_read_ahead(day, point) ? day->ahead : day->own_rows;
+    if (!trace_load_with(trace, day->db, rows, point, day->first_s - LONGEST_STEP_S, day->end_s, &uptime, error))
         return false;
     int64_t step_s = 0;
     for (size_t i = 0; i < trace->count; i++) {
@@ -218,6 +242,7 @@ bool day_load(struct day *day, int64_t from_s, int64_t first_s, int64_t end_s, s
     day->from_s = from_s;
     day->first_s = first_s > from_s ? first_s : from_s;
     day->end_s = end_s < from_s + DAY_S ? end_s : from_s + DAY_S;
+    read_own_rows(day);
     for (enum signal signal = 0; signal < SIGNALS; signal++) {
         if (!load_signal(day, signal, error))
             return false;

@@ -24,6 +24,7 @@ struct slot {
 struct day {
     sqlite3 *db;
     const struct history_rows *ahead; /* or NULL */
+    struct history_rows *own_rows;    /* of this day, for the signals that `ahead` lacks */
     const struct plant *plant;
     const struct loop *loop;
     const struct heating_settings *heating; /* NULL for another kind */
