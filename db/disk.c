@@ -106,6 +106,7 @@ void disk_init(struct disk *disk, const char *folder, bool simulation)
     disk->folder = duplicate(folder);
     disk->simulation = simulation;
     disk->row_crc = NO_ROW;
+    disk->replaced_file = -1;
     disk->wal_index = simulation ? NULL : wal_index_create();
 }
 
@@ -118,7 +119,7 @@ void disk_connect(struct disk *disk)
 void disk_update_page_size(struct disk *disk, double max_size)
 {
     struct error error;
-    if (!page_size_update(disk->folder, prune_room(max_size), &error))
+    if (!page_size_update(disk->folder, prune_room(max_size), &disk->replaced_file, &error))
         event_log(notes(disk), EVENT_SYSTEM, POINT_NONE, "",
                   "promos.db keeps its large pages, which wear the disk more, until a later start: %s", error.text);
 }
@@ -133,6 +134,8 @@ void disk_close(struct disk *disk)
 {
     disconnect(disk);
     wal_index_free(disk->wal_index);
+    if (disk->replaced_file >= 0)
+        close(disk->replaced_file);
     revision_free(&disk->newest);
     free(disk->folder);
 }

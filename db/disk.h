@@ -35,6 +35,7 @@ struct disk {
     sqlite3 *db;
     struct wal_index *wal_index; /* NULL in a simulation */
     int journal_pages;
+    int replaced_file; /* see page_size_update */
     struct writer writer;
     struct revision newest; /* kept to mend its copies from */
     bool row_due, backup_due;

@@ -274,6 +274,14 @@ struct store *store_open(const char *folder, enum store_use use, struct error *e
     return NULL;
 }
 
+bool store_is_starting(struct store *store)
+{
+    thread_lock(&store->thread);
+    const bool starting = store->use == STORE_CONTROLLER && !store->started_up;
+    thread_unlock(&store->thread);
+    return starting;
+}
+
 bool store_take_stored(struct store *store, struct stored *stored)
 {
     thread_lock(&store->thread);

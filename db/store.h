@@ -31,6 +31,9 @@ struct store_status {
 /* Returns NULL only for a database that must not be touched; any other trouble shows in the status. */
 struct store *store_open(const char *folder, enum store_use use, struct error *error);
 
+/* The database may be locked meanwhile, for the copy that upgrades it. */
+bool store_is_starting(struct store *store);
+
 /* Hands over what the database held, once. Until it has been read, gives false and only the error. */
 bool store_take_stored(struct store *store, struct stored *stored);
 

@@ -81,15 +81,6 @@ static void remove_draft(const char *draft)
     free(journal);
 }
 
-/* A program that opened the old file and has not read it yet would take the new file's journal for its own. */
-static void invalidate(sqlite3 *db)
-{
-    static const char no_header[16];
-    sqlite3_file *file = NULL;
-    if (sqlite3_file_control(db, "main", SQLITE_FCNTL_FILE_POINTER, &file) == SQLITE_OK)
-        file->pMethods->xWrite(file, no_header, sizeof no_header, 0);
-}
-
 static bool replace(sqlite3 *db, int64_t room, struct error *error)
 {
     struct stat original;
@@ -103,20 +94,39 @@ static bool replace(sqlite3 *db, int64_t room, struct error *error)
                       ((rename(draft, path) == 0 && file_sync_folder_of(path)) || FAIL(error, "%s", strerror(errno)));
     if (!done)
         remove_draft(draft);
-    else if (original.st_nlink == 1)
-        invalidate(db);
     free(draft);
     return done;
 }
 
-bool page_size_update(const char *folder, int64_t room, struct error *error)
+/* A program that opened the old file and has not read it yet would take the new file's journal for its own, and write
+ * there. The file keeps a few bytes: beside an empty one, SQLite deletes the journal. */
+static bool invalidate(int old_file)
 {
+    static const char no_header[16];
+    struct stat about;
+    return fstat(old_file, &about) == 0 && about.st_nlink == 0 &&
+           pwrite(old_file, no_header, sizeof no_header, 0) == sizeof no_header &&
+           ftruncate(old_file, sizeof no_header) == 0;
+}
+
+bool page_size_update(const char *folder, int64_t room, int *old_file, struct error *error)
+{
+    const struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
     sqlite3 *db;
     char *path = database_path(folder);
+    *old_file = open(path, O_RDWR | O_CLOEXEC);
     const bool done = sqlite3_open_v2(path, &db, SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_READWRITE, NULL) == SQLITE_OK
                           ? replace(db, room, error)
                           : FAIL(error, "%s", sqlite3_errmsg(db));
+    const bool invalidated = done && *old_file >= 0 && invalidate(*old_file);
     sqlite3_close(db);
+    if (invalidated) {
+        /* The header alone stops nobody once the journal has a first page of its own. */
+        (void)fcntl(*old_file, F_OFD_SETLK, &whole);
+    } else if (*old_file >= 0) {
+        close(*old_file);
+        *old_file = -1;
+    }
     free(path);
     return done;
 }

@@ -81,7 +81,8 @@ static void on_tick(int descriptor, short what, void *context)
     struct state *state = scanner_lock(daemon->scanner);
     faults_report(state, FAULT_BROKER, broker_trouble);
     scanner_unlock(daemon->scanner);
-    daily_diagnosis_tick(daemon->diagnosis, clock_monotonic_ms());
+    if (!store_is_starting(daemon->store))
+        daily_diagnosis_tick(daemon->diagnosis, clock_monotonic_ms());
     verify_and_store(daemon);
     notifications_tick(daemon->notifications);
     systemd_notify_progress(daemon->notifier);

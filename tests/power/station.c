@@ -9,7 +9,7 @@
 #include <poll.h>
 #include <unistd.h>
 
-enum { SAMPLED_POINTS = 64, SAMPLE_S = 10, OLD_ROWS = 9, PATIENCE_MS = 60 * SECOND_MS };
+enum { SAMPLED_POINTS = 64, SAMPLE_S = 10, OLD_ROWS = 9, TICK_MS = 100, PATIENCE_MS = 60 * SECOND_MS };
 
 static const char plant[] = "[K1]\nvalue = 0\n";
 static const char driven_name[] = "driven-outputs";
@@ -57,9 +57,11 @@ static bool acknowledge(const struct parts *parts)
     enum reply answer = WAITING;
     if (!storing_await(parts->storing, on_answer, &answer))
         return true;
-    while (answer == WAITING) {
+    /* Like the daemon, it also ticks unasked: storing_tick may use up the signal that the database has been read. */
+    for (int idle_ms = 0; answer == WAITING;) {
         struct pollfd store = {.fd = store_descriptor(parts->store), .events = POLLIN};
-        REQUIRE(poll(&store, 1, PATIENCE_MS) == 1, "the store does not answer");
+        idle_ms += poll(&store, 1, TICK_MS) == 1 ? 0 : TICK_MS;
+        REQUIRE(idle_ms < PATIENCE_MS, "the store does not answer");
         configuration_tick(parts->configuration, 0);
         storing_tick(parts->storing, -1);
         storing_answer_waiters(parts->storing);

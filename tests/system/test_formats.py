@@ -142,7 +142,10 @@ class Formats(Case):
 
     def test_a_program_that_still_has_the_old_file_open_cannot_write(self):
         self.lay_a_large_format_1()
-        with contextlib.closing(sqlite3.connect(self.state / "promos.db")) as late:
-            self.assert_whole(self.start(self.plant_file), 512)
+        with contextlib.closing(sqlite3.connect(self.state / "promos.db", timeout=0)) as late:
+            daemon = self.start(self.plant_file)
+            daemon.do("set", "R2", 1)
+            self.assertRaisesRegex(sqlite3.DatabaseError, "locked", late.execute, "CREATE TABLE note(text)")
+            self.assert_whole(daemon, 512)
             self.assertRaises(sqlite3.DatabaseError, late.execute, "CREATE TABLE note(text)")
         self.assert_whole(self.start(self.plant_file), 512)
