@@ -6,7 +6,7 @@ from harness import SCHOOL, Daemon, promos, sql
 
 def measure(folder):
     days = {}
-    for kept in (2, 33):
+    for kept in (2, 40):
         state = folder / f"kept{kept}"
         state.mkdir()
         result = program("store", state, kept, kept + 2 if kept == 2 else 1)
@@ -17,7 +17,7 @@ def measure(folder):
     report("The same while a reader stays connected", program("store", folder / "read", 2, 4, "with-reader")["written"] / 1e6, "MB")
     small, large = days
     sizes = [(state / "promos.db").stat().st_size for state in days]
-    report("64 points at 10 s: whole file for each sample", sizes[1] / sql(large, "SELECT count(*) FROM history_detail WHERE bank = 1")[0][0], "bytes", at_most=24)
+    report("64 points at 10 s: whole file for each sample", sizes[1] / sql(large, "SELECT count(*) FROM sample JOIN slot USING (layout)")[0][0], "bytes", at_most=24)
     report("The large database against the small one", sizes[1] / sizes[0], "times", at_least=10)
 
     def by_view(state):

@@ -122,7 +122,8 @@ static void prepare(struct life *life, enum origin origin)
 
 static int number_of(const char *variable, int otherwise)
 {
-    return getenv(variable) ? atoi(getenv(variable)) : otherwise;
+    const char *text = getenv(variable);
+    return text ? atoi(text) : otherwise;
 }
 
 static void begin(struct life *life, int seed)
