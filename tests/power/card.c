@@ -91,8 +91,10 @@ static void look_at_file(struct file *file)
     }
     char *now = allocate(file->room + 1, 1);
     REQUIRE(pread(file->descriptor, now, size, 0) >= 0, "cannot read a file");
+    /* Zeros past the old end count as written too: before a truncation, that sector held something else. */
+    const size_t old_size = file->size_count ? file->sizes[file->size_count - 1].bytes : 0;
     for (size_t offset = 0; offset < needed; offset += SECTOR) {
-        if (!memcmp(now + offset, file->seen + offset, SECTOR))
+        if (offset < old_size && !memcmp(now + offset, file->seen + offset, SECTOR))
             continue;
         struct sector *sector = APPEND(file->sectors, file->sector_count);
         *sector = (struct sector){card.moment, offset};
