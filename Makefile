@@ -225,4 +225,5 @@ PAGES := $(sort $(wildcard ui/web/pages/*))
 $(OUT)/ui/web/api/files.o: $(PAGES) $(wildcard ui/web/pages)
 $(OUT)/ui/web/api/files.o: FILE_FLAGS := -fno-lto -DPAGE_NAMES='"$(notdir $(PAGES))"'
 
--include $(shell find $(OUT) build/lint -name '*.d' 2>/dev/null)
+# Each reads only its own, since the linter may be writing while the tests build.
+-include $(shell find $(if $(filter build/lint/%,$(MAKECMDGOALS)),build/lint,$(OUT)) -name '*.d' 2>/dev/null)

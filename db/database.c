@@ -76,6 +76,18 @@ static bool connect_to(const char *path, enum database_access how, const char *v
            sqlite3_busy_timeout(*db, how == DATABASE_READ_AT_ONCE ? 100 : 2 * SECOND_MS) == SQLITE_OK;
 }
 
+/* A reader that may not write cannot rebuild the journal's index, and SQLite does not wait for one that is about to. */
+static int64_t await_format(sqlite3 *db)
+{
+    enum { TRIES = 100, PAUSE_MS = 10 };
+    int64_t format = database_format(db);
+    for (int tries = 1; tries < TRIES && sqlite3_extended_errcode(db) == SQLITE_READONLY_RECOVERY; tries++) {
+        sqlite3_sleep(PAUSE_MS);
+        format = database_format(db);
+    }
+    return format;
+}
+
 static enum database_outcome open_file(const char *path, enum database_access how, const char *vfs, sqlite3 **db,
                                        struct error *error)
 {
@@ -90,7 +102,7 @@ static enum database_outcome open_file(const char *path, enum database_access ho
     }
     int64_t format = -1;
     if (connect_to(path, how, vfs, db)) {
-        format = database_format(*db);
+        format = await_format(*db);
         /* Only a flipped bit makes it negative; creating the tables again then fails, and so tells of the damage. */
         format = format < 0 && sqlite3_errcode(*db) == SQLITE_OK ? 0 : format;
     }

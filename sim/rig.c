@@ -61,10 +61,10 @@ void rig_list_points(struct rig *rig)
                                     wiring->flow_switch,    wiring->flow_meter};
         const point_id actuators[] = {wiring->valve[0], wiring->valve[1], circuit->pumps[0], circuit->pumps[1],
                                       wiring->circulation};
-        for (size_t i = 0; i < COUNT(wiring->rooms); i++)
-            list(rig->sensors, &rig->sensor_count, wiring->rooms[i]);
         for (size_t i = 0; i < COUNT(sensors); i++)
             list(rig->sensors, &rig->sensor_count, sensors[i]);
+        for (size_t i = 0; i < COUNT(wiring->rooms); i++)
+            list(rig->sensors, &rig->sensor_count, wiring->rooms[i]);
         for (size_t i = 0; i < COUNT(actuators); i++)
             list(rig->actuators, &rig->actuator_count, actuators[i]);
     }

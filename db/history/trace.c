@@ -155,7 +155,7 @@ bool trace_load_recorded(struct trace *trace, sqlite3 *db, point_id point, int64
 
 void trace_merge_imported(struct trace *trace, const struct trace *imported)
 {
-    struct trace merged = {.point = trace->point, .binary = trace->binary};
+    struct trace merged = {0};
     size_t own = 0;
     int64_t own_until_s = INT64_MIN;
     for (size_t i = 0; i < imported->count; i++) {
@@ -173,8 +173,9 @@ void trace_merge_imported(struct trace *trace, const struct trace *imported)
     }
     for (; own < trace->count; own++)
         *APPEND(merged.items, merged.count) = trace->items[own];
-    trace_free(trace);
-    *trace = merged;
+    free(trace->items);
+    trace->items = merged.items;
+    trace->count = merged.count;
 }
 
 static bool has_only_states(const struct trace *trace)

@@ -11,7 +11,11 @@ WRITES = "SELECT count(*), total(text LIKE 'R1 set to %') FROM events WHERE poin
 class Sharing(Case):
     def shell(self, *words, options=""):
         command = ["sqlite3", f"file:{self.state}/promos.db{options}", ".timeout 20000", *words]
-        done = subprocess.run(command, capture_output=True, text=True)
+        # The manual tells of this refusal, while a shell that may write is just connecting.
+        for _ in range(3):
+            done = subprocess.run(command, capture_output=True, text=True)
+            if "readonly_shm" not in options or "in prepare, attempt to write a readonly" not in done.stderr:
+                break
         self.assertEqual(done.stderr, "")
         return done.stdout.strip()
 

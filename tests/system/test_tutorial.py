@@ -43,5 +43,8 @@ class Tutorial(Case):
                 with open(self.folder / {"ini": "plant.ini", "text": "plant.scenario"}[language], "a") as file:
                     file.write(block)
         self.assertEqual([process.process.poll() for process in self.running], [None, None])
-        self.type_in("promos get pump", ["1"])
+        # Whether the loop wants its pump depends on the hour and the season.
+        for word, value in ("off", "0"), ("on", "1"):
+            self.type_in(f"promos hand pump {word} && promos get pump", [value])
+        self.type_in("promos status --json | grep -c '\"unconfirmed\":\\s*\\[\\]'", ["2"])
         self.assertIn("Village hall", (self.folder / "trial.html").read_text())

@@ -32,7 +32,9 @@ static void begin(struct run *run, const char *text)
 {
     struct error error;
     *run = (struct run){.folder = folder_create()};
-    REQUIRE(project_build(&run->project, text, &(struct problems){.file = "plant"}), "the plant is wrong");
+    struct problems problems = {.file = "plant"};
+    REQUIRE(project_build(&run->project, text, &problems), "the plant is wrong");
+    problems_free(&problems);
     assert_true(project_weather(&run->project, NULL, NULL, &run->weather));
     run->store = store_open(run->folder.path, STORE_SIMULATION, &error);
     run->simulation = simulation_create(run->project.plant, &run->project.model, &run->weather, start_s);
