@@ -17,7 +17,7 @@ class Served(Case):
         daemon = self.start(plant)
         daemon.expect("water", 55, 3)
         daemon.expect("pump", 1)
-        self.assertEqual([device["state"] for device in daemon.status()["devices"]], ["ok", "ok"])
+        until(lambda: [device["state"] for device in daemon.status()["devices"]] == ["ok", "ok"], "both devices")
 
     def test_over_tcp(self):
         self.control(f"tcp://127.0.0.1:{free_port()}")
