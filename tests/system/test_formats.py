@@ -1,6 +1,7 @@
 """State folders of every format, and the upgrade from format 1."""
 import contextlib
 import json
+import pathlib
 import resource
 import shutil
 import signal
@@ -17,6 +18,10 @@ OLD = "time BETWEEN 1797700000 AND 1797756137"
 KEPT = [f"SELECT count(*), total(value), total(value * time) FROM history WHERE {OLD}",
         f"SELECT * FROM events WHERE {OLD}",
         "SELECT * FROM config_revision WHERE id <= 2"]
+
+
+def children(daemon):
+    return pathlib.Path(f"/proc/{daemon.process.pid}/task/{daemon.process.pid}/children").read_text().split()
 
 
 class Formats(Case):
@@ -89,7 +94,8 @@ class Formats(Case):
         mount = ["mount", "-t", "tmpfs", "-o", "size=16m", "tmpfs", self.state]
         if subprocess.run(mount, capture_output=True).returncode:
             self.skipTest("this user cannot mount a small disk")
-        self.addCleanup(subprocess.run, ["umount", self.state])
+        # The daily diagnosis is killed at a stop, and not waited for.
+        self.addCleanup(subprocess.run, ["umount", "--lazy", self.state])
 
     def test_others_can_read_on_a_full_disk(self):
         self.mount_a_small_disk()
@@ -146,6 +152,8 @@ class Formats(Case):
             daemon = self.start(self.plant_file)
             daemon.do("set", "R2", 1)
             self.assertRaisesRegex(sqlite3.DatabaseError, "locked", late.execute, "CREATE TABLE note(text)")
+            # A reader at the stop would keep the journal from being emptied.
+            until(lambda: (self.state / "findings.json").exists() and not children(daemon), "the daily diagnosis")
             self.assert_whole(daemon, 512)
             self.assertRaises(sqlite3.DatabaseError, late.execute, "CREATE TABLE note(text)")
         self.assert_whole(self.start(self.plant_file), 512)
