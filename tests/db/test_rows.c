@@ -16,7 +16,7 @@ static const char *const plants[] = {
 static double any_value(struct random *dice)
 {
     static const double odd[] = {0, -0.000001, -68, -68.000001, 200.435455, 200.435456, 987654321.123456, -3e15, NAN};
-    const size_t pick = (size_t)random_between(dice, 0, 3 * COUNT(odd));
+    const size_t pick = (size_t)random_below(dice, 3 * COUNT(odd));
     return pick < COUNT(odd) ? odd[pick] : random_between(dice, -80, 220);
 }
 

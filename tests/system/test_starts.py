@@ -40,7 +40,7 @@ class Started(Case):
         if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=1m", "tmpfs", self.state],
                           capture_output=True).returncode:
             self.skipTest("this user cannot mount a small disk")
-        self.addCleanup(subprocess.run, ["umount", self.state])
+        self.addCleanup(subprocess.run, ["umount", "--lazy", self.state])
         shutil.copytree(self.folder / "copy", self.state, dirs_exist_ok=True)
 
     def remount(self, how):
