@@ -166,7 +166,8 @@ static void report_unknown(struct reader *reader, const struct section *section)
         nearest = (struct nearest){.word = title};
     if (point)
         text_copy(nearest.best, sizeof nearest.best, point_name(point).text);
-    const char *hint = strchr(error.text, ';');
+    const char *quoted = strstr(error.text, title); /* it may hold a semicolon of its own */
+    const char *hint = quoted ? strchr(quoted + strlen(title), ';') : NULL;
     const bool past_its_range = hint && strstr(hint, "these run");
     problem_error(reader->problems, section->line, "there is no section [%s]%s", title,
                   (*nearest.best || !hint) && !past_its_range ? nearest_hint(&nearest) : hint);

@@ -286,6 +286,7 @@ static void advise_on_interlock(struct analysis *analysis, const struct loop *lo
 {
     const struct plant *plant = analysis->plant;
     char sensors[120] = "";
+    int unnamed = 0;
     /* Sensors that the interlock does not reach act on it only through SYS_FAULTS, so one pass does for them all. */
     suppose_bad(analysis, POINT_NONE);
     const bool blind_to_others = is_blind(of_point(analysis, interlock));
@@ -295,10 +296,17 @@ static void advise_on_interlock(struct analysis *analysis, const struct loop *lo
         if (!plant_is_terminal(plant, sensor) || !point_has(sensor, TRAIT_INPUT) || !info->read || info->writer)
             continue;
         suppose_bad(analysis, sensor);
-        if (point_set_has(&reached, sensor) ? is_blind(of_point(analysis, interlock)) : blind_to_others)
-            text_append(sensors, sizeof sensors, "%s%s", *sensors ? " or " : "",
-                        dictionary_title(&plant->dictionary, sensor).text);
+        if (!(point_set_has(&reached, sensor) ? is_blind(of_point(analysis, interlock)) : blind_to_others))
+            continue;
+        const struct label title = dictionary_title(&plant->dictionary, sensor);
+        if (unnamed ||
+            strlen(sensors) + strlen(" or ") + strlen(title.text) + sizeof " or one of 999 more" > sizeof sensors)
+            unnamed++;
+        else
+            text_append(sensors, sizeof sensors, "%s%s", *sensors ? " or " : "", title.text);
     }
+    if (unnamed)
+        text_append(sensors, sizeof sensors, " or %s%d more", unnamed > 1 ? "one of " : "", unnamed);
     if (*sensors)
         problem_warning(problems, section_line(loop->section, "interlock"),
                         "the interlock %s of [%s] cannot trip while %s is bad; say on_when_bad = yes (or hold, to "

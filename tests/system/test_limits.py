@@ -39,6 +39,16 @@ class Limits(Case):
                               f"set {alias('AD1').upper()} 4\nwait 2s\nexpect T4 60\nwhy h1\n").stdout
         self.assertIn(alias("Y250"), shown)
 
+    def test_a_long_list_of_sensors_that_blind_an_interlock_has_whole_names_and_a_count(self):
+        for count, rest in [(4, "1 more"), (8, "one of 5 more")]:
+            plant = self.plant(limits.each("[AD1{0}]\nname = čidlo_teploty_kotle_{0}\n", count) + limits.ZONE +
+                               f"interlock = L1\n[gates]\nL1 = latch({limits.each('AD1{} > 90', count, ' or ')}, P1)\n")
+            named = limits.each("AD1{0} čidlo_teploty_kotle_{0}", 3, " or ")
+            self.assertIn(f"while {named} or {rest} is bad; ", promos("check", plant).stderr)
+
+    def test_a_semicolon_in_a_title_is_not_taken_for_a_hint(self):
+        self.assertRegex(self.errors("[one;two]\n"), r"there is no section \[one;two\]$")
+
     def test_errors_that_are_not_shown_are_still_counted(self):
         errors = self.errors("[R1]\nname = level\n" + limits.each("[h{}]\ninput = levle\nabvoe = 1\n", 48) +
                              "[gates]\n" + limits.each("L{} = levle\n", 60) + limits.each("[gtaes{}]\n", 4))
