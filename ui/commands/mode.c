@@ -17,7 +17,7 @@ const struct command mode_command = {
     .summary = "switch between RUN, RUN with outputs blocked, and HALT",
     .details = "blocked: gates and loops run, but every output keeps its safe value. For commissioning.\n"
                "halt: only the inputs are read, and outputs are safe.\n"
-               "The mode lasts until the controller is restarted.",
+               "HALT and blocked outlive a crash, but not a stop or a reboot.",
     .words_min = 1,
     .words_max = 1,
     .options = {STATE_OPTION},
