@@ -25,6 +25,7 @@ int ioctl(int port, unsigned long request, ...)
         return (int)syscall(SYS_ioctl, port, request, mode);
     return 0;
 }
+ALSO_FOR_LONG_TIME(ioctl);
 
 static void a_port_keeps_its_boards_polarity_and_has_one_user(void **state)
 {

@@ -119,6 +119,7 @@ int ioctl(int descriptor, unsigned long request, ...)
     errno = plugged ? answer(descriptor, request, argument) : ENODEV;
     return errno ? -1 : 0;
 }
+ALSO_FOR_LONG_TIME(ioctl);
 
 static int set_up(void **state)
 {

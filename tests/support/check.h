@@ -44,3 +44,8 @@
         const struct CMUnitTest tests[] = {__VA_ARGS__};                                                               \
         return cmocka_run_group_tests(tests, NULL, NULL);                                                              \
     }
+
+/* After a test's own ioctl(). On a 32-bit system, a file with a long time_t calls it by this name. */
+#define ALSO_FOR_LONG_TIME(function)                                                                                   \
+    int function##_for_long_time(int, unsigned long, ...) __asm__("__" #function "_time64")                            \
+        __attribute__((alias(#function), nothrow, leaf))
