@@ -28,13 +28,13 @@ def peak_mb(*words):
 
 def measure_plants(folder):
     (folder / "day").write_text("wait 1d\n")
-    times = {}
-    for share in 0.5, 1:
-        plant = folder / f"{share}.ini"
-        plant.write_text(LargestPlant(share).text())
-        reading = least_cpu("check", plant)
-        times[share] = reading, least_cpu("test", plant, folder / "day") - reading
-    for name, half, whole in zip(("read and checked", "a day of scans"), times[0.5], times[1]):
+    half_plant, plant = folder / "half.ini", folder / "whole.ini"
+    half_plant.write_text(LargestPlant(0.5).text())
+    plant.write_text(LargestPlant().text())
+    for name, command, rest in ("read and checked", "check", []), ("a day of scans", "test", [folder / "day"]):
+        # In turns, since a shared computer's speed drifts.
+        rounds = [[cpu_seconds(PROMOS, command, path, *rest) for path in (half_plant, plant)] for _ in range(7)]
+        half, whole = map(min, zip(*rounds))
         report(f"A plant at every limit: {name}", whole, "s")
         report("  against half of each", whole / half, "times", at_most=2 * SLACK)
 
