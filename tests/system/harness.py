@@ -34,10 +34,12 @@ def promos_json(*words, **options):
 
 def until(condition, what="the condition", seconds=30):
     """Waits for something that a real process does. The limit is a guard, not a measurement."""
-    deadline = time.monotonic() + seconds
+    started = time.monotonic()
     while not (result := condition()):
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.05)
+        waited = time.monotonic() - started
+        assert waited < seconds, f"gave up waiting for {what}"
+        # Each look may start a sanitized program, so a long wait looks less often.
+        time.sleep(min(0.05 + waited / 4, 0.3))
     return result
 
 
