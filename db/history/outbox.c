@@ -46,7 +46,7 @@ static bool open_database(struct outbox *outbox)
 {
     struct error ignored;
     struct stat file;
-    char *path = allocate_text("%s/promos.db", outbox->folder);
+    char *path = database_path(outbox->folder);
     const bool exists = stat(path, &file) == 0;
     free(path);
     if (exists && file.st_ino != outbox->cursors.file) {

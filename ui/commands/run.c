@@ -1,3 +1,4 @@
+#include "db/database.h"
 #include "ui/cli.h"
 #include "ui/simulation/model_emulator.h"
 #include "ui/web/web.h"
@@ -7,7 +8,7 @@
 
 static bool has_run_before(const char *folder)
 {
-    char *database = allocate_text("%s/promos.db", folder), *backup = allocate_text("%s/config.backup", folder);
+    char *database = database_path(folder), *backup = allocate_text("%s/config.backup", folder);
     const bool found = access(database, F_OK) == 0 || access(backup, F_OK) == 0;
     free(database);
     free(backup);

@@ -1,6 +1,7 @@
 #include "regulator/daemon/storing/daily_diagnosis.h"
 
 #include "core/text.h"
+#include "db/database.h"
 #include "regulator/daemon/storing/findings_file.h"
 
 #include <fcntl.h>
@@ -28,7 +29,7 @@ struct daily_diagnosis {
 
 static bool has_history(const char *folder)
 {
-    char *path = allocate_text("%s/promos.db", folder);
+    char *path = database_path(folder);
     struct stat status;
     const bool has = stat(path, &status) == 0 && status.st_size > NEW_DATABASE_BYTES;
     free(path);
