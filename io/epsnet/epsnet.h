@@ -38,7 +38,7 @@ enum tc600_coding { TC634_NONE, TC634_FULL_SCALE, TC634_UNITS, TC634_PID, TC605_
 enum { TC634_OVER = 0x7FFF, TC634_UNDER = -0x7FFF };
 
 /* The raw value of an analogue input that is broken or over its range. */
-int tc600_over_range(int coding);
+int tc600_over_range(enum tc600_coding coding);
 
 enum {
     CD_STATIONS = 16,

@@ -15,7 +15,7 @@ struct memory {
     bool singly; /* since a refusal, so that one wrong address spoils no other block */
 };
 
-int tc600_over_range(int coding)
+int tc600_over_range(enum tc600_coding coding)
 {
     if (coding == TC605_FULL_SCALE)
         return FULL_SCALE;
@@ -31,7 +31,7 @@ static bool is_fault(const struct channel *channel, double raw)
 {
     if (!channel->coding)
         return false;
-    return raw >= tc600_over_range(channel->coding) || raw == TC634_UNDER;
+    return raw >= tc600_over_range((enum tc600_coding)channel->coding) || raw == TC634_UNDER;
 }
 
 static void scale_by_coding(struct channel *channel)
@@ -40,8 +40,8 @@ static void scale_by_coding(struct channel *channel)
         channel->scale = 0.1;
         return;
     }
-    channel->scale =
-        (channel->high - channel->low) / (channel->coding == TC634_PID ? 10000 : tc600_over_range(channel->coding));
+    channel->scale = (channel->high - channel->low) /
+                     (channel->coding == TC634_PID ? 10000 : tc600_over_range((enum tc600_coding)channel->coding));
     channel->offset += channel->low;
 }
 

@@ -20,7 +20,7 @@ static void exchange(struct teco *teco, point_id point, uint8_t *bytes)
     if (point_has(point, TRAIT_OUTPUT))
         teco->terminals[point] = mapping_decode(channel, bytes) * channel->scale + channel->offset;
     else if (channel->coding && is_bad(teco->terminals[point]))
-        number_encode(bytes, channel->format, channel->order, tc600_over_range(channel->coding));
+        number_encode(bytes, channel->format, channel->order, tc600_over_range((enum tc600_coding)channel->coding));
     else
         mapping_give(channel, point, teco->terminals[point], bytes);
 }
