@@ -140,6 +140,15 @@ class Case(unittest.TestCase):
         self.addCleanup(daemon.finish)
         return daemon.ready()
 
+    def mount_a_small_disk(self, size):
+        """As the state folder."""
+        self.state.mkdir(exist_ok=True)
+        mount = ["mount", "-t", "tmpfs", "-o", f"size={size}", "tmpfs", self.state]
+        if subprocess.run(mount, capture_output=True).returncode:
+            self.skipTest("this user cannot mount a small disk")
+        # The daily diagnosis is killed at a stop, and not waited for.
+        self.addCleanup(subprocess.run, ["umount", "--lazy", self.state])
+
     def scenario(self, plant, scenario, status=0):
         return promos("test", self.plant(plant) if isinstance(plant, str) else plant, "-", stdin=scenario, status=status)
 

@@ -33,9 +33,7 @@ class Disk(Case):
         self.assertFalse(list(self.state.glob("*damaged*")))
 
     def test_a_full_and_then_a_read_only_file_system(self):
-        self.state.mkdir()
-        self.mount("-t", "tmpfs", "-o", "size=1m", "tmpfs")
-        self.addCleanup(subprocess.run, ["umount", "--lazy", self.state])
+        self.mount_a_small_disk("1m")
         plant = self.plant(PLANT)
         daemon = self.start(plant)
         daemon.do("set", "K1", 3)

@@ -6,7 +6,6 @@ import resource
 import shutil
 import signal
 import sqlite3
-import subprocess
 import time
 import zlib
 
@@ -89,16 +88,8 @@ class Formats(Case):
             daemon.log_path.unlink()
         self.assert_whole(self.start(self.plant_file), 512)
 
-    def mount_a_small_disk(self):
-        self.state.mkdir()
-        mount = ["mount", "-t", "tmpfs", "-o", "size=16m", "tmpfs", self.state]
-        if subprocess.run(mount, capture_output=True).returncode:
-            self.skipTest("this user cannot mount a small disk")
-        # The daily diagnosis is killed at a stop, and not waited for.
-        self.addCleanup(subprocess.run, ["umount", "--lazy", self.state])
-
     def test_others_can_read_on_a_full_disk(self):
-        self.mount_a_small_disk()
+        self.mount_a_small_disk("16m")
         daemon = self.start(self.lay(2))
         until(lambda: daemon.do("set", "R2", time.time() % 1000) and not (self.state / "promos.db-shm").stat().st_size)
         with contextlib.suppress(OSError):
@@ -121,7 +112,7 @@ class Formats(Case):
         self.assertRegex(daemon.log(), "keeps its large pages.*max_size")
 
     def test_a_disk_too_full_for_two_copies_keeps_the_large_pages_until_there_is_room(self):
-        self.mount_a_small_disk()
+        self.mount_a_small_disk("16m")
         self.lay_a_large_format_1()
         filler = self.state / "filler"
         filler.write_bytes(bytes(shutil.disk_usage(self.state).free - 500_000))

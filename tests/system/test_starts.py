@@ -37,10 +37,7 @@ class Started(Case):
     def move_to_a_small_disk(self):
         self.daemon.stop()
         shutil.copytree(self.state, self.folder / "copy")
-        if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=1m", "tmpfs", self.state],
-                          capture_output=True).returncode:
-            self.skipTest("this user cannot mount a small disk")
-        self.addCleanup(subprocess.run, ["umount", "--lazy", self.state])
+        self.mount_a_small_disk("1m")
         shutil.copytree(self.folder / "copy", self.state, dirs_exist_ok=True)
 
     def remount(self, how):
